@@ -1,0 +1,3 @@
+from raymotif.cli import main
+
+main()

@@ -1,0 +1,36 @@
+"""The `raymotif` command: argument parsing and display, nothing else."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from raymotif import __version__
+from raymotif.cli.display import say
+from raymotif.errors import RaymotifError
+
+# Typer's own tracebacks can show local variables, and those hold the private graph.
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"raymotif {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Turn a private graph into a synthetic one that is safe to publish and keeps its motif cuts."""
+
+
+def main() -> None:
+    try:
+        app()
+    except RaymotifError as error:
+        say(f"Error: {error}")
+        sys.exit(error.exit_code)

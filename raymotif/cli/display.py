@@ -1,0 +1,13 @@
+"""What every command shows on the terminal."""
+
+import sys
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a user's file cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
+
+
+def say(message: str) -> None:
+    """Write a notice, a summary or an error. Results go to stdout instead."""
+    print(printable(message), file=sys.stderr)

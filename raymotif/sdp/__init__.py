@@ -1,0 +1,1 @@
+"""Solvers for the semidefinite programs over matrices with a unit diagonal."""

@@ -1,0 +1,203 @@
+"""The max-cut SDP, max ⟨B, VVᵀ⟩ over unit rows V, by coordinate ascent, and rounding to cuts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from raymotif.jit import kernel
+
+RANK = 16
+# Moving past the exact coordinate maximum converges several times faster, as in over-relaxation.
+_OVERSHOOT = 0.5
+
+
+@dataclass(frozen=True)
+class Form:
+    """The symmetric matrix Σ signᵢ·matrixᵢ + Σ signᵢ·rootᵢ², less its diagonal.
+
+    The terms stay apart because a large one is often fixed while a small one changes, and because the
+    square of a sparse matrix (the wedge motif has one) is too dense to form.
+    """
+
+    matrices: tuple[tuple[float, sp.csr_array], ...]
+    squares: tuple[tuple[float, sp.csr_array], ...] = ()
+
+    @staticmethod
+    def of(matrix: sp.csr_array) -> Form:
+        """The form of one symmetric matrix with a zero diagonal."""
+        return Form(((1.0, sp.csr_array(matrix, dtype=np.float32)),))
+
+    @property
+    def size(self) -> int:
+        return self.matrices[0][1].shape[0]
+
+    def __mul__(self, factor: float) -> Form:
+        return Form(
+            tuple((factor * sign, term) for sign, term in self.matrices),
+            tuple((factor * sign, term) for sign, term in self.squares),
+        )
+
+    def __add__(self, other: Form) -> Form:
+        return Form(self.matrices + other.matrices, self.squares + other.squares)
+
+    def __sub__(self, other: Form) -> Form:
+        return self + other * -1
+
+    def __matmul__(self, columns: np.ndarray) -> np.ndarray:
+        product = sum(sign * (term @ columns) for sign, term in self.matrices)
+        for sign, root in self.squares:
+            diagonal = (root * root).sum(axis=1)[:, None]
+            product = product + sign * (root @ (root @ columns) - diagonal * columns)
+        return product
+
+    def total(self) -> float:
+        return float((self @ np.ones((self.size, 1))).sum())
+
+
+def random_rows(size: int, rng: np.random.Generator) -> np.ndarray:
+    rows = rng.standard_normal((size, RANK), np.float32)
+    return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+def maximise(form: Form, start: np.ndarray, sweeps: int) -> np.ndarray:
+    """Improve the unit rows `start` (size by RANK) for ⟨form, VVᵀ⟩. `start` is left as it is."""
+    rows = np.array(start, np.float32)
+    _ascend(*_kernel_terms(form), rows, sweeps)
+    return rows
+
+
+def value(form: Form, rows: np.ndarray) -> float:
+    """⟨form, VVᵀ⟩."""
+    return float(np.sum((form @ rows) * rows, dtype=np.float64))
+
+
+def best_signs(form: Form, rng: np.random.Generator, sweeps: int = 30, rounds: int = 1) -> np.ndarray:
+    """Search for the ±1 vector x with the largest xᵀ·form·x: the SDP, hyperplanes, then single flips."""
+    rows = maximise(form, random_rows(form.size, rng), sweeps)
+    terms, found = _kernel_terms(form), []
+    for _ in range(rounds):
+        signs = np.where(rows @ rng.standard_normal((RANK, RANK)) > 0, 1, -1).astype(np.float32)
+        _flip(*terms, signs)
+        found.append(signs)
+    candidates = np.hstack(found).astype(np.float64)
+    return candidates[:, np.argmax(((form @ candidates) * candidates).sum(axis=0))]
+
+
+def worst_crossing(form: Form, rng: np.random.Generator, sweeps: int = 30, rounds: int = 1) -> np.ndarray:
+    """Search for the vertex set S, as a boolean mask, with the largest |1_Sᵀ·form·1_Sᶜ|."""
+    sides = (best_signs(form * sign, rng, sweeps, rounds) > 0 for sign in (1, -1))
+    return max(sides, key=lambda inside: abs(crossing(form, inside)))
+
+
+def crossing(form: Form, inside: np.ndarray) -> float:
+    """1_Sᵀ·form·1_Sᶜ."""
+    return float((form @ (~inside)[:, None].astype(float))[inside].sum())
+
+
+def _kernel_terms(form: Form) -> tuple[tuple, tuple]:
+    """Each list of terms as arrays of one type. Numba cannot loop over an empty tuple, hence the zero."""
+    zero = ((0.0, sp.csr_array((form.size, form.size), dtype=np.float32)),)
+
+    def arrays(sign: float, term: sp.csr_array) -> tuple:
+        parts = (term.indptr, np.int32), (term.indices, np.int32), (term.data, np.float32)
+        views = [np.asarray(part, dtype).view() for part, dtype in parts]
+        for view in views:
+            view.flags.writeable = False
+        return (np.float32(sign), *views)
+
+    return (
+        tuple(arrays(*term) for term in form.matrices),
+        tuple(arrays(*term) for term in form.squares or zero),
+    )
+
+
+@kernel(inline=True)
+def _add_row(term: tuple, i: int, rows: np.ndarray, field: np.ndarray) -> None:
+    sign, starts, columns, values = term
+    for entry in range(starts[i], starts[i + 1]):
+        j, weight = np.uint32(columns[entry]), sign * values[entry]
+        for k in range(RANK):
+            field[k] += weight * rows[j, k]
+
+
+@kernel(inline=True)
+def _pull(
+    matrices: tuple, squares: tuple, images: np.ndarray, rows: np.ndarray, i: int, field: np.ndarray
+) -> None:
+    """Row i of form·V, where images[s] is rootₛ·V."""
+    field[:] = 0
+    for term in matrices:
+        _add_row(term, i, rows, field)
+    for s in range(len(squares)):
+        sign, starts, columns, values = squares[s]
+        for entry in range(starts[i], starts[i + 1]):
+            for k in range(RANK):
+                field[k] += sign * values[entry] * (images[s, columns[entry], k] - values[entry] * rows[i, k])
+
+
+@kernel(inline=True)
+def _spread(squares: tuple, images: np.ndarray, i: int, change: np.ndarray) -> None:
+    """Keep the images current after row i of V has moved by `change`."""
+    for s in range(len(squares)):
+        _, starts, columns, values = squares[s]
+        for entry in range(starts[i], starts[i + 1]):
+            for k in range(RANK):
+                images[s, columns[entry], k] += values[entry] * change[k]
+
+
+@kernel()
+def _images(squares: tuple, rows: np.ndarray) -> np.ndarray:
+    images = np.zeros((len(squares), len(rows), RANK), np.float32)
+    for i in range(len(rows)):
+        _spread(squares, images, i, rows[i])
+    return images
+
+
+@kernel(inline=True)
+def _normalise(vector: np.ndarray) -> bool:
+    squared = 0.0
+    for k in range(RANK):
+        squared += float(vector[k]) * float(vector[k])
+    if squared < 1e-60:
+        return False
+    scale = 1 / np.sqrt(squared)
+    for k in range(RANK):
+        vector[k] *= scale
+    return True
+
+
+@kernel()
+def _ascend(matrices: tuple, squares: tuple, rows: np.ndarray, sweeps: int) -> None:
+    images, field = _images(squares, rows), np.empty(RANK, np.float32)
+    for _ in range(sweeps):
+        for i in range(len(rows)):
+            _pull(matrices, squares, images, rows, i, field)
+            if not _normalise(field):
+                continue
+            for k in range(RANK):
+                field[k] += _OVERSHOOT * (field[k] - rows[i, k])
+            _normalise(field)
+            for k in range(RANK):
+                field[k], rows[i, k] = field[k] - rows[i, k], field[k]
+            _spread(squares, images, i, field)
+
+
+@kernel()
+def _flip(matrices: tuple, squares: tuple, signs: np.ndarray) -> None:
+    """Climb from RANK sign vectors at once. The cap on sweeps only stops a cycle of rounding errors."""
+    images, field = _images(squares, signs), np.empty(RANK, np.float32)
+    for _ in range(100):
+        flips = 0
+        for i in range(len(signs)):
+            _pull(matrices, squares, images, signs, i, field)
+            for k in range(RANK):
+                flip = field[k] * signs[i, k] < 0
+                field[k] = -2 * signs[i, k] if flip else 0
+                signs[i, k] += field[k]
+                flips += flip
+            _spread(squares, images, i, field)
+        if flips == 0:
+            return
