@@ -57,7 +57,7 @@ class Triangle(Motif):
 
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
         through_neighbours = (z * w) @ w
-        return _without_diagonal(2 * (z * (w @ w) + through_neighbours + through_neighbours.T))
+        return _without_diagonal(2 * (z * (w @ w) + (through_neighbours + through_neighbours.T)))
 
 
 class Wedge(Motif):
