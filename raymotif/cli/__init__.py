@@ -7,6 +7,7 @@ import typer
 
 from raymotif import __version__
 from raymotif.cli.display import say
+from raymotif.cli.inspect import inspect
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
@@ -26,6 +27,9 @@ def _root(
     ] = False,
 ) -> None:
     """Turn a private graph into a synthetic one that is safe to publish and keeps its motif cuts."""
+
+
+app.command()(inspect)
 
 
 def main() -> None:

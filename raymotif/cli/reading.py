@@ -1,0 +1,67 @@
+"""The reading options, declared once for every command that reads a graph."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Annotated, Any
+
+import typer
+
+from raymotif.io.options import DELIMITERS, FORMATS, ReadOptions, flag
+
+_TEXT = str | None
+# The type, the placeholder and the help of each field of ReadOptions.
+_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "vertices": (_TEXT, "FILE", "The public vertex set, one id a line. Edges to other ids are dropped."),
+    "source_column": (_TEXT, "COLUMN", "The column of one end: a name, or a position from 1."),
+    "target_column": (_TEXT, "COLUMN", "The column of the other end."),
+    "weight_column": (_TEXT, "COLUMN", "The column or attribute that holds the weights."),
+    "weighted": (bool, None, "Read weights from an unnamed third column, or from a matrix's cells."),
+    "unweighted": (bool, None, "Ignore the weights."),
+    "count": (bool, None, "Each row is one unit of weight, as in a log of contacts."),
+    "merge": (_TEXT, "sum|max", "How to combine the weights of a repeated pair."),
+    "weight_unit": (float, "NUMBER", "The size of the change in weight that is protected."),
+    "format": (_TEXT, "NAME", f"One of {', '.join(FORMATS)}."),
+    "delimiter": (_TEXT, "MARK", f"One character, or one of {', '.join(DELIMITERS)}."),
+    "header": (bool | None, None, "Whether the first row names the columns."),
+    "encoding": (_TEXT, "NAME", "The text encoding, such as utf-8, utf-16 or cp1252."),
+    "decimal": (_TEXT, "MARK", "The decimal mark in weights: '.' or ','."),
+    "skip_rows": (int, "N", "Ignore the first N lines, such as a title."),
+    "sheet": (_TEXT, "SHEET", "The worksheet of an xlsx file: a name, or a position from 1."),
+}
+
+
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace the command's parameter `reading: ReadOptions` by one flag for each option."""
+    signature = inspect.signature(command, eval_str=True)
+    own = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
+    # The prefix keeps a command's own parameter apart from an option of the same name.
+    added = {f"reading_{item.name}": item for item in fields(ReadOptions)}
+    taken = {parameter.name for parameter in own}
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        reading = ReadOptions(**{item.name: arguments.pop(name) for name, item in added.items()})
+        command(**arguments, reading=reading)
+
+    parameters = own + [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=item.default,
+            annotation=_annotation(item.name, taken),
+        )
+        for name, item in added.items()
+    ]
+    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _annotation(option: str, taken: set[str]) -> Any:
+    kind, placeholder, text = _FLAGS[option]
+    # `communities --count K` has its own meaning, so there the reading option is --count-rows.
+    name = "--count-rows" if option == "count" and option in taken else flag(option)
+    name = "--header/--no-header" if option == "header" else name
+    return Annotated[kind, typer.Option(name, metavar=placeholder, help=text, rich_help_panel="Reading")]

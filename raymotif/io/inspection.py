@@ -1,0 +1,71 @@
+"""`inspect`: how a graph is read, shown to its owner before anything is spent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from raymotif.graph import Graph
+from raymotif.io.labelled import LabelledGraph
+from raymotif.io.options import ReadOptions
+from raymotif.io.reading import read_graph
+
+_PRODUCTS_PER_BLOCK = 8_000_000
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Exact figures of a private graph. They are not safe to publish."""
+
+    vertices: int
+    edges: int
+    triangles: int
+    weighted: bool
+    isolated_vertices: int
+    largest_degree: int
+    largest_weight: float
+    vertex_source: str
+    read_as: dict[str, str]
+    dropped: dict[str, int]
+    notices: list[str]
+    graph: LabelledGraph = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self) if item.name != "graph"}
+
+
+def inspect(source: Any, **reading_options: Any) -> Inspection:
+    """Read `source` exactly as a release would, and report on it. It spends no budget."""
+    reading = read_graph(source, ReadOptions.from_keywords(reading_options))
+    graph = reading.graph
+    degrees = graph.degrees()
+    return Inspection(
+        vertices=graph.vertex_count,
+        edges=graph.edge_count,
+        triangles=count_triangles(graph),
+        weighted=graph.weighted,
+        isolated_vertices=int(np.count_nonzero(degrees == 0)),
+        largest_degree=int(degrees.max()),
+        largest_weight=float(graph.weights.max(initial=0)),
+        vertex_source=reading.vertex_source,
+        read_as=reading.read_as,
+        dropped=reading.dropped,
+        notices=reading.notices,
+        graph=graph,
+    )
+
+
+def count_triangles(graph: Graph) -> int:
+    """Each edge points to its end of higher degree, so a hub costs its degree and not the square."""
+    count = graph.vertex_count
+    rank = np.argsort(np.argsort(graph.degrees(), kind="stable"))
+    ends = rank[graph.sources], rank[graph.targets]
+    ones = np.ones(graph.edge_count, np.int64)
+    upward = sp.csr_array((ones, (np.minimum(*ends), np.maximum(*ends))), shape=(count, count))
+    block_of_row = np.cumsum(upward @ np.diff(upward.indptr)) // _PRODUCTS_PER_BLOCK
+    starts = np.flatnonzero(np.diff(block_of_row, prepend=-1))
+    blocks = (upward[start:stop] for start, stop in zip(starts, [*starts[1:], count], strict=True))
+    return sum(int((block * (block @ upward)).sum()) for block in blocks)

@@ -1,0 +1,35 @@
+"""What no real input reaches, so that a damaged or hostile one is refused before it fills the memory."""
+
+from raymotif.errors import InputError
+
+FILE_BYTES = 2**31 - 1  # also after decompression
+LINE_BYTES = 4 * 2**20
+NESTING = 100
+DECLARED_VERTICES = 10_000_000
+
+# Edge lists compress about 4 to 1, and a bomb about 1,000 to 1: the ratio tells them apart early.
+EXPANSION = 200
+EXPANSION_FREE_BYTES = 256 * 2**20
+
+
+def check_expansion(packed: int, unpacked: int) -> None:
+    if unpacked > FILE_BYTES:
+        raise InputError("It decompresses to more than the limit of 2 GiB. Keep only the columns you need.")
+    if unpacked > max(EXPANSION_FREE_BYTES, EXPANSION * packed):
+        raise InputError(
+            f"It decompresses to more than the limit of {EXPANSION} times its size. "
+            "If it is really a graph, save it without compression."
+        )
+
+
+def check_nesting(depth: int, line: int) -> None:
+    if depth > NESTING:
+        raise InputError(f"Line {line} is nested deeper than the limit of {NESTING}. Export the graph again.")
+
+
+def check_declared(vertex_count: int) -> None:
+    if vertex_count > DECLARED_VERTICES:
+        raise InputError(
+            f"It declares {vertex_count:,} vertices, above the limit of {DECLARED_VERTICES:,}. "
+            "Correct the count, or save the graph as an edge list."
+        )

@@ -1,0 +1,136 @@
+"""How to read a graph. Every command imports this, so it imports nothing heavy."""
+
+from __future__ import annotations
+
+import codecs
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, NoReturn
+
+from raymotif.errors import InputError
+
+FORMATS = ("edges", "matrix", "parquet", "arrow", "xlsx", "mtx", "gml", "graphml", "pajek")
+_FORMAT_ALIASES = {"csv": "edges", "tsv": "edges", "text": "edges", "net": "pajek", "feather": "arrow"}
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+_DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}
+_CONFLICTS = (
+    ("weighted", "unweighted"),
+    ("weight_column", "unweighted"),
+    ("count", "unweighted"),
+    ("count", "weight_column"),
+)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The reading options. `None` leaves the choice to the file."""
+
+    vertices: str | os.PathLike[str] | Iterable[Any] | None = field(default=None, repr=False)
+    source_column: str | int | None = None
+    target_column: str | int | None = None
+    weight_column: str | int | None = None
+    weighted: bool = False
+    unweighted: bool = False
+    count: bool = False
+    merge: str | None = None
+    weight_unit: float = 1.0
+    format: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    skip_rows: int = 0
+    sheet: str | int | None = None
+
+    def __post_init__(self) -> None:
+        self._check_types()
+        self._check_choices()
+        for one, other in _CONFLICTS:
+            if getattr(self, one) and getattr(self, other):
+                raise InputError(f"{flag(one)} and {flag(other)} contradict each other. Give only one.")
+        if self.count and self.merge == "max":
+            raise InputError("--count adds rows up, so it contradicts --merge max. Give only one.")
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> ReadOptions:
+        names = [option.name for option in fields(cls)]
+        if unknown := sorted(set(keywords) - set(names)):
+            raise InputError(f"There is no reading option {unknown[0]!r}. Choose from: {', '.join(names)}.")
+        return cls(**keywords)
+
+    @property
+    def ignores_weights(self) -> bool:
+        return self.unweighted or self.count
+
+    @property
+    def demands_weights(self) -> bool:
+        return (self.weighted or self.weight_column is not None) and not self.count
+
+    def _check_types(self) -> None:
+        for name in ("weighted", "unweighted", "count", "header"):
+            value = getattr(self, name)
+            if not isinstance(value, bool) and (name, value) != ("header", None):
+                self._refuse(name, "true or false")
+        for name in ("merge", "format", "delimiter", "encoding", "decimal"):
+            if not isinstance(getattr(self, name), str | None):
+                self._refuse(name, "text")
+        for name in ("source_column", "target_column", "weight_column", "sheet"):
+            value = getattr(self, name)
+            if not (value is None or (isinstance(value, str) and value) or _is_whole(value, least=1)):
+                self._refuse(name, "a name, or a position from 1")
+        if not _is_whole(self.skip_rows, least=0):
+            self._refuse("skip_rows", "a whole number, 0 or more")
+        unit = self.weight_unit
+        if isinstance(unit, bool) or not isinstance(unit, Real) or not 0 < unit < math.inf:
+            self._refuse("weight_unit", "a finite number above 0")
+        self._set("weight_unit", float(unit))
+        if not isinstance(self.vertices, str | os.PathLike | None):
+            self._set("vertices", self._listed_vertices())
+
+    def _listed_vertices(self) -> tuple[Any, ...]:
+        listed = self.vertices
+        if isinstance(listed, bytes) or not isinstance(listed, Iterable):
+            self._refuse("vertices", "a file, or a list of ids")
+        for convert in ("to_pylist", "tolist"):  # Arrow and NumPy would yield their own scalars
+            if hasattr(listed, convert):
+                return tuple(getattr(listed, convert)())
+        return tuple(listed)
+
+    def _check_choices(self) -> None:
+        if self.merge not in (None, "sum", "max"):
+            self._refuse("merge", "sum or max")
+        if self.decimal not in (None, ".", ","):
+            self._refuse("decimal", "'.' or ','")
+        if self.format is not None:
+            name = _FORMAT_ALIASES.get(self.format.lower(), self.format.lower())
+            if name not in FORMATS:
+                self._refuse("format", f"one of {', '.join(FORMATS)}")
+            self._set("format", name)
+        if self.delimiter is not None:
+            mark = _DELIMITER_ALIASES.get(self.delimiter.lower(), self.delimiter)
+            if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
+                self._refuse("delimiter", f"one ASCII character, or one of {', '.join(DELIMITERS)}")
+            self._set("delimiter", mark)
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)  # unlike a lookup, this refuses codecs such as zlib
+            except (LookupError, ValueError):
+                self._refuse("encoding", "a text encoding, such as utf-8, utf-16 or cp1252")
+            self._set("encoding", codecs.lookup(self.encoding).name)
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _refuse(self, name: str, wanted: str) -> NoReturn:
+        raise InputError(f"{flag(name)} must be {wanted}, not {getattr(self, name)!r}.")
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _is_whole(value: object, least: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least

@@ -1,0 +1,76 @@
+"""`read_graph`: any source in, one labelled graph out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.assembly import assemble, numbers_in
+from raymotif.io.files import read_file
+from raymotif.io.labelled import LabelledGraph
+from raymotif.io.listing import Account
+from raymotif.io.objects import read_object
+from raymotif.io.options import ReadOptions
+from raymotif.io.vertices import read_vertices
+
+_DEFAULTS = ReadOptions()
+
+
+@dataclass(frozen=True, repr=False)
+class Reading:
+    """A graph as read. All but `vertex_source` is private, and for the owner's terminal only."""
+
+    graph: LabelledGraph
+    vertex_source: str  # "file" or "list"
+    notices: list[str]
+    read_as: dict[str, str]
+    dropped: dict[str, int]
+
+
+def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = False) -> Reading:
+    """Read a file, table, frame, NetworkX graph or SciPy matrix. `signed` allows negative weights."""
+    account = Account(options)
+    is_file = isinstance(source, str | os.PathLike)
+    with _naming(source if is_file else "The graph"):
+        listing = read_file(source, account) if is_file else read_object(source, account)
+    if options.vertices is None:
+        ids, own_ids = listing.ids, listing.own_ids
+    else:
+        with _naming("The vertex list" if isinstance(options.vertices, tuple) else options.vertices):
+            ids, own_ids = read_vertices(account, listing)
+
+    order = pc.sort_indices(ids).to_numpy()
+    ids = ids.take(order).cast(pa.string())
+    with _naming(source if is_file else "The graph"):
+        if not len(ids):
+            raise InputError(
+                "It is empty: there are no edges and no vertices. Check that it is the right one."
+            )
+        if options.vertices is None:
+            number = np.empty(len(ids), np.int32)
+            number[order] = np.arange(len(ids))
+        else:
+            number = numbers_in(ids, listing.ids)
+        graph = assemble(listing, ids, number, account, signed)
+    labelled = LabelledGraph(graph, ids, None if own_ids is None else own_ids.take(order.astype(np.int64)))
+    vertex_source = "file" if options.vertices is None else "list"
+    return Reading(labelled, vertex_source, account.notices, account.read_as, account.dropped)
+
+
+@contextmanager
+def _naming(name: object) -> Iterator[None]:
+    """Put the name of the input before a reader's message, unless the message opens with it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{name} is ", f"Cannot read {name}:")):
+            raise
+        raise InputError(f"{name}: {error}") from None
