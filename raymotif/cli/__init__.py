@@ -8,6 +8,7 @@ import typer
 from raymotif import __version__
 from raymotif.cli.display import say
 from raymotif.cli.inspect import inspect
+from raymotif.cli.release import release
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
@@ -29,6 +30,7 @@ def _root(
     """Turn a private graph into a synthetic one that is safe to publish and keeps its motif cuts."""
 
 
+app.command()(release)
 app.command()(inspect)
 
 

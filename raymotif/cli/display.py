@@ -8,6 +8,6 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
 
 
-def say(message: str) -> None:
-    """Write a notice, a summary or an error. Results go to stdout instead."""
-    print(printable(message), file=sys.stderr)
+def say(message: str, result: bool = False) -> None:
+    """Write a result to stdout, or a notice or an error to stderr."""
+    print(printable(message), file=sys.stdout if result else sys.stderr)

@@ -1,0 +1,45 @@
+"""Flags that several commands share."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def method_flag(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Method")
+
+
+Epsilon = Annotated[
+    float, typer.Option(metavar="E", help="The privacy budget. Smaller is more private and less accurate.")
+]
+Output = Annotated[
+    str, typer.Option(metavar="FILE", help="Where to write: .csv, .tsv, .parquet, .graphml, .gml or .mtx.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Show only notices, warnings and errors.")]
+NoEscape = Annotated[
+    bool, typer.Option("--no-escape", help="Write ids such as =1+1 as they are, also in CSV and TSV.")
+]
+Ray = Annotated[
+    str | None,
+    typer.Option(
+        "--ray",
+        metavar="local|off|ADDRESS",
+        help="Where to run. By default in the job's cluster, else on a Ray of its own on this machine.",
+    ),
+]
+MethodName = Annotated[str, method_flag("guided|paper|laplace|rr", "How to make the graph.", "--method")]
+MotifName = Annotated[str, method_flag("triangle|wedge|edge", "The motif whose cuts are kept.", "--motif")]
+Delta = Annotated[float | None, method_flag("D", "The δ of paper. Default: 1e-6.")]
+Repetitions = Annotated[int | None, method_flag("L", "Independent repetitions. Default: 4.")]
+Steps = Annotated[int | None, method_flag("T", "Descent steps in each repetition.")]
+Edges = Annotated[
+    int | None, method_flag("M", "Edges in the output of guided. Default: the estimated count.")
+]
+UnweightedOutput = Annotated[
+    bool,
+    method_flag(None, "Have guided write a plain 0/1 graph, which is less accurate.", "--unweighted-output"),
+]
+InsecureSeed = Annotated[
+    int | None, method_flag("N", "Repeatable noise for tests. The result is NOT private.")
+]

@@ -1,0 +1,41 @@
+"""The phases of a long command, on stderr."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from raymotif.cli.display import say
+
+
+@contextmanager
+def phases(quiet: bool) -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal, and a plain line for each phase in a log."""
+    if quiet:
+        yield lambda phase: None
+    elif sys.stderr.isatty():
+        yield from _spinner()
+    else:
+        yield lambda phase: say(f"{phase}...")
+
+
+def _spinner() -> Iterator[Callable[[str], None]]:
+    from rich.console import Console
+    from rich.text import Text
+
+    console, current, began = Console(stderr=True), "", time.monotonic()
+
+    def begin(phase: str) -> None:
+        nonlocal current, began
+        if current:
+            console.print(
+                Text.assemble(("✓ ", "green"), current, (f"  {time.monotonic() - began:.1f} s", "dim"))
+            )
+        current, began = phase, time.monotonic()
+        status.update(Text(phase))
+
+    with console.status("") as status:
+        yield begin
+        begin("")

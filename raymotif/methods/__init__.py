@@ -1,0 +1,23 @@
+"""The ways to turn a private graph into a synthetic one. Each is: measure, then synthesise."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from raymotif.methods.method import Method
+
+_CLASSES = {
+    "guided": ("guided.method", "Guided"),
+    "paper": ("paper.method", "Paper"),
+    "laplace": ("baselines", "Laplace"),
+    "rr": ("baselines", "RandomisedResponse"),
+}
+METHOD_NAMES = tuple(_CLASSES)
+
+
+def method_named(name: str) -> Method:
+    """Imports only the method asked for, which keeps each Ray process small."""
+    module, class_name = _CLASSES[name]
+    return getattr(import_module(f"raymotif.methods.{module}"), class_name)()

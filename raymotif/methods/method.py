@@ -1,0 +1,63 @@
+"""What every method provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from raymotif.graph import Graph
+from raymotif.methods.options import ReleaseOptions, flag
+from raymotif.privacy.budget import Charge
+from raymotif.privacy.curator import Curator
+from raymotif.work import Crew
+
+_FOR_EVERY_METHOD = frozenset({"epsilon", "method", "motif", "insecure_seed"})
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What a release would take, from public values alone."""
+
+    charges: tuple[Charge, ...]
+    noise: tuple[str, ...]  # a sentence for each measurement
+    memory_bytes: int  # the peak of the computation, without Ray's own processes
+    refusal: str | None = None  # why this release cannot be made, and the remedy
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """A finished graph, with weights in units. Everything here is safe to publish."""
+
+    graph: Graph
+    details: dict[str, Any] = field(default_factory=dict)  # for the receipt
+    warnings: tuple[str, ...] = ()
+
+
+class Method(ABC):
+    takes: frozenset[str]  # the options that it heeds, besides those for every method
+
+    def delta(self, options: ReleaseOptions) -> float:
+        """The δ that a release spends."""
+        return 0.0
+
+    @abstractmethod
+    def forecast(self, vertex_count: int, weighted: bool, options: ReleaseOptions) -> Forecast: ...
+
+    @abstractmethod
+    def measure(self, curator: Curator, options: ReleaseOptions) -> Any:
+        """Spend the budget. Runs once, in the coordinator."""
+
+    @abstractmethod
+    def synthesise(self, measured: Any, options: ReleaseOptions, crew: Crew) -> Synthesis:
+        """Make a graph from what `measure` returned. Runs in the coordinator, with `crew` for heavy work."""
+
+    def idle_options(self, options: ReleaseOptions) -> list[str]:
+        """The flags that were given and do nothing under this method."""
+        return [
+            flag(option.name)
+            for option in fields(options)
+            if option.name not in self.takes | _FOR_EVERY_METHOD
+            and getattr(options, option.name) != option.default
+        ]

@@ -1,0 +1,39 @@
+"""Releasing real numbers with integer noise."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from raymotif.privacy.noise import Noise
+
+GRID = 1024  # steps to one unit of sensitivity
+# Below this many units of total weight, a float resolves every statistic far more finely than the grid.
+MOST_TOTAL_WEIGHT = 2.0**36
+_CHUNK = 1 << 21
+
+
+def grid_rate(epsilon: float) -> float:
+    """The noise rate γ that costs ε.
+
+    After random rounding, the chance of an output is the linear interpolation of p(k) ∝ exp(−γ|k|), whose
+    logarithm has a slope of at most e^γ − 1 a step. A change of one unit is GRID steps in all, however
+    it is spread, and so costs GRID·(e^γ − 1).
+    """
+    return math.log1p(epsilon / GRID) * (1 - 2.0**-50)
+
+
+def noise_scale(epsilon: float) -> float:
+    """The b, in units of sensitivity, of the Laplace distribution that the noise follows. Just over 1/ε."""
+    return 1 / (GRID * grid_rate(epsilon))
+
+
+def release_reals(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
+    """ε-private estimates of `values`, which move by at most `sensitivity` in ℓ₁ between neighbours."""
+    released = np.empty(len(values))
+    for start in range(0, len(values), _CHUNK):
+        steps = noise.round_at_random(values[start : start + _CHUNK] / sensitivity * GRID)
+        released[start : start + _CHUNK] = steps + noise.laplace(grid_rate(epsilon), len(steps))
+    released *= sensitivity / GRID
+    return released

@@ -1,0 +1,66 @@
+"""The receipt: what a release spent and what it protects. It holds public and released values only."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from raymotif import __version__
+from raymotif.privacy.budget import Charge
+
+FORMAT_VERSION = 1
+
+Receipt = dict[str, Any]
+
+_VERTEX_NOTES = {
+    "file": "The vertex set was taken from the input and is treated as public. A vertex with a single edge "
+    "gives away that it has one; list the vertices with --vertices to avoid that.",
+    "list": "The vertex set was given as a list and is treated as public.",
+}
+
+
+def protected_unit(weighted: bool, weight_unit: float) -> str:
+    if weighted:
+        return (
+            f"any change to the weights of total size {weight_unit:g}; not a heavier edge as a whole, "
+            "and not a whole person"
+        )
+    return "any one edge, present or absent; not a whole person"
+
+
+def new_receipt(
+    *,
+    epsilon: float,
+    delta: float,
+    method: str,
+    motif: str,
+    private: bool,
+    charges: Sequence[Charge],
+    weighted: bool,
+    weight_unit: float,
+    vertex_count: int,
+    vertex_source: str,
+) -> Receipt:
+    """The part of a receipt that is settled once the measuring is over."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "epsilon": epsilon,
+        "delta": delta,
+        "method": method,
+        "motif": motif,
+        "private": private,
+        "charges": [asdict(charge) for charge in charges],
+        "protected_unit": protected_unit(weighted, weight_unit),
+        "weighted": weighted,
+        "weight_unit": weight_unit,
+        "vertex_count": vertex_count,
+        "vertex_source": vertex_source,
+        "vertex_note": _VERTEX_NOTES[vertex_source],
+    }
+
+
+def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:
+    """The receipt with what the method adds about its result."""
+    return {**receipt, **details, "finished": True}

@@ -1,0 +1,57 @@
+"""A finished release, and where it is saved."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from raymotif.io import LabelledGraph, check_output, needs_escape, storage
+from raymotif.io.storage import Location
+from raymotif.privacy.receipt import Receipt
+
+
+@dataclass(frozen=True)
+class Release:
+    """A synthetic graph and its receipt. Both are safe to publish if `receipt["private"]` is true."""
+
+    graph: LabelledGraph
+    receipt: Receipt
+
+    def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
+        """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
+        Destination(path, force, escape).save(self)
+
+
+@dataclass(frozen=True)
+class Destination:
+    output: Location
+    force: bool = False
+    escape: bool = True
+
+    @property
+    def receipt(self) -> str:
+        return f"{os.fspath(self.output)}.receipt.json"
+
+    @property
+    def files(self) -> tuple[Location, Location]:
+        return self.output, self.receipt
+
+    def check(self, ids: pa.Array | None = None) -> None:
+        check_output(self.output, ids, force=self.force, escape=self.escape)
+        storage.check_writable(self.receipt, self.force)
+
+    def save(self, release: Release) -> Release:
+        """The receipt comes last and an old one goes first, so a receipt always describes the file beside it."""
+        self.check(release.graph.ids)
+        receipt = {
+            **release.receipt,
+            "ids_escaped": self.escape and needs_escape(self.output, release.graph.ids),
+        }
+        text = json.dumps(receipt, indent=2, allow_nan=False) + "\n"
+        storage.remove(self.receipt)
+        release.graph.write(self.output, force=self.force, escape=self.escape)
+        storage.write_atomically(self.receipt, lambda file: file.write(text.encode()), force=self.force)
+        return Release(release.graph, receipt)

@@ -1,0 +1,35 @@
+"""The crew of `--ray off`: everything in this process, one thing after another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from raymotif.runtime.threads import on_one_thread
+from raymotif.work import Result, Shared
+
+
+class InlineCrew:
+    def __init__(self, announce: Callable[[str], None] = lambda phase: None) -> None:
+        self._announce = announce
+
+    def share(self, value: Any) -> Shared:
+        return value
+
+    def fetch(self, shared: Shared) -> Any:
+        return shared
+
+    def run(self, task: Callable[..., Result], *arguments: Any) -> Result:
+        return on_one_thread(task, *arguments)
+
+    def run_each(self, task: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
+        return [self.run(task, *arguments) for arguments in calls]
+
+    def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
+        return [self.run(work, self, *arguments) for arguments in calls]
+
+    def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
+        return [*self.repeat(work, calls)]
+
+    def announce(self, phase: str) -> None:
+        self._announce(phase)

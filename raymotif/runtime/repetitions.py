@@ -1,0 +1,66 @@
+"""Repetition actors, and the crew that runs them side by side and copes with their loss."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ray
+from ray.exceptions import ObjectLostError, RayActorError
+
+from raymotif.errors import RaymotifError
+from raymotif.runtime.tasks import RayTasks
+from raymotif.runtime.threads import on_one_thread
+from raymotif.work import Result
+
+_ATTEMPTS = 4
+
+
+# No CPU, or actors that wait on tasks would starve them. No restart or retry, or noise could be drawn twice.
+@ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, scheduling_strategy="SPREAD")
+class Repetition:
+    def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
+        return on_one_thread(work, RayTasks(), *arguments)
+
+
+class RayCrew(RayTasks):
+    def __init__(self) -> None:
+        self.phase = "Starting"
+        self._actors: dict[int, Any] = {}
+
+    def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
+        results = self._gather(work, calls, _ATTEMPTS)
+        if len(results) < len(calls):
+            raise RaymotifError(
+                f"A repetition was lost {_ATTEMPTS} times. Check that Ray's nodes are up and have enough "
+                "memory (`raymotif plan` says how much)."
+            )
+        return [results[index] for index in range(len(calls))]
+
+    def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
+        results = self._gather(work, calls, attempts=1)
+        return [results.get(index) for index in range(len(calls))]
+
+    def announce(self, phase: str) -> None:
+        self.phase = phase
+
+    def _gather(
+        self, work: Callable[..., Result], calls: Sequence[tuple], attempts: int
+    ) -> dict[int, Result]:
+        def start(index: int) -> ray.ObjectRef:
+            if index not in self._actors:
+                self._actors[index] = Repetition.remote()  # type: ignore[attr-defined]
+            return self._actors[index].run.remote(work, calls[index])
+
+        pending = {start(index): (index, 1) for index in range(len(calls))}
+        results = {}
+        while pending:
+            (done,), _ = ray.wait(list(pending))
+            index, attempt = pending.pop(done)
+            try:
+                results[index] = ray.get(done)
+            except (RayActorError, ObjectLostError):
+                del self._actors[index]
+                if attempt < attempts:
+                    pending[start(index)] = (index, attempt + 1)
+        return results

@@ -1,0 +1,151 @@
+"""Finding or starting the Ray that a release runs on."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, cast
+
+import psutil
+
+from raymotif.errors import InputError
+from raymotif.methods.options import ReleaseOptions
+from raymotif.runtime.coordinator import Coordinator
+from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
+
+_QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
+
+
+def in_job() -> bool:
+    """Whether `ray job submit` started this process."""
+    return "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
+
+
+def check_ray_choice(choice: str | None) -> None:
+    if choice not in (None, "off", "local", "auto") and not re.fullmatch(r"[^/\s]+:\d+", str(choice)):
+        raise InputError(
+            f"--ray must be local, off, auto or the HOST:PORT of a cluster's head, but is {choice!r}. "
+            "To reach a cluster from outside, submit a job with `ray job submit`."
+        )
+
+
+@contextmanager
+def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[None]:
+    """Be connected to Ray. One that the caller has started is used, and left running."""
+    check_ray_choice(choice)
+    if choice == "off" or ("ray" in sys.modules and sys.modules["ray"].is_initialized()):
+        yield
+    elif in_job() or choice not in (None, "local"):
+        with _joined(None if choice == "local" else choice):
+            yield
+    else:
+        with _started_locally(cpus):
+            yield
+
+
+@contextmanager
+def open_coordinator(
+    options: ReleaseOptions, ray: str | None, announce: Callable[[str], None]
+) -> Iterator[Coordinator]:
+    if ray == "off":
+        yield Coordinator(options, InlineCrew(announce))
+        return
+    announce("Starting Ray")
+    with running_ray(ray):
+        from raymotif.runtime.remote_coordinator import RemoteCoordinator
+
+        with closing(RemoteCoordinator(options, announce)) as coordinator:
+            yield cast(Coordinator, coordinator)
+
+
+@contextmanager
+def _joined(address: str | None) -> Iterator[None]:
+    import ray
+
+    with _handlers_restored(), no_upload():
+        try:
+            ray.init(address, **_QUIET)
+        except (ConnectionError, ValueError, ray.exceptions.AuthenticationError) as error:
+            ray.shutdown()
+            raise InputError(
+                f"Could not join the Ray cluster at {address or 'the address of this job'}: {error} "
+                "Check the address and the token, or use --ray local."
+            ) from error
+        try:
+            yield
+        finally:
+            ray.shutdown()
+
+
+@contextmanager
+def _started_locally(cpus: int | None) -> Iterator[None]:
+    home = os.environ.get("HOME", "")
+    with private_folder() as folder, loopback_settings(folder), _handlers_restored():
+        import ray
+
+        try:
+            # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
+            with no_services(), environment({"OPENBLAS_NUM_THREADS": "1"}):
+                ray.init("local", num_cpus=cpus, include_dashboard=False, **_QUIET)
+            # Ray's processes have their private home by now, and this one needs its own back.
+            with environment({"HOME": home}):
+                yield
+        finally:
+            with _uninterrupted():
+                processes = _processes_of(folder)
+                try:
+                    ray.shutdown()
+                finally:
+                    _end(processes | _processes_of(folder))
+
+
+def _processes_of(folder: Path) -> set[psutil.Process]:
+    """Those that have the folder as their home, and their children, which may have hidden theirs."""
+    found = set()
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if process.environ().get("HOME") == str(folder):
+                found |= {process, *process.children(recursive=True)}
+    return found
+
+
+def _end(processes: set[psutil.Process]) -> None:
+    """Ray's agents and workers outlast `ray.shutdown` by seconds, and a start cut short leaves more."""
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.01)
+
+
+@contextmanager
+def _handlers_restored() -> Iterator[None]:
+    """`ray.init` takes over SIGTERM and never gives it back."""
+    before = signal.getsignal(signal.SIGTERM)
+    try:
+        yield
+    finally:
+        if before is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """A second Ctrl-C must not cut the cleaning short."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
