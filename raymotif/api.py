@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 from raymotif.errors import PrivacyWarning
 from raymotif.io import inspect
-from raymotif.releasing import Listener, Request, run_release
-from raymotif.result import Release
+from raymotif.io.storage import Location
+from raymotif.privacy.ledger import Account, statement
+from raymotif.releasing.request import Listener, Request
+from raymotif.releasing.resampling import run_resample
+from raymotif.releasing.result import Destination, Release, UnwrittenError
+from raymotif.releasing.stages import run_release
+from raymotif.runtime.jobs import check_lasting
+from raymotif.runtime.leniency import warnings_never_raise
 
-__all__ = ["Release", "inspect", "release"]
+__all__ = ["Release", "UnwrittenError", "inspect", "ledger_init", "ledger_show", "release", "resample"]
 
 
 def release(graph: Any, epsilon: float, **options: Any) -> Release:
@@ -19,12 +26,47 @@ def release(graph: Any, epsilon: float, **options: Any) -> Release:
     `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX graph or a SciPy sparse
     matrix. The options are those of `raymotif release`, as keywords: `output="synthetic.csv"`,
     `repetitions=1`, `ray="off"`. A Ray that the caller has started is used and left running. Notices and
-    warnings arrive as `PrivacyWarning`.
+    warnings arrive as `PrivacyWarning`, which no filter can turn into an error.
     """
     notices: list[str] = []
-    result = run_release(
-        Request.from_keywords(graph, {"epsilon": epsilon, **options}), Listener(notice=notices.append)
-    )
-    for message in [*notices, *result.receipt["warnings"]]:
-        warnings.warn(message, PrivacyWarning, stacklevel=2)
+    request = Request.from_keywords(graph, {"epsilon": epsilon, **options})
+    result = run_release(request, Listener(notice=notices.append))
+    warn_of([*notices, *result.cautions])
     return result
+
+
+def resample(
+    measurements: Location,
+    output: Location | None = None,
+    *,
+    force: bool = False,
+    escape: bool = True,
+    ray: str | None = None,
+    **options: Any,
+) -> Release:
+    """Make another graph from the file that `save_measurements=` wrote, for no more budget.
+
+    `repetitions`, `steps`, `edges` and `unweighted_output` stay as they were unless they are given.
+    """
+    destination = None if output is None else Destination(output, force, escape)
+    result = run_resample(measurements, options, destination, ray, Listener())
+    warn_of(result.cautions)
+    return result
+
+
+def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0.0) -> None:
+    """Add a dataset to a new or existing ledger, with the most that all its releases may ever spend."""
+    check_lasting(ledger)
+    Account.at(ledger, dataset).open(epsilon, delta)
+
+
+def ledger_show(ledger: Location) -> dict[str, Any]:
+    """Under "datasets", each one's `limit`, what is `spent` and `remaining`, and its `charges`."""
+    return statement(ledger)
+
+
+def warn_of(messages: Iterable[str]) -> None:
+    """Warn at the line that called the caller."""
+    with warnings_never_raise():
+        for message in messages:
+            warnings.warn(message, PrivacyWarning, stacklevel=3)

@@ -8,7 +8,9 @@ import typer
 from raymotif import __version__
 from raymotif.cli.display import say
 from raymotif.cli.inspect import inspect
+from raymotif.cli.ledger import ledger
 from raymotif.cli.release import release
+from raymotif.cli.resample import resample
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
@@ -31,6 +33,8 @@ def _root(
 
 
 app.command()(release)
+app.command()(resample)
+app.add_typer(ledger, name="ledger")
 app.command()(inspect)
 
 

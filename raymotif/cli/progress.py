@@ -6,8 +6,21 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from raymotif.cli.display import say
+
+if TYPE_CHECKING:
+    from raymotif.releasing.request import Listener
+
+
+@contextmanager
+def listening(quiet: bool) -> Iterator[Listener]:
+    """Shows the phases and the notices of a release."""
+    from raymotif.releasing.request import Listener
+
+    with phases(quiet) as begin:
+        yield Listener(begin, lambda notice: say(f"Notice: {notice}"))
 
 
 @contextmanager

@@ -1,16 +1,19 @@
 """`raymotif release`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say
 from raymotif.cli.flags import method_flag
-from raymotif.cli.progress import phases
+from raymotif.cli.progress import listening
 from raymotif.cli.reading import with_reading_options
 from raymotif.cli.summary import summarise
 from raymotif.io.options import ReadOptions
+
+
+def _budget_flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Budget")
 
 
 @with_reading_options
@@ -31,14 +34,21 @@ def release(
     nonnegative: Annotated[bool, method_flag(None, "Clip laplace and rr at zero.", "--nonnegative")] = False,
     insecure_seed: flags.InsecureSeed = None,
     ray: flags.Ray = None,
+    ledger: Annotated[
+        str | None, _budget_flag("FILE", "Charge this ledger, and refuse to overdraw it.")
+    ] = None,
+    dataset: Annotated[str | None, _budget_flag("NAME", "The dataset to charge in the ledger.")] = None,
+    save_measurements: Annotated[
+        str | None, _budget_flag("FILE", "Keep guided's noisy measurements, for `raymotif resample`.")
+    ] = None,
     no_escape: flags.NoEscape = False,
     force: flags.Force = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Make a synthetic graph that is safe to publish, and its receipt."""
     from raymotif.methods.options import ReleaseOptions
-    from raymotif.releasing import Listener, Request, run_release
-    from raymotif.result import Destination
+    from raymotif.releasing.request import Request
+    from raymotif.releasing.stages import run_release
 
     options = ReleaseOptions(
         epsilon=epsilon,
@@ -54,8 +64,9 @@ def release(
         nonnegative=nonnegative,
         insecure_seed=insecure_seed,
     )
-    destination = Destination(output, force, escape=not no_escape)
-    with phases(quiet) as begin:
-        listener = Listener(begin, lambda notice: say(f"Notice: {notice}"))
-        result = run_release(Request(source, options, reading, destination, ray), listener)
-    summarise(result, destination, quiet)
+    request = Request(
+        source, options, reading, output, force, not no_escape, ray, ledger, dataset, save_measurements
+    )
+    with listening(quiet) as listener:
+        result = run_release(request, listener)
+    summarise(result, output, quiet, request)

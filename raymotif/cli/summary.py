@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING
 from raymotif.cli.display import say
 
 if TYPE_CHECKING:
-    from raymotif.result import Destination, Release
+    from raymotif.releasing.request import Request
+    from raymotif.releasing.result import Destination, Release
 
 
-def summarise(release: Release, destination: Destination, quiet: bool) -> None:
+def summarise(release: Release, output: str, quiet: bool, request: Request | None = None) -> None:
     """The summary is the command's result, so it goes to stdout. Warnings are shown even when quiet."""
+    from raymotif.releasing.result import Destination
+
     if not quiet:
-        say("\n".join(_lines(release, destination)), result=True)
+        lines = [*_lines(release, Destination(output)), *(_budget_lines(request) if request else [])]
+        say("\n".join(lines), result=True)
     for warning in release.receipt["warnings"]:
         say(f"Warning: {warning}")
 
@@ -29,7 +33,9 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         f"Wrote {destination.receipt}: its receipt."
         + (" Both are safe to publish." if receipt["private"] else ""),
         f"Protected: {protected}.",
-        f"Spent: {spent} ({parts}). Another release of the same graph spends again.",
+        f"Spent: nothing. The measurements cost {spent} when they were made, which covers this graph too."
+        if receipt.get("resampled")
+        else f"Spent: {spent} ({parts}). Another release of the same graph spends again.",
         receipt["vertex_note"],
     ]
     if "expected_cut_error" in receipt:
@@ -41,5 +47,19 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         lines.append(
             "Ids that a spreadsheet would run as formulas start with an added '. Keep the receipt beside the "
             "file so that raymotif can undo that, or use --no-escape."
+        )
+    return lines
+
+
+def _budget_lines(request: Request) -> list[str]:
+    from raymotif.io import storage
+    from raymotif.privacy.ledger import amounts
+
+    lines = []
+    if account := request.account:
+        lines.append(f"Remaining for {account.dataset}: {amounts(account.balance()['remaining'])}.")
+    if request.save_measurements and storage.exists(request.save_measurements):
+        lines.append(
+            f"`raymotif resample` makes more graphs from {request.save_measurements}, for no more budget."
         )
     return lines

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -17,6 +18,13 @@ _VERTEX_NOTES = {
     "file": "The vertex set was taken from the input and is treated as public. A vertex with a single edge "
     "gives away that it has one; list the vertices with --vertices to avoid that.",
     "list": "The vertex set was given as a list and is treated as public.",
+}
+_SETTLED = {
+    **dict.fromkeys(("epsilon", "delta", "weight_unit"), float),
+    **dict.fromkeys(("method", "motif", "protected_unit", "vertex_source", "vertex_note"), str),
+    **dict.fromkeys(("private", "weighted"), bool),
+    "vertex_count": int,
+    "options": dict,
 }
 
 
@@ -41,6 +49,7 @@ def new_receipt(
     weight_unit: float,
     vertex_count: int,
     vertex_source: str,
+    options: Mapping[str, Any],
 ) -> Receipt:
     """The part of a receipt that is settled once the measuring is over."""
     return {
@@ -58,7 +67,18 @@ def new_receipt(
         "vertex_count": vertex_count,
         "vertex_source": vertex_source,
         "vertex_note": _VERTEX_NOTES[vertex_source],
+        "options": dict(options),
     }
+
+
+def check_settled(receipt: Receipt) -> None:
+    """Raise an error of any kind unless a stored receipt has all that `new_receipt` gives, well formed."""
+    for key, kind in _SETTLED.items():
+        if not isinstance(receipt[key], kind):
+            raise TypeError(key)
+    spent = [Charge(**charge).epsilon for charge in receipt["charges"]]
+    if not (0 < math.fsum(spent) <= receipt["epsilon"] and 0 < receipt["weight_unit"] < math.inf):
+        raise ValueError("the figures do not add up")
 
 
 def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:

@@ -2,36 +2,55 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import pyarrow as pa
+from copy import deepcopy
+from typing import TYPE_CHECKING, Any
 
 from raymotif.graph import Graph
 from raymotif.methods import method_named
-from raymotif.methods.method import Synthesis
-from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.threads import on_one_thread
-from raymotif.work import Crew
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from raymotif.methods.method import Synthesis
+    from raymotif.methods.options import ReleaseOptions
+    from raymotif.privacy.ledger import Account
+    from raymotif.work import Crew
 
 
 class Coordinator:
     """Plain Python: `remote_coordinator` puts it in an actor, and `--ray off` calls it directly."""
 
-    def __init__(self, options: ReleaseOptions, crew: Crew) -> None:
-        self._options, self._crew = options, crew
+    def __init__(self, options: ReleaseOptions, crew: Crew, account: Account | None = None) -> None:
+        self._options, self._crew, self._account = options, crew, account
         self._method = method_named(options.method)
         self._budget = Budget(options.epsilon, self._method.delta(options))
         self._measured: Any = None
 
     def measure(self, private: pa.Table) -> list[Charge]:
-        """Spend the budget on the private graph, whose weights are in units."""
+        """Spend the budget on the private graph, whose weights are in units.
+
+        The ledger is charged for the whole release first, also for noise that `synthesise` will draw.
+        """
+        options = self._options
+        if self._account:
+            secure = options.insecure_seed is None
+            self._account.charge(options.epsilon, self._method.delta(options), options.method, secure)
         self._crew.announce("Measuring the private graph, with noise")
-        curator = Curator(Graph.from_table(private), self._budget, Noise(self._options.insecure_seed))
-        self._measured = on_one_thread(self._method.measure, curator, self._options)
+        curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed))
+        self._measured = on_one_thread(self._method.measure, curator, options)
         return self._budget.charges
+
+    def measurements(self) -> Any:
+        """Only for a method whose measurements are all released values."""
+        return self._measured
+
+    def adopt(self, measurements: Any) -> None:
+        """Take earlier measurements in place of measuring."""
+        self._measured = deepcopy(measurements)  # arrays arrive read-only, unlike those from `measure`
 
     def synthesise(self) -> Synthesis:
         return on_one_thread(self._method.synthesise, self._measured, self._options, self._crew)

@@ -6,27 +6,43 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import ray
-from ray.exceptions import ObjectLostError, RayActorError
+from ray.exceptions import NodeDiedError, ObjectLostError, OutOfMemoryError, RayActorError, WorkerCrashedError
 
 from raymotif.errors import RaymotifError
+from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.tasks import RayTasks
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result
 
 _ATTEMPTS = 4
+_USUAL_REPETITIONS = 4
+# Raised for the actor itself, or inside it for a task that ran out of retries.
+_LOSSES = (RayActorError, ObjectLostError, WorkerCrashedError, NodeDiedError, OutOfMemoryError)
 
 
 # No CPU, or actors that wait on tasks would starve them. No restart or retry, or noise could be drawn twice.
 @ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, scheduling_strategy="SPREAD")
 class Repetition:
     def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
-        return on_one_thread(work, RayTasks(), *arguments)
+        with warnings_never_raise():
+            return on_one_thread(work, RayTasks(), *arguments)
 
 
 class RayCrew(RayTasks):
     def __init__(self) -> None:
-        self.phase = "Starting"
+        self.phase = ""
         self._actors: dict[int, Any] = {}
+
+    def prepare(self, repetitions: int | None) -> None:
+        """Start the actors while the coordinator is still measuring."""
+        for index in range(repetitions or _USUAL_REPETITIONS):
+            self._actor(index)
+
+    def rest(self) -> None:
+        """Keep the usual number of actors for the next release."""
+        self.phase = ""
+        for index in [index for index in self._actors if index >= _USUAL_REPETITIONS]:
+            ray.kill(self._actors.pop(index))
 
     def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
         results = self._gather(work, calls, _ATTEMPTS)
@@ -44,13 +60,16 @@ class RayCrew(RayTasks):
     def announce(self, phase: str) -> None:
         self.phase = phase
 
+    def _actor(self, index: int) -> Any:
+        if index not in self._actors:
+            self._actors[index] = Repetition.remote()  # type: ignore[attr-defined]
+        return self._actors[index]
+
     def _gather(
         self, work: Callable[..., Result], calls: Sequence[tuple], attempts: int
     ) -> dict[int, Result]:
         def start(index: int) -> ray.ObjectRef:
-            if index not in self._actors:
-                self._actors[index] = Repetition.remote()  # type: ignore[attr-defined]
-            return self._actors[index].run.remote(work, calls[index])
+            return self._actor(index).run.remote(work, calls[index])
 
         pending = {start(index): (index, 1) for index in range(len(calls))}
         results = {}
@@ -59,8 +78,8 @@ class RayCrew(RayTasks):
             index, attempt = pending.pop(done)
             try:
                 results[index] = ray.get(done)
-            except (RayActorError, ObjectLostError):
-                del self._actors[index]
+            except _LOSSES:
+                ray.kill(self._actors.pop(index))  # one that is only out of reach must not go on
                 if attempt < attempts:
                     pending[start(index)] = (index, attempt + 1)
         return results

@@ -9,25 +9,22 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import psutil
 
 from raymotif.errors import InputError
-from raymotif.methods.options import ReleaseOptions
-from raymotif.runtime.coordinator import Coordinator
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.jobs import in_job
 from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
 
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 
 
-def in_job() -> bool:
-    """Whether `ray job submit` started this process."""
-    return "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
+def is_connected() -> bool:
+    return "ray" in sys.modules and sys.modules["ray"].is_initialized()
 
 
 def check_ray_choice(choice: str | None) -> None:
@@ -42,7 +39,7 @@ def check_ray_choice(choice: str | None) -> None:
 def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[None]:
     """Be connected to Ray. One that the caller has started is used, and left running."""
     check_ray_choice(choice)
-    if choice == "off" or ("ray" in sys.modules and sys.modules["ray"].is_initialized()):
+    if choice == "off" or is_connected():
         yield
     elif in_job() or choice not in (None, "local"):
         with _joined(None if choice == "local" else choice):
@@ -50,21 +47,6 @@ def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[
     else:
         with _started_locally(cpus):
             yield
-
-
-@contextmanager
-def open_coordinator(
-    options: ReleaseOptions, ray: str | None, announce: Callable[[str], None]
-) -> Iterator[Coordinator]:
-    if ray == "off":
-        yield Coordinator(options, InlineCrew(announce))
-        return
-    announce("Starting Ray")
-    with running_ray(ray):
-        from raymotif.runtime.remote_coordinator import RemoteCoordinator
-
-        with closing(RemoteCoordinator(options, announce)) as coordinator:
-            yield cast(Coordinator, coordinator)
 
 
 @contextmanager
@@ -100,7 +82,7 @@ def _started_locally(cpus: int | None) -> Iterator[None]:
             with environment({"HOME": home}):
                 yield
         finally:
-            with _uninterrupted():
+            with uninterrupted():
                 processes = _processes_of(folder)
                 try:
                     ray.shutdown()
@@ -139,7 +121,7 @@ def _handlers_restored() -> Iterator[None]:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """A second Ctrl-C must not cut the cleaning short."""
     if threading.current_thread() is not threading.main_thread():
         yield

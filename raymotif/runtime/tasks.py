@@ -7,13 +7,15 @@ from typing import Any
 
 import ray
 
+from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
 
 
 @ray.remote(num_cpus=1, max_retries=3)
 def _task(task: Callable[..., Result], *arguments: Any) -> Result:
-    return on_one_thread(task, *arguments)
+    with warnings_never_raise():
+        return on_one_thread(task, *arguments)
 
 
 class RayTasks:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import json
-import os
 from dataclasses import dataclass
 
 import pyarrow as pa
 
+from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
+from raymotif.io.places import with_suffix
 from raymotif.io.storage import Location
 from raymotif.privacy.receipt import Receipt
+from raymotif.runtime.jobs import check_lasting
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,23 @@ class Release:
     graph: LabelledGraph
     receipt: Receipt
 
+    @property
+    def cautions(self) -> list[str]:
+        """What to read before publishing."""
+        from_input = self.receipt["vertex_source"] == "file"
+        return [*([self.receipt["vertex_note"]] if from_input else []), *self.receipt["warnings"]]
+
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
         Destination(path, force, escape).save(self)
+
+
+class UnwrittenError(RaymotifError):
+    """A release was made but could not be saved. Save `release` elsewhere, and it is not lost."""
+
+    def __init__(self, message: str, release: Release | None = None) -> None:
+        super().__init__(message)
+        self.release = release
 
 
 @dataclass(frozen=True)
@@ -31,9 +47,12 @@ class Destination:
     force: bool = False
     escape: bool = True
 
+    def __post_init__(self) -> None:
+        check_lasting(self.output)
+
     @property
     def receipt(self) -> str:
-        return f"{os.fspath(self.output)}.receipt.json"
+        return with_suffix(self.output, ".receipt.json")
 
     @property
     def files(self) -> tuple[Location, Location]:
@@ -44,14 +63,15 @@ class Destination:
         storage.check_writable(self.receipt, self.force)
 
     def save(self, release: Release) -> Release:
-        """The receipt comes last and an old one goes first, so a receipt always describes the file beside it."""
+        """The receipt comes last and an old one goes first, so one always describes the file beside it."""
         self.check(release.graph.ids)
         receipt = {
             **release.receipt,
             "ids_escaped": self.escape and needs_escape(self.output, release.graph.ids),
         }
         text = json.dumps(receipt, indent=2, allow_nan=False) + "\n"
-        storage.remove(self.receipt)
+        if self.force:
+            storage.remove(self.receipt)
         release.graph.write(self.output, force=self.force, escape=self.escape)
         storage.write_atomically(self.receipt, lambda file: file.write(text.encode()), force=self.force)
         return Release(release.graph, receipt)

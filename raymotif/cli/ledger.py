@@ -1,0 +1,52 @@
+"""`raymotif ledger init` and `raymotif ledger show`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from raymotif.cli.display import say
+
+ledger = typer.Typer(no_args_is_help=True, help="Keep a limit on what each dataset may ever spend.")
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="The ledger, on a disk with working file locks.")]
+
+
+@ledger.command()
+def init(
+    file: File,
+    dataset: Annotated[str, typer.Option(metavar="NAME", help="The name that releases will charge.")],
+    epsilon: Annotated[float, typer.Option(metavar="E", help="The most ε for all its releases together.")],
+    delta: Annotated[float, typer.Option(metavar="D", help="The most δ. Only --method paper needs any.")] = 0,
+) -> None:
+    """Add a dataset and its limit to a new or existing ledger."""
+    from raymotif.api import ledger_init
+    from raymotif.privacy.ledger import amounts
+
+    ledger_init(file, dataset, epsilon, delta)
+    say(
+        f"Added {dataset} to {file}, with a limit of {amounts({'epsilon': epsilon, 'delta': delta})}.",
+        result=True,
+    )
+
+
+@ledger.command()
+def show(
+    file: File, as_json: Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")] = False
+) -> None:
+    """Show each dataset's limit, its charges, and what remains."""
+    from raymotif.privacy.ledger import amounts, statement
+
+    shown = statement(file)
+    if as_json:
+        print(json.dumps(shown, indent=2))
+        return
+    for balance in shown["datasets"]:
+        lines = [balance["dataset"]]
+        lines += [
+            f"  {part.capitalize():10} {amounts(balance[part])}" for part in ("limit", "spent", "remaining")
+        ]
+        for charge in balance["charges"]:
+            seeded = "" if charge["private"] else ", seeded and NOT private"
+            lines.append(f"  {charge['day']} {amounts(charge)} by {charge['method']}{seeded}")
+        say("\n".join(lines), result=True)

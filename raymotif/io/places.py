@@ -1,0 +1,58 @@
+"""Telling what a path or URI names, without touching it."""
+
+from __future__ import annotations
+
+import os
+import posixpath
+from urllib.parse import unquote, urlsplit
+
+from raymotif.errors import InputError
+from raymotif.io.storage import Location, is_uri
+
+
+def local_path(location: Location) -> str | None:
+    """The absolute path on this machine, or None for a place on a remote file system."""
+    if not isinstance(location, str | os.PathLike) or "\0" in str(location) or not str(location):
+        raise InputError(f"{location!r} is not a path. Give the path or URI of a file.")
+    if not is_uri(location):
+        return os.path.join(os.getcwd(), os.path.expanduser(location))
+    return unquote(urlsplit(str(location)).path) if str(location).lower().startswith("file://") else None
+
+
+def is_relative(location: Location) -> bool:
+    return not is_uri(location) and not os.path.isabs(os.path.expanduser(location))
+
+
+def identity(location: Location) -> object:
+    """Equal for two names of one file, through links too. The file does not have to exist."""
+    if (path := local_path(location)) is None:
+        return urlsplit(str(location))[:3]
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+def folder_of(location: Location) -> str:
+    return _with_path(location, posixpath.dirname(_path_of(location)))
+
+
+def beside(neighbour: Location, location: str) -> str:
+    """A relative location, taken from the folder of `neighbour`. Any other stays as it is."""
+    if not is_relative(location):
+        return location
+    return _with_path(neighbour, posixpath.join(posixpath.dirname(_path_of(neighbour)), location))
+
+
+def with_suffix(location: Location, suffix: str) -> str:
+    """The name of a companion file. The query of a URI stays at its end."""
+    return _with_path(location, _path_of(location) + suffix)
+
+
+def _path_of(location: Location) -> str:
+    return os.fspath(location).partition("?")[0] if is_uri(location) else os.fspath(location)
+
+
+def _with_path(location: Location, path: str) -> str:
+    return path + os.fspath(location).removeprefix(_path_of(location))

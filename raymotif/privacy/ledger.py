@@ -1,0 +1,170 @@
+"""The ledger: what each dataset may ever spend, and what it has spent. It sees no graph, and never refunds.
+
+Amounts count as the decimals that the user wrote, so ten charges of 0.1 use up a limit of 1 exactly.
+"""
+
+from __future__ import annotations
+
+import math
+import sqlite3
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Context, Decimal, InvalidOperation, localcontext
+from numbers import Real
+from typing import Any
+
+from raymotif.errors import BudgetExhaustedError, InputError
+from raymotif.io.places import local_path
+from raymotif.io.storage import Location
+from raymotif.privacy.ledger_file import FORMAT_VERSION, damaged, transaction
+
+_EXACT = Context(prec=1000)  # wider than the range of a float, so no sum is rounded
+_AMOUNTS = ("epsilon", "delta")
+
+Balance = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Account:
+    """One dataset's budget in a ledger. The path is absolute, since the coordinator has its own folder."""
+
+    ledger: str
+    dataset: str
+
+    @staticmethod
+    def at(ledger: Location, dataset: str) -> Account:
+        if not isinstance(dataset, str) or not dataset.strip() or not dataset.isprintable():
+            raise InputError(f"--dataset must be a name in printable text, but is {dataset!r}.")
+        return Account(_path_of(ledger), dataset)
+
+    def open(self, epsilon: float, delta: float = 0.0) -> None:
+        """Set the limit, once and for all. The ledger is created if it is not there."""
+        if not (_is_number(epsilon) and 0 < epsilon < 1e300):
+            raise InputError(f"--epsilon must be a positive, finite number, such as 4, but is {epsilon!r}.")
+        if not (_is_number(delta) and 0 <= delta < 1):
+            raise InputError(f"--delta must be at least 0 and below 1, such as 1e-6, but is {delta!r}.")
+        with transaction(self.ledger, "create") as database:
+            if self.dataset in _names(database):
+                raise InputError(
+                    f"The ledger {self.ledger} already has the dataset {self.dataset!r}, and a limit is "
+                    "never changed. See `raymotif ledger show`."
+                )
+            row = self.dataset, _text(epsilon), _text(delta)
+            database.execute("INSERT INTO datasets VALUES (?, ?, ?)", row)
+
+    def balance(self) -> Balance:
+        with transaction(self.ledger, "read") as database:
+            return self._balance(database)
+
+    def check(self, epsilon: float, delta: float) -> None:
+        """Refuse now what `charge` would refuse. This reserves nothing."""
+        self._refuse_overdraft(self.balance(), epsilon, delta)
+
+    def charge(self, epsilon: float, delta: float, method: str, private: bool) -> None:
+        """When this returns, the charge is on disk. Only then may noise be drawn."""
+        with transaction(self.ledger, "write") as database:
+            self._refuse_overdraft(self._balance(database), epsilon, delta)
+            day = datetime.now(UTC).date().isoformat()
+            database.execute(
+                "INSERT INTO charges (dataset, epsilon, delta, method, private, day) "
+                "VALUES (?, ?, ?, ?, ?, ?)",
+                (self.dataset, _text(epsilon), _text(delta), method, private, day),
+            )
+
+    def _refuse_overdraft(self, balance: Balance, epsilon: float, delta: float) -> None:
+        left = balance["remaining"]
+        if epsilon <= left["epsilon"] and delta <= left["delta"]:
+            return
+        if not left["epsilon"]:
+            remedy = (
+                "Its budget is used up; `raymotif resample` makes graphs from saved measurements for free."
+            )
+        elif delta > left["delta"]:
+            remedy = "Ask for no more than that. Only --method paper needs a δ."
+        else:
+            remedy = "Ask for no more than that."
+        raise BudgetExhaustedError(
+            f"The release needs {amounts({'epsilon': epsilon, 'delta': delta})}, but the dataset "
+            f"{self.dataset!r} has {amounts(left)} remaining in the ledger {self.ledger}. "
+            f"Nothing was spent. {remedy}"
+        )
+
+    def _balance(self, database: sqlite3.Connection) -> Balance:
+        name = (self.dataset,)
+        limit = database.execute("SELECT epsilon, delta FROM datasets WHERE name = ?", name).fetchone()
+        if limit is None:
+            raise InputError(
+                f"The ledger {self.ledger} has no dataset {self.dataset!r}. Check the name against "
+                "`raymotif ledger show`, or add it with `raymotif ledger init`."
+            )
+        rows = database.execute(
+            "SELECT epsilon, delta, method, private, day FROM charges WHERE dataset = ? ORDER BY id", name
+        ).fetchall()
+        balance: Balance = {"dataset": self.dataset, "limit": {}, "spent": {}, "remaining": {}}
+        with localcontext(_EXACT):
+            for column, amount in enumerate(_AMOUNTS):
+                most, spent = self._parsed(limit[column]), sum(self._parsed(row[column]) for row in rows)
+                balance["limit"][amount], balance["spent"][amount] = float(most), float(spent)
+                balance["remaining"][amount] = _largest_charge(most - spent)
+        balance["charges"] = [
+            {
+                "epsilon": float(epsilon),
+                "delta": float(delta),
+                "method": method,
+                "private": bool(private),
+                "day": day,
+            }
+            for epsilon, delta, method, private, day in rows
+        ]
+        return balance
+
+    def _parsed(self, text: str) -> Decimal:
+        try:
+            if (amount := Decimal(text)).is_finite() and amount >= 0:
+                return amount
+        except (InvalidOperation, TypeError):
+            pass
+        raise damaged(self.ledger)
+
+
+def statement(ledger: Location) -> dict[str, Any]:
+    """The balance of every dataset, at one moment."""
+    path = _path_of(ledger)
+    with transaction(path, "read") as database:
+        balances = [Account(path, name)._balance(database) for name in _names(database)]
+    return {"format_version": FORMAT_VERSION, "datasets": balances}
+
+
+def amounts(budget: dict[str, float]) -> str:
+    """With every digit, so that what is shown as remaining can be asked for."""
+    return ", ".join(
+        f"{symbol} = {_text(budget[amount]).removesuffix('.0')}"
+        for symbol, amount in zip("εδ", _AMOUNTS, strict=True)
+    )
+
+
+def _path_of(ledger: Location) -> str:
+    if (path := local_path(ledger)) is None:
+        raise InputError(
+            f"The ledger cannot live at {ledger}, since it needs file locks. "
+            "Give a path on a disk of this machine."
+        )
+    return path
+
+
+def _names(database: sqlite3.Connection) -> list[str]:
+    return [name for (name,) in database.execute("SELECT name FROM datasets ORDER BY name")]
+
+
+def _largest_charge(remaining: Decimal) -> float:
+    """Floats sort as their decimals do, so a charge fits exactly when it is at most this."""
+    nearest = float(remaining)
+    return max(0.0, nearest if Decimal(_text(nearest)) <= remaining else math.nextafter(nearest, 0))
+
+
+def _text(amount: float) -> str:
+    return repr(float(amount))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)

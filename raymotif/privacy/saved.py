@@ -1,0 +1,136 @@
+"""Noisy measurements on disk, from which more graphs can be made for no more budget.
+
+The file is a zip of `header.json` and one `.npy` for each array. Nothing in it is pickled, and it holds
+released and public values only.
+"""
+
+from __future__ import annotations
+
+import ast
+import io
+import json
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from typing import Any, BinaryIO, get_args, get_origin, get_type_hints
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import LabelledGraph, limits, storage
+from raymotif.io.labelled import OwnIds
+from raymotif.io.storage import Location
+from raymotif.privacy.receipt import Receipt, check_settled
+
+FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 1
+_HEADER = "header.json"
+
+
+@dataclass(frozen=True, repr=False)
+class SavedMeasurements:
+    measurements: Any  # a dataclass of scalars, arrays and None
+    vertices: LabelledGraph  # only its ids count
+    receipt: Receipt  # as it stands after measuring
+
+
+def save_measurements(saved: SavedMeasurements, location: Location, force: bool = False) -> None:
+    values = {item.name: getattr(saved.measurements, item.name) for item in fields(saved.measurements)}
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    header = {
+        "format": FORMAT_NAME,
+        "format_version": FORMAT_VERSION,
+        "receipt": saved.receipt,
+        "scalars": {name: _plain(value) for name, value in values.items() if name not in arrays},
+        "ids": saved.vertices.ids.to_pylist(),
+        **_described_ids(saved.vertices),
+    }
+
+    def write(stream: BinaryIO) -> None:
+        with zipfile.ZipFile(stream, "w") as archive:
+            archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))  # a bare ZipInfo has no time
+            for name, array in arrays.items():
+                with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                    np.save(member, array, allow_pickle=False)
+
+    storage.write_atomically(location, write, force=force)
+
+
+def load_measurements(location: Location, record: type) -> SavedMeasurements:
+    """`record` is the dataclass that was saved."""
+    content = storage.read_bytes(location)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
+                raise ValueError("too large")
+            header = json.loads(archive.read(_HEADER))
+            _check_format(header, location)
+            arrays = {
+                name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+                for name in archive.namelist()
+                if name != _HEADER
+            }
+        check_settled(header["receipt"])
+        return SavedMeasurements(
+            _filled(record, {**header["scalars"], **arrays}), _vertices(header), header["receipt"]
+        )
+    except InputError:
+        raise
+    except Exception:  # zip, JSON, NumPy and Arrow each have their own ways to refuse
+        raise InputError(
+            f"{location} is not a file of raymotif's measurements, or is damaged. Give the file that "
+            "--save-measurements wrote, or restore it from a backup."
+        ) from None
+
+
+def _check_format(header: dict[str, Any], location: Location) -> None:
+    if header["format"] != FORMAT_NAME:
+        raise ValueError("another format")
+    if header["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"The measurements {location} have format {header['format_version']}, and this raymotif reads up "
+            f"to {FORMAT_VERSION}. Upgrade raymotif."
+        )
+
+
+def _filled(record: type, values: dict[str, Any]) -> Any:
+    for name, hint in get_type_hints(record).items():
+        kinds = get_args(hint) if type(None) in get_args(hint) else (hint,)
+        allowed = tuple(int | float if kind is float else get_origin(kind) or kind for kind in kinds)
+        if name in values and not isinstance(values[name], allowed):
+            raise TypeError(name)
+    return record(**values)
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _described_ids(graph: LabelledGraph) -> dict[str, Any]:
+    """How to get the caller's ids back from their text. Ids of other types come back as text."""
+    description: dict[str, Any]
+    with suppress(ValueError, SyntaxError, TypeError, pa.ArrowException):
+        if isinstance(graph.own_ids, np.ndarray):
+            description = {"id_literals": [repr(_plain(vertex)) for vertex in graph.own_ids]}
+        elif graph.own_ids is not None:
+            description = {"id_type": str(getattr(graph.own_ids.type, "value_type", graph.own_ids.type))}
+        else:
+            return {}
+        if LabelledGraph(graph, graph.ids, _own_ids(graph.ids, description)).vertices() == graph.vertices():
+            return description
+    return {}
+
+
+def _own_ids(ids: pa.Array, header: dict[str, Any]) -> OwnIds | None:
+    if "id_literals" in header:
+        return np.fromiter(map(ast.literal_eval, header["id_literals"]), object, len(ids))
+    return ids.cast(pa.type_for_alias(header["id_type"])) if "id_type" in header else None
+
+
+def _vertices(header: dict[str, Any]) -> LabelledGraph:
+    ids, none = pa.array(header["ids"], pa.string()), np.empty(0, np.int32)
+    if ids.null_count or len(ids.unique()) < len(ids):
+        raise ValueError("ids are missing or repeated")
+    empty = Graph.from_pairs(header["receipt"]["vertex_count"], none, none)
+    return LabelledGraph(empty, ids, _own_ids(ids, header))

@@ -1,0 +1,125 @@
+"""What a caller asks of a release, and all that can be checked before the graph is read."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from raymotif.errors import InputError
+from raymotif.io import ReadOptions, storage
+from raymotif.io.places import identity
+from raymotif.io.storage import Location
+from raymotif.methods import method_named
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.ledger import Account
+from raymotif.releasing.result import Destination
+from raymotif.runtime.jobs import check_lasting
+from raymotif.runtime.start import check_ray_choice
+
+# The others' measurements are their output, or (paper) go on reading the private graph.
+RESAMPLING_METHOD = "guided"
+
+
+@dataclass(frozen=True)
+class Listener:
+    """Hears of a release as it runs."""
+
+    phase: Callable[[str], None] = lambda text: None
+    notice: Callable[[str], None] = lambda text: None  # may come from private data: for the owner only
+
+
+@dataclass(frozen=True, repr=False)
+class Request:
+    source: Any
+    options: ReleaseOptions
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    output: Location | None = None
+    force: bool = False
+    escape: bool = True
+    ray: str | None = None
+    ledger: Location | None = None
+    dataset: str | None = None
+    save_measurements: Location | None = None
+
+    @staticmethod
+    def from_keywords(source: Any, keywords: Mapping[str, Any]) -> Request:
+        """Sort the flat options of `raymotif.release` into their groups."""
+        left = dict(keywords)
+
+        def take(items: Iterable[Any]) -> dict[str, Any]:
+            return {item.name: left.pop(item.name) for item in items if item.name in left}
+
+        options, reading, own = (
+            take(fields(ReleaseOptions)),
+            take(fields(ReadOptions)),
+            take(fields(Request)[3:]),
+        )
+        if left:
+            raise InputError(f"A release has no option {min(left)!r}. `raymotif release --help` lists them.")
+        return Request(source, ReleaseOptions(**options), ReadOptions(**reading), **own)
+
+    @property
+    def destination(self) -> Destination | None:
+        return None if self.output is None else Destination(self.output, self.force, self.escape)
+
+    @property
+    def account(self) -> Account | None:
+        if self.ledger is None and self.dataset is None:
+            return None
+        if self.ledger is None or self.dataset is None:
+            raise InputError("--ledger and --dataset go together. Give both, or neither.")
+        return Account.at(self.ledger, self.dataset)
+
+    @property
+    def files_read(self) -> list[Location]:
+        places = [self.source, self.reading.vertices]
+        if account := self.account:
+            places += [account.ledger, f"{account.ledger}-journal"]
+        return [place for place in places if isinstance(place, str | os.PathLike)]
+
+    @property
+    def files_written(self) -> list[Location]:
+        saved = [] if self.save_measurements is None else [self.save_measurements]
+        return [*(self.destination.files if self.destination else ()), *saved]
+
+    def check_options(self) -> None:
+        """What can be told without looking at any file's content."""
+        check_ray_choice(self.ray)
+        if not isinstance(self.force, bool):
+            raise InputError(f"--force must be true or false, but is {self.force!r}.")
+        if self.save_measurements is not None and self.options.method != RESAMPLING_METHOD:
+            raise InputError(
+                f"--method {self.options.method} has no measurements to save. Leave out --save-measurements, "
+                f"or use --method {RESAMPLING_METHOD}."
+            )
+        check_apart(self.files_written, self.files_read)
+        for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
+            check_lasting(location)
+
+    def check(self) -> None:
+        """Also that the files can be written and that the budget is there."""
+        self.check_options()
+        if self.destination:
+            self.destination.check()
+        if self.save_measurements is not None:
+            storage.check_writable(self.save_measurements, self.force)
+        if account := self.account:
+            account.check(self.options.epsilon, method_named(self.options.method).delta(self.options))
+
+
+def check_apart(written: Iterable[Location], read: Iterable[Location]) -> None:
+    uses = {identity(location): "an input or a ledger" for location in read}
+    for location in written:
+        if (file := identity(location)) in uses:
+            raise InputError(
+                f"{location} would be written, but is also {uses[file]}, which would be lost. "
+                "Give each file its own name."
+            )
+        uses[file] = "another output"
+
+
+def public_options(options: ReleaseOptions) -> dict[str, Any]:
+    """What a receipt may say of them: all but the seed."""
+    return {name: value for name, value in asdict(options).items() if name != "insecure_seed"}

@@ -1,0 +1,66 @@
+"""Another graph from saved measurements. Nothing here can see the private graph, so nothing is spent."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from raymotif.errors import InputError
+from raymotif.io.storage import Location
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.saved import SavedMeasurements, load_measurements
+from raymotif.releasing.request import Listener, check_apart, public_options
+from raymotif.releasing.result import Destination, Release
+from raymotif.releasing.stages import check_possible, synthesise, write
+from raymotif.runtime.coordinators import running_coordinators
+from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.start import check_ray_choice
+
+# The options that play no part in measuring.
+_CHANGEABLE = ("repetitions", "steps", "edges", "unweighted_output", "insecure_seed")
+
+
+def run_resample(
+    location: Location,
+    changes: Mapping[str, Any],
+    destination: Destination | None,
+    ray: str | None,
+    listener: Listener,
+) -> Release:
+    """An option that is None in `changes`, or absent, stays as it was in the first release."""
+    check_ray_choice(ray)
+    if unknown := changes.keys() - _CHANGEABLE:
+        raise InputError(f"Resampling cannot set {min(unknown)!r}. It can set: {', '.join(_CHANGEABLE)}.")
+    if destination:
+        check_apart(destination.files, [location])
+    listener.phase("Reading the measurements")
+    saved = load_saved(location)
+    given = {name: value for name, value in changes.items() if value is not None}
+    options = replace(_first_options(saved, location), **given)
+    check_possible(saved.receipt["vertex_count"], saved.receipt["weighted"], options)
+    if destination:
+        destination.check(saved.vertices.ids)
+    receipt = {**saved.receipt, "options": public_options(options), "resampled": True}
+    with (
+        warnings_never_raise(),
+        running_coordinators(ray, listener.phase) as coordinators,
+        coordinators.open(options, None, listener.phase) as coordinator,
+    ):
+        coordinator.adopt(saved.measurements)
+        return write(synthesise(coordinator, saved.vertices, receipt), destination, listener)
+
+
+def load_saved(location: Location) -> SavedMeasurements:
+    from raymotif.privacy.measurements import Measurements
+
+    return load_measurements(location, Measurements)
+
+
+def _first_options(saved: SavedMeasurements, location: Location) -> ReleaseOptions:
+    try:
+        return ReleaseOptions(**saved.receipt["options"])
+    except (TypeError, InputError):
+        raise InputError(
+            f"{location} was saved with options that this raymotif does not know. Upgrade raymotif."
+        ) from None

@@ -1,0 +1,20 @@
+"""No warning filter may lose a result that has been paid for."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+@contextmanager
+def warnings_never_raise() -> Iterator[None]:
+    """Show the warnings that `-W error` would raise. Other filters hold as they are."""
+    filters: Any = warnings.filters
+    if not any(action == "error" for action, *_ in filters):
+        yield  # `catch_warnings` is not thread-safe, so it is used only where it must be
+        return
+    with warnings.catch_warnings():
+        warnings.filters = [("default" if action == "error" else action, *rest) for action, *rest in filters]
+        yield
