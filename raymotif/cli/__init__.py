@@ -6,11 +6,16 @@ from typing import Annotated
 import typer
 
 from raymotif import __version__
+from raymotif.cli.communities import communities
+from raymotif.cli.cut import cut
 from raymotif.cli.display import say
+from raymotif.cli.evaluate import evaluate
 from raymotif.cli.inspect import inspect
 from raymotif.cli.ledger import ledger
+from raymotif.cli.plan import plan
 from raymotif.cli.release import release
 from raymotif.cli.resample import resample
+from raymotif.cli.sparsify import sparsify
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
@@ -35,7 +40,12 @@ def _root(
 app.command()(release)
 app.command()(resample)
 app.add_typer(ledger, name="ledger")
+app.command()(plan)
 app.command()(inspect)
+app.command()(evaluate)
+app.command()(cut)
+app.command()(communities)
+app.command()(sparsify)
 
 
 def main() -> None:

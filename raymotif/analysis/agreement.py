@@ -1,0 +1,37 @@
+"""How well a split fits a graph, and how well two splits agree."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from raymotif.graph import Graph
+
+
+def modularity(graph: Graph, labels: np.ndarray) -> float:
+    total = graph.weights.sum()
+    if total == 0:
+        return 0.0
+    within = graph.weights[labels[graph.sources] == labels[graph.targets]].sum()
+    return float(within / total - np.square(np.bincount(labels, graph.strengths()) / (2 * total)).sum())
+
+
+def matched_share(first: np.ndarray, second: np.ndarray) -> float:
+    """The share of vertices on which two labellings agree, under the best pairing of their labels."""
+    table = _contingency(first, second)
+    return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(first))
+
+
+def adjusted_rand_index(first: np.ndarray, second: np.ndarray) -> float:
+    """1 for the same split, and about 0 for unrelated ones."""
+    table = _contingency(first, second)
+    both, in_first, in_second, pairs = (
+        np.sum(sizes * (sizes - 1) / 2)
+        for sizes in (table, table.sum(axis=1), table.sum(axis=0), table.sum())
+    )
+    by_chance, most = in_first * in_second / max(pairs, 1), (in_first + in_second) / 2
+    return 1.0 if most == by_chance else float((both - by_chance) / (most - by_chance))
+
+
+def _contingency(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    table = np.zeros((first.max() + 1, second.max() + 1))
+    np.add.at(table, (first, second), 1)
+    return table

@@ -1,0 +1,101 @@
+"""A proven upper bound on every crossing 1_Sᵀ·B·1_Sᶜ, from the dual of the max-cut SDP.
+
+If diag(y) − B is positive semidefinite, then xᵀBx ≤ Σy for every vector x of signs. The low-rank
+solver only proposes y. The proof is a Cholesky factorisation that runs to its end, so a poor proposal
+can loosen the bound and never break it.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg.lapack import dpotrf
+
+from raymotif.analysis.forms import for_search
+from raymotif.sdp.low_rank import Form, maximise, random_rows
+
+# The side of the one dense matrix: 200 MB.
+CORE_SIZE = 5000
+_ROWS_PER_BLOCK = 500
+_SWEEPS = 100
+_MARGINS = 0.002 * 2.5 ** np.arange(10)
+
+
+def crossing_bounds(form: Form, rng: np.random.Generator, core_size: int = CORE_SIZE) -> tuple[float, float]:
+    """Bounds on the largest crossing of `form` and on the largest crossing of −`form`."""
+    mass = np.concatenate([abs(rows).sum(axis=1) for _, rows in _row_blocks(form)])
+    in_core = np.zeros(form.size, bool)
+    in_core[np.argsort(-mass, kind="stable")[:core_size]] = True
+    in_core &= mass > 0
+    kept, positive, negative = _split(form, in_core)
+    return (
+        positive + _bound(kept, in_core, rng),
+        negative + _bound(sp.csr_array((-kept.data, kept.indices, kept.indptr), kept.shape), in_core, rng),
+    )
+
+
+def _row_blocks(form: Form) -> Iterator[tuple[int, sp.coo_array]]:
+    """The entries of the form, a few rows at a time, each block with the number of its first row."""
+    for start in range(0, form.size, _ROWS_PER_BLOCK):
+        rows = slice(start, start + _ROWS_PER_BLOCK)
+        parts = [sign * term[rows] for sign, term in form.matrices]
+        parts += [sign * (root[rows] @ root) for sign, root in form.squares]
+        block = sum(parts[1:], parts[0]).tocoo()
+        block.data[block.row + start == block.col] = 0
+        yield start, block
+
+
+def _split(form: Form, in_core: np.ndarray) -> tuple[sp.csr_array, float, float]:
+    """The pairs with an end in the core, and the most that all other pairs can add to or take from a cut."""
+    kept, positive, negative = [], 0.0, 0.0
+    for start, block in _row_blocks(form):
+        outside = ~(in_core[block.row + start] | in_core[block.col])
+        positive += block.data[outside].clip(min=0).sum() / 2
+        negative -= block.data[outside].clip(max=0).sum() / 2
+        block.data[outside] = 0
+        block.eliminate_zeros()
+        kept.append(block.tocsr())
+    return sp.vstack(kept, format="csr"), float(positive), float(negative)
+
+
+def _bound(b: sp.csr_array, in_core: np.ndarray, rng: np.random.Generator) -> float:
+    """A crossing is (ΣB − xᵀBx) / 4, so any y with diag(y) + B positive definite bounds it."""
+    all_gains = float(b.data.clip(min=0).sum() / 2)
+    if all_gains == 0:
+        return 0.0
+    total, proposal = b.sum(), _proposal(b, rng)
+    # Rounding lets a factorisation succeed on a matrix whose least eigenvalue, at a unit diagonal, is as
+    # low as about −n(n + 1) unit roundoffs. This covers it eight times over.
+    rounding = 4 * (b.shape[0] + 2) ** 2 * np.finfo(float).eps
+    for margin in _MARGINS:
+        y = proposal * (1 + margin)
+        bound = float(total + y.sum() * (1 + rounding)) / 4
+        if bound >= all_gains:
+            break
+        if is_positive_definite(b, y, in_core):
+            return bound
+    return all_gains
+
+
+def _proposal(b: sp.csr_array, rng: np.random.Generator) -> np.ndarray:
+    """At the SDP's optimum V, row i of B·V is −yᵢ times row i of V. Every yᵢ is kept above 0."""
+    rows = maximise(for_search(Form(((-1.0, b),))), random_rows(b.shape[0], rng), _SWEEPS)
+    y = np.linalg.norm(b @ rows.astype(float), axis=1)
+    return y + 1e-6 * y.mean() + np.finfo(float).tiny
+
+
+def is_positive_definite(b: sp.csr_array, y: np.ndarray, in_core: np.ndarray) -> bool:
+    """Factorise diag(y) + B, for y > 0 and a B with no entry between two vertices outside the core.
+
+    Those vertices are eliminated first. Their block is diagonal, so all the fill lands in the core.
+    """
+    core, rest = np.flatnonzero(in_core), np.flatnonzero(~in_core)
+    eliminated = sp.diags_array(y[rest] ** -0.5) @ b[rest][:, core]
+    transposed = eliminated.T.tocsr()
+    dense = np.empty((len(core), len(core)))
+    for start in range(0, len(core), _ROWS_PER_BLOCK):
+        rows = slice(start, start + _ROWS_PER_BLOCK)
+        dense[rows] = b[core[rows]][:, core].toarray() - (transposed[rows] @ eliminated).toarray()
+    dense[np.diag_indices(len(core))] += y[core]
+    _, failed_at = dpotrf(dense.T, lower=True, clean=False, overwrite_a=True)
+    return bool(failed_at == 0 and np.isfinite(dense.diagonal()).all())

@@ -1,0 +1,74 @@
+"""Every measure by which a synthetic graph is set against its original, on one vertex set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.analysis.agreement import modularity
+from raymotif.analysis.forms import crossings, motif_form, row_sums
+from raymotif.analysis.spectral import cluster
+from raymotif.analysis.worst_cut import WorstCut, find_worst_cut
+from raymotif.graph import Graph
+from raymotif.motifs import TRIANGLE, Motif
+from raymotif.sdp.low_rank import Form
+
+RANDOM_CUTS = 200
+_COMMUNITY_COUNTS = range(2, 9)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Side:
+    """One of the two graphs. `cuts` has the same sets in the same order on both sides."""
+
+    graph: Graph
+    cuts: dict[str, np.ndarray]  # by family: random, single_vertex, community, worst
+    triangles: float
+    labels: np.ndarray
+
+    @property
+    def clustering(self) -> float | None:
+        """The global coefficient: closed wedges over all wedges, by weight."""
+        # Each pair of edges at a vertex is a wedge.
+        squares = np.square(self.graph.strengths()).sum()
+        wedges = squares / 2 - np.square(self.graph.weights).sum()
+        return float(3 * self.triangles / wedges) if wedges > 1e-12 * squares else None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    motif: Motif
+    original: Side
+    synthetic: Side
+    worst: WorstCut
+
+    @property
+    def largest_cut(self) -> float:
+        return self.motif.cut_scale * self.worst.largest_crossing
+
+
+def compare(original: Graph, synthetic: Graph, motif: Motif, community_count: int | None) -> Comparison:
+    """Without a count, the original is split into as many communities as give the best modularity."""
+    rng = np.random.default_rng(0)
+    counts = _COMMUNITY_COUNTS if community_count is None else [community_count]
+    splits = (cluster(original, count, motif).labels for count in counts)
+    labels = max(splits, key=lambda split: modularity(original, split))
+    synthetic_labels = cluster(synthetic, int(labels.max()) + 1, motif).labels
+
+    sets = {
+        "random": rng.random((original.vertex_count, RANDOM_CUTS)) < rng.uniform(0, 0.5, RANDOM_CUTS),
+        "community": labels[:, None] == np.arange(labels.max() + 1),
+    }
+    true_form, synthetic_form = motif_form(original, motif), motif_form(synthetic, motif)
+    signed = bool((synthetic.weights < 0).any())
+    worst = find_worst_cut(true_form, synthetic_form, np.hstack(list(sets.values())), rng, signed)
+    sets["worst"] = worst.inside[:, None]
+
+    def side(graph: Graph, form: Form, split: np.ndarray) -> Side:
+        cuts = {family: motif.cut_scale * crossings(form, columns) for family, columns in sets.items()}
+        cuts["single_vertex"] = motif.cut_scale * row_sums(form)
+        triangles = (form if motif is TRIANGLE else motif_form(graph, TRIANGLE)).total() / 6
+        return Side(graph, cuts, triangles, split)
+
+    return Comparison(
+        motif, side(original, true_form, labels), side(synthetic, synthetic_form, synthetic_labels), worst
+    )

@@ -1,0 +1,99 @@
+"""`evaluate`: how close a synthetic graph, from any tool, is to its original."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from raymotif.analysis.comparison import Comparison, compare
+from raymotif.analysis.inputs import (
+    check_not_an_input,
+    check_weight_range,
+    is_path,
+    is_same_file,
+    whole_number,
+)
+from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
+from raymotif.analysis.scores import scores
+from raymotif.io import ReadOptions, read_graph, storage
+from raymotif.motifs import motif_named
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """Computed from the original without noise, so none of it is private."""
+
+    _scores: dict[str, Any]
+    _comparison: Comparison
+    _names: tuple[str, str]
+    notices: list[str]
+
+    @property
+    def cut_error(self) -> float | None:
+        """None if only the synthetic graph holds the motif."""
+        return self._scores["cut_error"]
+
+    @property
+    def cut_error_upper_bound(self) -> float | None:
+        return self._scores["cut_error_upper_bound"]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every figure, as `evaluate --json` prints it."""
+        return {**self._scores, "notices": self.notices}
+
+    def to_html(self) -> str:
+        from raymotif.analysis.report import render_report  # Matplotlib is slow to import
+
+        return render_report(self._comparison, self._scores, self._names, self.notices)
+
+    def __repr__(self) -> str:
+        return (
+            f"Evaluation(cut_error={self.cut_error}, "
+            f"cut_error_upper_bound={self.cut_error_upper_bound}, private=False)"
+        )
+
+
+def evaluate(
+    original: Any,
+    synthetic: Any,
+    *,
+    motif: str = "triangle",
+    communities: int | None = None,
+    synthetic_weighted: bool = False,
+    report: storage.Location | None = None,
+    force: bool = False,
+    **reading_options: Any,
+) -> Evaluation:
+    """Score `synthetic` against `original`, which the reading options describe. The result is not private.
+
+    `communities` is the number to compare, and `synthetic_weighted` reads the synthetic graph's weights
+    from an unnamed third column. `report` is where to write an HTML page.
+    """
+    chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
+    if communities is not None:
+        communities = whole_number("--communities", communities, least=2)
+    if report is not None:
+        check_not_an_input(report, original, synthetic, options.vertices)
+        storage.check_writable(report, force)
+    names = _name(original, "the original"), _name(synthetic, "the synthetic graph")
+    true = read_graph(original, options)
+    released = (
+        true
+        if is_same_file(original, synthetic)
+        else read_synthetic(synthetic, options, synthetic_weighted, true.graph)
+    )
+    for reading, name in zip((true, released), names, strict=True):
+        check_weight_range(reading.graph, name)
+    ids, first, second, notices = on_one_vertex_set(true.graph, released.graph)
+    notices += [f"Original: {notice}" for notice in true.notices]
+    notices += [f"Synthetic: {notice}" for notice in released.notices]
+
+    comparison = compare(first, second, chosen, communities)
+    evaluation = Evaluation(scores(comparison, ids), comparison, names, notices)
+    if report is not None:
+        page = evaluation.to_html().encode(errors="replace")  # a file name need not be valid Unicode
+        storage.write_atomically(report, lambda stream: stream.write(page), force=force)
+    return evaluation
+
+
+def _name(source: Any, otherwise: str) -> str:
+    """Only the last part of a path: the rest can hold a user name, and a URI a password."""
+    return str(source).partition("?")[0].rpartition("/")[2] if is_path(source) else otherwise

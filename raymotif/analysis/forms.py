@@ -1,0 +1,53 @@
+"""A graph's motif matrix as a `Form`, and the cuts that are read off it."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from raymotif.graph import Graph
+from raymotif.motifs import WEDGE, Motif
+from raymotif.sdp.low_rank import Form
+
+# Above this share of all pairs, a dense product is the faster one.
+_DENSE_SHARE = 0.05
+
+
+def motif_form(graph: Graph, motif: Motif) -> Form:
+    """A(W) in double precision. The wedge's W² stays unformed, since one hub makes it dense."""
+    w = graph.adjacency()
+    if motif is WEDGE:
+        strengths = graph.strengths()
+        adjoining = strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
+        return Form(((1.0, graph.with_weights(graph.weights * adjoining).adjacency()),), ((1.0, w),))
+    if w.nnz >= _DENSE_SHARE * graph.vertex_count**2:
+        return Form(((1.0, sp.csr_array(motif.matrix(w.toarray()))),))
+    return Form(((1.0, motif.matrix(w)),))
+
+
+def merged(form: Form) -> Form:
+    """The same form with its matrices added into one, so that what cancels is gone."""
+    return Form(((1.0, sum(sign * term for sign, term in form.matrices)),), form.squares)
+
+
+def for_search(form: Form) -> Form:
+    """A positive multiple of the form in single precision, in range whatever the unit of the weights."""
+    sizes = [np.abs(term.data).max(initial=0) for _, term in form.matrices]
+    sizes += [np.abs(root.data).max(initial=0) ** 2 for _, root in form.squares]
+    unit = max(sizes) or 1.0
+
+    def shrunk(term: sp.csr_array, by: float) -> sp.csr_array:
+        return sp.csr_array(((term.data / by).astype(np.float32), term.indices, term.indptr), term.shape)
+
+    return Form(
+        tuple((sign, shrunk(term, unit)) for sign, term in form.matrices),
+        tuple((sign, shrunk(root, np.sqrt(unit))) for sign, root in form.squares),
+    )
+
+
+def row_sums(form: Form) -> np.ndarray:
+    """The crossing of each single vertex."""
+    return (form @ np.ones((form.size, 1)))[:, 0]
+
+
+def crossings(form: Form, sets: np.ndarray) -> np.ndarray:
+    """1_Sᵀ·form·1_Sᶜ for each column S of a boolean matrix."""
+    return ((form @ (~sets).astype(float)) * sets).sum(axis=0)

@@ -1,0 +1,54 @@
+"""Checks and look-ups that the analyses share."""
+
+import os
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import storage
+from raymotif.io.assembly import numbers_in
+from raymotif.io.escaping import unescape_ids
+
+# Products of six such weights, and sums of their squares for three, stay within double precision.
+_WEIGHT_RANGE = 1e-40, 1e40
+
+
+def is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def is_same_file(one: Any, other: Any) -> bool:
+    return is_path(one) and is_path(other) and storage.same_file(one, other)
+
+
+def whole_number(flag: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise InputError(f"{flag} must be a whole number of at least {least}, but is {value!r}.")
+    return int(value)
+
+
+def check_weight_range(graph: Graph, name: str) -> None:
+    least, most = _WEIGHT_RANGE
+    if graph.edge_count and not least <= (largest := np.abs(graph.weights).max()) <= most:
+        raise InputError(
+            f"The largest weight of {name} is {largest:g}, and products of such weights cannot be "
+            f"computed. Scale the weights so that it lies between {least:g} and {most:g}."
+        )
+
+
+def check_not_an_input(output: storage.Location, *inputs: Any) -> None:
+    """Not even --force may replace a file that is being read."""
+    if any(is_same_file(output, source) for source in inputs):
+        raise InputError(f"{output} is also an input, and would be lost. Choose another name for the output.")
+
+
+def vertex_numbers(ids: pa.Array, wanted: pa.Array) -> np.ndarray:
+    """The place of each of `wanted` in `ids`, or -1, with or without the ' that escapes a formula."""
+    wanted = wanted.cast(pa.string())
+    as_written, unescaped = numbers_in(ids, wanted), numbers_in(ids, unescape_ids(wanted))
+    # An id that is present as written shows that this list was not escaped.
+    return unescaped if (unescaped >= 0).sum() > (as_written >= 0).sum() else as_written

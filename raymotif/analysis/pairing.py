@@ -1,0 +1,61 @@
+"""Reading any tool's synthetic graph, and putting it on one vertex set with its original."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from raymotif.analysis.inputs import vertex_numbers
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import LabelledGraph, Reading, ReadOptions, read_graph
+
+
+def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: LabelledGraph) -> Reading:
+    """`options` describe the original. They would misread a release, so they are only a last resort."""
+    plain = ReadOptions(weighted=weighted)
+    if options.weighted and not weighted:
+        with suppress(InputError):
+            return read_graph(source, ReadOptions(weighted=True), signed=True)
+    try:
+        reading = read_graph(source, plain, signed=True)
+        return replace(reading, notices=[_with_own_flag(notice) for notice in reading.notices])
+    except InputError as error:
+        refusal = InputError(_with_own_flag(str(error)))
+    # An edge list with no rows names no vertices, and reads only once it is given some.
+    with suppress(InputError):
+        reading = read_graph(source, replace(plain, vertices=original.ids), signed=True)
+        if not reading.graph.edge_count and not reading.dropped:
+            return replace(reading, notices=["It has no edges."])
+    if (alike := replace(options, vertices=None)) == ReadOptions():
+        raise refusal
+    reading = read_graph(source, alike, signed=True)
+    return replace(reading, notices=["It was read with the original's options.", *reading.notices])
+
+
+def _with_own_flag(message: str) -> str:
+    return message.replace("--weighted", "--synthetic-weighted")
+
+
+def on_one_vertex_set(
+    original: LabelledGraph, synthetic: LabelledGraph
+) -> tuple[list[str], Graph, Graph, list[str]]:
+    """A vertex that one graph lacks is isolated there. Those that the original lacks are numbered last."""
+    number = vertex_numbers(original.ids, synthetic.ids).copy()
+    extra = number < 0
+    number[extra] = original.vertex_count + np.arange(extra.sum())
+    ids = original.ids.to_pylist() + synthetic.ids.filter(extra).to_pylist()
+    notices = []
+    if extra.all():
+        notices.append(
+            f"The two graphs share no vertex: one has ids like {ids[0]!r}, and the other like {ids[-1]!r}. "
+            "Vertices are matched by id, so give the synthetic graph the ids of the original."
+        )
+    elif extra.any():
+        notices.append(f"Ids that only the synthetic graph has, such as {ids[-1]!r}: {extra.sum():,}.")
+    first = Graph(len(ids), original.sources, original.targets, original.weights, original.weighted)
+    second = Graph.from_pairs(
+        len(ids), number[synthetic.sources], number[synthetic.targets], synthetic.weights
+    )
+    return ids, first, second, notices

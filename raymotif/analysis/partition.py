@@ -1,0 +1,117 @@
+"""`communities`: motif spectral clustering of a graph with ids, and its `vertex,label` file."""
+
+import csv
+import io
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range, whole_number
+from raymotif.analysis.spectral import Clustering, cluster
+from raymotif.errors import InputError
+from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
+from raymotif.motifs import Motif, motif_named
+
+
+@dataclass(frozen=True, eq=False)
+class Communities:
+    """Labels count from 0, the largest community first."""
+
+    sizes: list[int]
+    motif: str  # "edge" where the motif asked for is too rare
+    notices: list[str]
+    _graph: LabelledGraph = field(repr=False)
+    _labels: np.ndarray = field(repr=False)
+
+    @property
+    def labels(self) -> dict[Any, int]:
+        """The label of each vertex, under its id in the type in which it came."""
+        return dict(zip(self._graph.vertices(), self._labels.tolist(), strict=True))
+
+    def to_arrow(self) -> pa.Table:
+        return pa.table({"vertex": self._graph.typed_ids(), "label": self._labels})
+
+    def write(self, path: storage.Location, *, force: bool = False, escape: bool = True) -> None:
+        """Save atomically, as CSV with the columns vertex and label."""
+        _check_csv(path)
+        ids = quote_ids(escape_ids(self._graph.ids) if escape else self._graph.ids).to_pylist()
+        rows = "".join(f"{vertex},{label}\n" for vertex, label in zip(ids, self._labels, strict=True))
+        storage.write_atomically(
+            path, lambda stream: stream.write(f"vertex,label\n{rows}".encode()), force=force
+        )
+
+
+def communities(
+    graph: Any,
+    count: int = 2,
+    *,
+    motif: str = "triangle",
+    output: storage.Location | None = None,
+    force: bool = False,
+    escape: bool = True,
+    count_rows: bool = False,
+    **reading_options: Any,
+) -> Communities:
+    """Split `graph` into `count` communities. `count_rows` is the reading option `count`."""
+    chosen, count = motif_named(motif), whole_number("--count", count, least=2)
+    options = ReadOptions.from_keywords({**reading_options, "count": count_rows})
+    if output is not None:
+        _check_csv(output)
+        check_not_an_input(output, graph, options.vertices)
+        storage.check_writable(output, force)
+    reading = read_graph(graph, options, signed=True)
+    read = reading.graph
+    check_weight_range(read, "the graph")
+    positive = read.weights > 0
+    connected = len(np.union1d(read.sources[positive], read.targets[positive]))
+    if connected < count:
+        raise InputError(
+            f"--count is {count:,}, but only {connected:,} vertices have an edge of positive weight. "
+            "Ask for fewer communities, or check that this is the right graph."
+        )
+    found = cluster(read, count, chosen)
+    notices = reading.notices + _notices(found, count, chosen, signed=not positive.all())
+    result = Communities(np.bincount(found.labels).tolist(), found.motif.name, notices, read, found.labels)
+    if output is not None:
+        result.write(output, force=force, escape=escape)
+    return result
+
+
+def read_labels(path: storage.Location) -> dict[str, str]:
+    """The label of each id in a CSV file with the columns vertex and label."""
+    remedy = "Give a UTF-8 CSV file with the columns vertex and label, as `raymotif communities` writes."
+    labels: dict[str, str] = {}
+    try:
+        rows = csv.DictReader(io.StringIO(storage.read_bytes(path).decode("utf-8-sig"), newline=""))
+        for row in rows:
+            vertex, label = row.get("vertex"), row.get("label")
+            if not vertex or not label:
+                raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {remedy}")
+            if labels.setdefault(vertex, label) != label:
+                raise InputError(f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one.")
+    except (UnicodeDecodeError, csv.Error) as error:
+        raise InputError(f"{path} cannot be read: {error}. {remedy}") from None
+    return labels
+
+
+def _check_csv(path: storage.Location) -> None:
+    if not str(path).partition("?")[0].lower().endswith(".csv"):
+        raise InputError(f"Labels are written as CSV, so the name {path} must end in .csv.")
+
+
+def _notices(found: Clustering, count: int, asked: Motif, signed: bool) -> list[str]:
+    made = found.labels.max() + 1
+    cases = [
+        (signed, "Edges of negative weight were left out."),
+        (found.motif is not asked, f"Too few vertices are in a {asked.name}, so edges were used instead."),
+        (made < count, f"The graph has too little structure for {count:,} communities; found: {made:,}."),
+        (
+            found.by_edges,
+            f"Vertices that took their neighbours' label, being in no {found.motif.name} or only in a tiny "
+            f"island of them: {found.by_edges:,}.",
+        ),
+        (found.unreached, f"Vertices with no path to a community, put in the largest: {found.unreached:,}."),
+    ]
+    return [notice for applies, notice in cases if applies]

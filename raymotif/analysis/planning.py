@@ -1,0 +1,90 @@
+"""`plan`: what a release would spend and need, from public values alone."""
+
+import math
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from raymotif.analysis.inputs import whole_number
+from raymotif.errors import InputError
+from raymotif.graph import pair_count
+from raymotif.io.limits import DECLARED_VERTICES
+from raymotif.methods import method_named
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.budget import Charge
+
+FORMAT_VERSION = 1
+# Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
+_WEAK_EPSILON = 10
+
+
+@dataclass(frozen=True)
+class Plan:
+    vertex_count: int
+    weighted: bool
+    method: str
+    motif: str
+    epsilon: float
+    delta: float
+    epsilon_meaning: str
+    charges: list[Charge]
+    noise: list[str]
+    memory_bytes: int
+    refusal: str | None  # why this release would be refused
+    warnings: list[str]
+    suggested_method: str
+    suggestion_reason: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **asdict(self)}
+
+
+def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release_options: Any) -> Plan:
+    """Forecast a release without reading any data. The keywords are those that shape a `release`."""
+    vertex_count = whole_number("--vertex-count", vertex_count, least=2)
+    if vertex_count > DECLARED_VERTICES:
+        raise InputError(f"--vertex-count is above the limit of {DECLARED_VERTICES:,}. Check the number.")
+    names = [option.name for option in fields(ReleaseOptions)]
+    if unknown := sorted(set(release_options) - set(names)):
+        raise InputError(f"plan has no option {unknown[0]!r}. Choose from: weighted, {', '.join(names)}.")
+    options = ReleaseOptions(epsilon, **release_options)
+    method = method_named(options.method)
+    forecast, delta = method.forecast(vertex_count, weighted, options), method.delta(options)
+    idle = [f"{flag} has no effect with --method {options.method}." for flag in method.idle_options(options)]
+    suggested, reason = _suggestion(vertex_count, weighted, options)
+    return Plan(
+        vertex_count=vertex_count,
+        weighted=weighted,
+        method=options.method,
+        motif=options.motif,
+        epsilon=options.epsilon,
+        delta=delta,
+        epsilon_meaning=_meaning(options.epsilon, delta, weighted),
+        charges=list(forecast.charges),
+        noise=list(forecast.noise),
+        memory_bytes=int(forecast.memory_bytes),
+        refusal=forecast.refusal,
+        warnings=[*forecast.warnings, *idle],
+        suggested_method=suggested,
+        suggestion_reason=reason,
+    )
+
+
+def _meaning(epsilon: float, delta: float, weighted: bool) -> str:
+    secret = "a given unit of weight" if weighted else "a given edge"
+    if epsilon > _WEAK_EPSILON:
+        return f"At ε = {epsilon:g} the guarantee is nearly void: a release may all but prove {secret}."
+    surest = math.ceil(1e5 / (1 + math.exp(-epsilon))) / 1000
+    exception = f", apart from a failure probability on the order of δ = {delta:g}" if delta else ""
+    return (
+        f"At ε = {epsilon:g}, someone who knows the rest of the graph and is 50% sure of {secret} can be "
+        f"at most {surest:g}% sure after seeing the release{exception}."
+    )
+
+
+def _suggestion(vertex_count: int, weighted: bool, options: ReleaseOptions) -> tuple[str, str]:
+    # Randomised response flips one pair in 1 + e^ε.
+    if not weighted and options.epsilon >= math.log(pair_count(vertex_count)):
+        flips_only = ReleaseOptions(options.epsilon, "rr", options.motif)
+        if method_named("rr").forecast(vertex_count, weighted, flips_only).refusal is None:
+            return "rr", "Less than one pair is expected to flip, so there is no noise for a model to remove."
+    return "guided", "It removes much of the noise, and gives a sparse graph with no negative weights."

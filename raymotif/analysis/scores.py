@@ -1,0 +1,103 @@
+"""The figures of an evaluation and the verdict on them, as plain data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from raymotif.analysis.agreement import adjusted_rand_index, matched_share
+from raymotif.analysis.comparison import Comparison
+
+FORMAT_VERSION = 1
+NOT_PRIVATE = (
+    "This evaluation was computed from the original graph, without noise. It is not private: do not "
+    "publish it or any figure in it."
+)
+CUT_FAMILIES = {"random": "Random groups", "single_vertex": "Single vertices", "community": "Communities"}
+# Each grade with the cut error at which it ends.
+GRADES = (
+    (0.05, "very close", "It can stand in for the original in work on large groups and how they connect."),
+    (0.2, "close", "The large groups and the ties between them are kept. Small groups may be well off."),
+    (0.5, "rough", "The broad outline is kept, but figures computed from it are only approximate."),
+    (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
+    (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
+)
+
+
+def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
+    original, synthetic, worst = comparison.original, comparison.synthetic, comparison.worst
+    grade, verdict = _verdict(comparison)
+    return {
+        "format_version": FORMAT_VERSION,
+        "private": False,
+        "warning": NOT_PRIVATE,
+        "motif": comparison.motif.name,
+        "cut_error": worst.error,
+        "cut_error_upper_bound": worst.upper_bound,
+        "exact": worst.exact,
+        "grade": grade,
+        "verdict": verdict,
+        "largest_cut": comparison.largest_cut,
+        "worst_cut": {
+            **_both(float(original.cuts["worst"][0]), float(synthetic.cuts["worst"][0])),
+            "vertices": [ids[vertex] for vertex in np.flatnonzero(worst.inside).tolist()],
+        },
+        "cuts": {family: _cut_errors(comparison, family) for family in CUT_FAMILIES},
+        "vertex_count": len(ids),
+        "edges": _both(original.graph.edge_count, synthetic.graph.edge_count),
+        "total_weight": _both(float(original.graph.weights.sum()), float(synthetic.graph.weights.sum())),
+        "triangles": _both(original.triangles, synthetic.triangles),
+        "clustering": _both(original.clustering, synthetic.clustering),
+        "degrees": _degree_errors(original.graph.strengths(), synthetic.graph.strengths()),
+        "communities": _community_agreement(comparison),
+    }
+
+
+def _both(original: float | None, synthetic: float | None) -> dict[str, Any]:
+    return {"original": original, "synthetic": synthetic}
+
+
+def _verdict(comparison: Comparison) -> tuple[str, str]:
+    error, motif = comparison.worst.error, comparison.motif.name
+    if error is None or comparison.largest_cut == 0:
+        synthetic = "but the synthetic graph has some" if error is None else "nor has the synthetic graph"
+        remedy = "Compare the totals" + ("." if motif == "edge" else ", or evaluate with --motif edge.")
+        return "none", f"The original has no {motif}s, {synthetic}, so these cuts say little. {remedy}"
+    # Rounding must not lift an empty graph, which scores exactly 1, into a better grade.
+    return next((grade, advice) for end, grade, advice in GRADES if error < end - 1e-9)
+
+
+def _cut_errors(comparison: Comparison, family: str) -> dict[str, Any]:
+    true = comparison.original.cuts[family]
+    gaps = np.abs(comparison.synthetic.cuts[family] - true)
+    return {
+        "count": len(true),
+        "max_error": _ratio(gaps.max(), comparison.largest_cut),
+        "relative_error": _ratio(gaps.sum(), true.sum()),
+    }
+
+
+def _ratio(gap: float, scale: float) -> float | None:
+    if gap == 0:
+        return 0.0
+    return float(gap / scale) if scale > 0 else None
+
+
+def _degree_errors(true: np.ndarray, synthetic: np.ndarray) -> dict[str, Any]:
+    return {
+        "mean": _both(float(true.mean()), float(synthetic.mean())),
+        "max": _both(float(true.max()), float(synthetic.max())),
+        "mean_absolute_error": float(np.abs(synthetic - true).mean()),
+        "distribution_distance": float(np.abs(np.sort(synthetic) - np.sort(true)).mean()),
+    }
+
+
+def _community_agreement(comparison: Comparison) -> dict[str, Any]:
+    """A vertex with no edge in the original has no true community, so it is not counted."""
+    connected = comparison.original.graph.degrees() > 0
+    first, second = comparison.original.labels[connected], comparison.synthetic.labels[connected]
+    return {
+        "count": len(np.unique(first)),
+        "matched_share": matched_share(first, second) if len(first) else None,
+        "adjusted_rand_index": adjusted_rand_index(first, second) if len(first) else None,
+    }

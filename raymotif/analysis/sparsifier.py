@@ -1,0 +1,55 @@
+"""`sparsify`: fewer edges, with nearly the same motif cuts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range, whole_number
+from raymotif.errors import InputError
+from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
+from raymotif.motifs import motif_named
+
+
+@dataclass(frozen=True)
+class Sparsifier:
+    """As private as the graph it was made from, and no more."""
+
+    graph: LabelledGraph
+    input_edges: int
+    notices: list[str]
+
+
+def sparsify(
+    graph: Any,
+    edges: int,
+    *,
+    motif: str = "triangle",
+    seed: int = 0,
+    output: storage.Location | None = None,
+    force: bool = False,
+    escape: bool = True,
+    **reading_options: Any,
+) -> Sparsifier:
+    """Keep at most `edges` edges of `graph`, under weights that make up for the rest. It adds no noise."""
+    from raymotif.methods.guided.sparsify import sparsify_graph
+
+    chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
+    edges, seed = whole_number("--edges", edges, least=1), whole_number("--seed", seed, least=0)
+    if output is not None:
+        check_not_an_input(output, graph, options.vertices)
+        check_output(output, force=force, escape=escape)
+    reading = read_graph(graph, options, signed=True)
+    read, notices = reading.graph, list(reading.notices)
+    if (read.weights < 0).any():
+        raise InputError(
+            "The graph has negative weights, as releases by laplace and rr do, and such edges cannot be "
+            "sampled by importance. Sparsify a release by guided, or one made with --nonnegative."
+        )
+    check_weight_range(read, "the graph")
+    if edges >= read.edge_count:
+        notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
+        result = read
+    else:
+        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed))
+    if output is not None:
+        result.write(output, force=force, escape=escape)
+    return Sparsifier(result, read.edge_count, notices)

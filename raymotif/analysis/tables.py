@@ -1,0 +1,57 @@
+"""The scores in words and rows, the same on the terminal and in the report."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from raymotif.analysis.scores import CUT_FAMILIES
+
+Scores = dict[str, Any]
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "undefined"
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:.3g}"
+
+
+def percent(share: float | None) -> str:
+    return "undefined" if share is None else f"{share:,.1%}"
+
+
+def rounded_up(bound: float | None) -> float | None:
+    """To three decimals: a bound must still hold as it is shown."""
+    return None if bound is None else math.ceil(bound * 1000) / 1000
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """A plain-text table: names to the left, figures to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])] for name, *figures in rows)
+    return "\n".join("   ".join(line) for line in lines)
+
+
+def total_rows(scores: Scores) -> list[tuple[str, str, str]]:
+    """A name, its value in the original and its value in the synthetic graph."""
+    pairs = {
+        "Edges": scores["edges"],
+        "Total edge weight": scores["total_weight"],
+        "Triangles": scores["triangles"],
+        "Clustering coefficient": scores["clustering"],
+        "Mean degree": scores["degrees"]["mean"],
+        "Largest degree": scores["degrees"]["max"],
+        "The worst cut": scores["worst_cut"],
+    }
+    return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()]
+
+
+def cut_rows(scores: Scores) -> list[tuple[str, str, str]]:
+    """A family of cuts, its typical error against its own size, and its worst against the largest cut."""
+    return [
+        (
+            f"{CUT_FAMILIES[family]} ({errors['count']:,})",
+            percent(errors["relative_error"]),
+            percent(errors["max_error"]),
+        )
+        for family, errors in scores["cuts"].items()
+    ]

@@ -1,0 +1,44 @@
+"""`raymotif cut`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from raymotif.cli.display import say
+from raymotif.cli.reading import with_reading_options
+from raymotif.io.options import ReadOptions
+
+
+@with_reading_options
+def cut(
+    graph: Annotated[str, typer.Argument(help="The graph: a path or a URI.")],
+    reading: ReadOptions,
+    sets: Annotated[
+        list[str] | None, typer.Option("--set", metavar="FILE", help="A set, one id a line. Repeat for more.")
+    ] = None,
+    labels: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A vertex,label file: one set for each label.")
+    ] = None,
+    motif: Annotated[
+        str, typer.Option(metavar="NAME", help="triangle, wedge, edge or 4-clique.")
+    ] = "triangle",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+) -> None:
+    """Measure the motif cut and the motif conductance of sets of vertices."""
+    from raymotif import analysis
+    from raymotif.analysis.tables import columns
+
+    found = analysis.cut(
+        graph, {path: path for path in sets or ()}, labels=labels, motif=motif, **vars(reading)
+    )
+    for notice in found.notices:
+        say(f"Notice: {notice}")
+    if as_json:
+        print(json.dumps(found.to_dict(), indent=2))
+        return
+    rows = [("Set", "Vertices", f"{motif.capitalize()} cut", "Volume", "Conductance")]
+    for one in found.sets:
+        conductance = "undefined" if one.conductance is None else f"{one.conductance:.6g}"
+        rows.append((one.name, str(one.size), f"{one.cut:.10g}", f"{one.volume:.10g}", conductance))
+    say(columns(rows), result=True)

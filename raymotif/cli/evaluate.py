@@ -1,0 +1,71 @@
+"""`raymotif evaluate`."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from raymotif.cli import flags
+from raymotif.cli.display import say
+from raymotif.cli.reading import with_reading_options
+from raymotif.io.options import ReadOptions
+
+
+@with_reading_options
+def evaluate(
+    original: Annotated[str, typer.Argument(help="The private graph, which the reading options describe.")],
+    synthetic: Annotated[str, typer.Argument(help="The graph to score, from raymotif or any other tool.")],
+    reading: ReadOptions,
+    motif: flags.MotifName = "triangle",
+    communities: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="How many communities to compare; by default the best fit."),
+    ] = None,
+    synthetic_weighted: Annotated[
+        bool, typer.Option("--synthetic-weighted", help="SYNTHETIC has weights in an unnamed third column.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every figure as JSON.")] = False,
+    report: Annotated[str | None, typer.Option(metavar="FILE.html", help="Write a page with plots.")] = None,
+    force: flags.Force = False,
+) -> None:
+    """Score a synthetic graph against its original. For the owner only: the result is not private."""
+    from raymotif import analysis
+
+    scores = analysis.evaluate(
+        original,
+        synthetic,
+        motif=motif,
+        communities=communities,
+        synthetic_weighted=synthetic_weighted,
+        report=report,
+        force=force,
+        **vars(reading),
+    ).to_dict()
+    for notice in scores["notices"]:
+        say(f"Notice: {notice}")
+    say(json.dumps(scores, indent=2) if as_json else _summary(scores), result=True)
+    if report is not None:
+        say(f"Wrote {report}.")
+    if as_json:
+        say(scores["warning"])
+
+
+def _summary(scores: dict[str, Any]) -> str:
+    from raymotif.analysis.tables import columns, cut_rows, number, percent, rounded_up, total_rows
+
+    error, bound = scores["cut_error"], rounded_up(scores["cut_error_upper_bound"])
+    certainty = "exact" if scores["exact"] else f"proven to be at most {bound}"
+    headline = "undefined" if error is None else f"{error:.3f} ({certainty})"
+    agreement = scores["communities"]
+    parts = [
+        f"Cut error for the {scores['motif']} motif: {headline}\n"
+        f"Verdict: {scores['grade']}. {scores['verdict']}",
+        columns([("", "Original", "Synthetic"), *total_rows(scores)]),
+        columns([("Cuts", "Typical error", "Worst, of the largest cut"), *cut_rows(scores)]),
+        f"A vertex's degree is off by {number(scores['degrees']['mean_absolute_error'])} on average.\n"
+        f"Vertices that stay in their community: {percent(agreement['matched_share'])} "
+        f"({agreement['count']} communities, "
+        f"adjusted Rand index {number(agreement['adjusted_rand_index'])}).",
+        scores["warning"],
+    ]
+    return "\n\n".join(parts)
