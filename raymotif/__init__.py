@@ -7,9 +7,18 @@ __version__ = "0.1.0"
 
 # Resolved on first use: every Ray worker imports this package, and needs little of it.
 _HOMES = {
-    "raymotif.api": ("release", "resample", "inspect", "Release"),
+    "raymotif.api": (
+        "release",
+        "resample",
+        "batch",
+        "inspect",
+        "ledger_init",
+        "ledger_show",
+        "Release",
+        "Outcome",
+        "UnwrittenError",
+    ),
     "raymotif.analysis": ("evaluate", "cut", "communities", "sparsify", "plan"),
-    "raymotif.batches": ("batch",),
     "raymotif.errors": ("RaymotifError", "InputError", "BudgetExhaustedError", "PrivacyWarning"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]

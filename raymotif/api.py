@@ -6,10 +6,13 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from raymotif.batches.outcome import Outcome
+from raymotif.batches.running import run_batch
 from raymotif.errors import PrivacyWarning
 from raymotif.io import inspect
 from raymotif.io.storage import Location
 from raymotif.privacy.ledger import Account, statement
+from raymotif.privacy.receipt import cautions
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError
@@ -17,7 +20,17 @@ from raymotif.releasing.stages import run_release
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.leniency import warnings_never_raise
 
-__all__ = ["Release", "UnwrittenError", "inspect", "ledger_init", "ledger_show", "release", "resample"]
+__all__ = [
+    "Outcome",
+    "Release",
+    "UnwrittenError",
+    "batch",
+    "inspect",
+    "ledger_init",
+    "ledger_show",
+    "release",
+    "resample",
+]
 
 
 def release(graph: Any, epsilon: float, **options: Any) -> Release:
@@ -31,7 +44,7 @@ def release(graph: Any, epsilon: float, **options: Any) -> Release:
     notices: list[str] = []
     request = Request.from_keywords(graph, {"epsilon": epsilon, **options})
     result = run_release(request, Listener(notice=notices.append))
-    warn_of([*notices, *result.cautions])
+    warn_of([*notices, *cautions(result.receipt)])
     return result
 
 
@@ -50,8 +63,23 @@ def resample(
     """
     destination = None if output is None else Destination(output, force, escape)
     result = run_resample(measurements, options, destination, ray, Listener())
-    warn_of(result.cautions)
+    warn_of(cautions(result.receipt))
     return result
+
+
+def batch(manifest: Location, *, ray: str | None = None, parallel: int | None = None) -> list[Outcome]:
+    """Run the releases of a TOML manifest side by side, and skip or resume what an earlier run began.
+
+    A release that fails raises nothing: look at each outcome's `status` and `error`.
+    """
+    notices: list[str] = []
+    outcomes = run_batch(manifest, ray, parallel, Listener(notice=notices.append))
+    for outcome in outcomes:
+        notices += (
+            [f"{outcome.dataset}: {text}" for text in cautions(outcome.receipt)] if outcome.receipt else []
+        )
+    warn_of(notices)
+    return outcomes
 
 
 def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0.0) -> None:

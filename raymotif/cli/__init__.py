@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from raymotif import __version__
+from raymotif.cli.batch import batch
 from raymotif.cli.communities import communities
 from raymotif.cli.cut import cut
 from raymotif.cli.display import say
@@ -39,6 +40,7 @@ def _root(
 
 app.command()(release)
 app.command()(resample)
+app.command()(batch)
 app.add_typer(ledger, name="ledger")
 app.command()(plan)
 app.command()(inspect)
@@ -48,9 +50,9 @@ app.command()(communities)
 app.command()(sparsify)
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     try:
-        app()
+        app(arguments, prog_name="raymotif")
     except RaymotifError as error:
         say(f"Error: {error}")
         sys.exit(error.exit_code)

@@ -10,4 +10,8 @@ def printable(text: str) -> str:
 
 def say(message: str, result: bool = False) -> None:
     """Write a result to stdout, or a notice or an error to stderr."""
-    print(printable(message), file=sys.stdout if result else sys.stderr)
+    stream = sys.stdout if result else sys.stderr
+    # One write, so that the lines of a batch's threads stay whole. Not every terminal can show ε.
+    encoding = stream.encoding or "utf-8"
+    stream.write(f"{printable(message)}\n".encode(encoding, "backslashreplace").decode(encoding))
+    stream.flush()

@@ -17,6 +17,7 @@ Output = Annotated[
 ]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Show only notices, warnings and errors.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")]
 NoEscape = Annotated[
     bool, typer.Option("--no-escape", help="Write ids such as =1+1 as they are, also in CSV and TSV.")
 ]

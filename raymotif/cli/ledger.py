@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from raymotif.cli import flags
 from raymotif.cli.display import say
 
 ledger = typer.Typer(no_args_is_help=True, help="Keep a limit on what each dataset may ever spend.")
@@ -31,9 +32,7 @@ def init(
 
 
 @ledger.command()
-def show(
-    file: File, as_json: Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")] = False
-) -> None:
+def show(file: File, as_json: flags.Json = False) -> None:
     """Show each dataset's limit, its charges, and what remains."""
     from raymotif.privacy.ledger import amounts, statement
 

@@ -15,20 +15,20 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def listening(quiet: bool) -> Iterator[Listener]:
+def listening(quiet: bool, spinner: bool = True) -> Iterator[Listener]:
     """Shows the phases and the notices of a release."""
     from raymotif.releasing.request import Listener
 
-    with phases(quiet) as begin:
+    with phases(quiet, spinner) as begin:
         yield Listener(begin, lambda notice: say(f"Notice: {notice}"))
 
 
 @contextmanager
-def phases(quiet: bool) -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, and a plain line for each phase in a log."""
+def phases(quiet: bool, spinner: bool = True) -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal, and a plain line for each phase in a log or where several run at once."""
     if quiet:
         yield lambda phase: None
-    elif sys.stderr.isatty():
+    elif spinner and sys.stderr.isatty():
         yield from _spinner()
     else:
         yield lambda phase: say(f"{phase}...")

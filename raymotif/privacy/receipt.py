@@ -84,3 +84,8 @@ def check_settled(receipt: Receipt) -> None:
 def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:
     """The receipt with what the method adds about its result."""
     return {**receipt, **details, "finished": True}
+
+
+def cautions(receipt: Receipt) -> list[str]:
+    """What to read before publishing."""
+    return [*([receipt["vertex_note"]] if receipt["vertex_source"] == "file" else []), *receipt["warnings"]]

@@ -22,12 +22,6 @@ class Release:
     graph: LabelledGraph
     receipt: Receipt
 
-    @property
-    def cautions(self) -> list[str]:
-        """What to read before publishing."""
-        from_input = self.receipt["vertex_source"] == "file"
-        return [*([self.receipt["vertex_note"]] if from_input else []), *self.receipt["warnings"]]
-
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
         Destination(path, force, escape).save(self)

@@ -33,7 +33,7 @@ def run_release(request: Request, listener: Listener) -> Release:
         coordinators.open(request.options, request.account, listener.phase) as coordinator,
     ):
         receipt = measure(coordinator, request, reading, listener)
-        with _already_paid():
+        with already_paid():
             return write(synthesise(coordinator, reading.graph, receipt), request.destination, listener)
 
 
@@ -115,11 +115,11 @@ def write(release: Release, destination: Destination | None, listener: Listener)
 
 
 @contextmanager
-def _already_paid() -> Iterator[None]:
+def already_paid() -> Iterator[None]:
     try:
         yield
     except RaymotifError as error:
-        error.args = (f"{error} The budget stays spent. Saved measurements can still be resampled.",)
+        error.args = (f"{error} The budget stays spent, but measurements that were saved can be used again.",)
         raise
 
 

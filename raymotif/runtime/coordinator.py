@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raymotif.graph import Graph
 from raymotif.methods import method_named
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
     from raymotif.methods.options import ReleaseOptions
     from raymotif.privacy.ledger import Account
     from raymotif.work import Crew
+
+
+class Capacity(NamedTuple):
+    """What there is for releases to run on."""
+
+    cpus: int
+    memory_bytes: int
+    driver_memory_bytes: int  # on the node where the coordinators run
 
 
 class Coordinator:

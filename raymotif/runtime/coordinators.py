@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from typing import Protocol
 
+import psutil
+
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.ledger import Account
-from raymotif.runtime.coordinator import Coordinator
+from raymotif.runtime.coordinator import Capacity, Coordinator
 from raymotif.runtime.inline import InlineCrew
 from raymotif.runtime.start import is_connected, running_ray
 
@@ -20,6 +22,8 @@ _OWNING_RAY = threading.RLock()
 
 
 class Coordinators(Protocol):
+    def capacity(self) -> Capacity: ...
+
     def open(
         self, options: ReleaseOptions, account: Account | None, announce: Announce
     ) -> AbstractContextManager[Coordinator]:
@@ -27,6 +31,10 @@ class Coordinators(Protocol):
 
 
 class _Inline:
+    def capacity(self) -> Capacity:
+        memory = psutil.virtual_memory().available
+        return Capacity(1, memory, memory)
+
     @contextmanager
     def open(
         self, options: ReleaseOptions, account: Account | None, announce: Announce

@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
 import ray
@@ -14,18 +13,23 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
 from raymotif.methods import method_named
-from raymotif.runtime.coordinator import Coordinator
+from raymotif.runtime.coordinator import Capacity, Coordinator
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
+    from raymotif.privacy.budget import Charge
     from raymotif.privacy.ledger import Account
 
 _POLL_SECONDS = 0.25
 
 
-# A restarted actor would count its budget from zero. The second thread only answers `phase`.
+# A restarted actor would count its budget from zero. The second thread only answers `phases`.
 @ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, max_concurrency=2)
 class CoordinatorActor:
     """Serves one release at a time. Only its process and its repetitions' processes carry over."""
@@ -39,6 +43,9 @@ class CoordinatorActor:
             self._crew.prepare(options.repetitions)
         self._coordinator = Coordinator(options, self._crew, account)
 
+    def measure(self, private: pa.Table) -> list[Charge]:
+        return self.call("measure", unpadded(private))
+
     def call(self, method: str, *arguments: Any) -> Any:
         with warnings_never_raise():
             return getattr(self._coordinator, method)(*arguments)
@@ -47,8 +54,8 @@ class CoordinatorActor:
         self._coordinator = None
         self._crew.rest()
 
-    def phase(self) -> str:
-        return self._crew.phase
+    def phases(self, heard: int) -> list[str]:
+        return self._crew.phases[heard:]
 
 
 class ActorPool:
@@ -57,6 +64,12 @@ class ActorPool:
     def __init__(self, stopping: threading.Event) -> None:
         self._stopping = stopping
         self._idle: list[Any] = []
+
+    def capacity(self) -> Capacity:
+        here = ray.get_runtime_context().get_node_id()
+        own = next(node["Resources"] for node in ray.nodes() if node["NodeID"] == here)
+        whole = ray.cluster_resources()
+        return Capacity(int(whole.get("CPU", 0)), int(whole.get("memory", 0)), int(own.get("memory", 0)))
 
     @contextmanager
     def open(
@@ -79,7 +92,7 @@ class ActorPool:
     def _idle_actor(self) -> Any:
         with suppress(IndexError, RayError):
             actor, ended = self._idle.pop()
-            ray.get([ended, actor.phase.remote()])  # it may have been lost while idle
+            ray.get([ended, actor.phases.remote(0)])  # it may have been lost while idle
             return actor
 
 
@@ -92,30 +105,44 @@ def _new_actor() -> Any:
 class _StandIn:
     def __init__(self, actor: Any, announce: Callable[[str], None], stopping: threading.Event) -> None:
         self._actor, self._announce, self._stopping = actor, announce, stopping
-        self._phase = ""
+        self._phases_heard = 0
 
-    def __getattr__(self, method: str) -> Callable[..., Any]:
-        return partial(self._call, method)
-
-    def _call(self, method: str, *arguments: Any) -> Any:
-        if method == "measure" and self._stopping.is_set():
-            raise KeyboardInterrupt
+    def measure(self, private: pa.Table) -> list[Charge]:
+        self._heed_stop()
         # Measurements that are paid for are seen through, so that they can be saved.
-        stoppable = method not in ("measure", "measurements")
-        return self.wait(self._actor.call.remote(method, *arguments), stoppable)
+        return self.wait(self._actor.measure.remote(padded(private)), stoppable=False)
+
+    def measurements(self) -> Any:
+        return self.wait(self._actor.call.remote("measurements"), stoppable=False)
+
+    def adopt(self, measurements: Any) -> None:
+        self.wait(self._actor.call.remote("adopt", measurements))
+
+    def synthesise(self) -> Synthesis:
+        return self.wait(self._actor.call.remote("synthesise"))
 
     def wait(self, result: ray.ObjectRef, stoppable: bool = True) -> Any:
         with _explained():
-            asked = self._actor.phase.remote()
+            asked = self._actor.phases.remote(self._phases_heard)
             while not ray.wait([result], timeout=_POLL_SECONDS)[0]:
-                if stoppable and self._stopping.is_set():
-                    raise KeyboardInterrupt
+                if stoppable:
+                    self._heed_stop()
                 if ray.wait([asked], timeout=0)[0]:
-                    phase, asked = ray.get(asked), self._actor.phase.remote()
-                    if phase and phase != self._phase:
-                        self._phase = phase
-                        self._announce(phase)
-            return ray.get(result)
+                    self._hear(asked)
+                    asked = self._actor.phases.remote(self._phases_heard)
+            value = ray.get(result)
+        with suppress(RayError):  # the value is here, whatever becomes of the actor
+            self._hear(self._actor.phases.remote(self._phases_heard))
+        return value
+
+    def _hear(self, asked: ray.ObjectRef) -> None:
+        for phase in ray.get(asked):
+            self._phases_heard += 1
+            self._announce(phase)
+
+    def _heed_stop(self) -> None:
+        if self._stopping.is_set():
+            raise KeyboardInterrupt
 
 
 @contextmanager

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import ray
 from ray.exceptions import NodeDiedError, ObjectLostError, OutOfMemoryError, RayActorError, WorkerCrashedError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
 from raymotif.runtime.leniency import warnings_never_raise
@@ -21,7 +24,7 @@ _LOSSES = (RayActorError, ObjectLostError, WorkerCrashedError, NodeDiedError, Ou
 
 
 # No CPU, or actors that wait on tasks would starve them. No restart or retry, or noise could be drawn twice.
-@ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, scheduling_strategy="SPREAD")
+@ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0)
 class Repetition:
     def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
         with warnings_never_raise():
@@ -30,8 +33,9 @@ class Repetition:
 
 class RayCrew(RayTasks):
     def __init__(self) -> None:
-        self.phase = ""
+        self.phases: list[str] = []
         self._actors: dict[int, Any] = {}
+        self._turns = itertools.count(os.getpid())  # so that a batch's crews do not all begin on one node
 
     def prepare(self, repetitions: int | None) -> None:
         """Start the actors while the coordinator is still measuring."""
@@ -40,7 +44,7 @@ class RayCrew(RayTasks):
 
     def rest(self) -> None:
         """Keep the usual number of actors for the next release."""
-        self.phase = ""
+        self.phases = []
         for index in [index for index in self._actors if index >= _USUAL_REPETITIONS]:
             ray.kill(self._actors.pop(index))
 
@@ -58,12 +62,21 @@ class RayCrew(RayTasks):
         return [results.get(index) for index in range(len(calls))]
 
     def announce(self, phase: str) -> None:
-        self.phase = phase
+        self.phases.append(phase)
 
     def _actor(self, index: int) -> Any:
         if index not in self._actors:
-            self._actors[index] = Repetition.remote()  # type: ignore[attr-defined]
+            placed = Repetition.options(scheduling_strategy=self._next_node())  # type: ignore[attr-defined]
+            self._actors[index] = placed.remote()
         return self._actors[index]
+
+    def _next_node(self) -> NodeAffinitySchedulingStrategy | None:
+        """The nodes with CPUs take turns. Ray would place an actor that asks for no CPU at random."""
+        nodes = sorted(
+            node["NodeID"] for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")
+        )
+        turn = next(self._turns)
+        return NodeAffinitySchedulingStrategy(nodes[turn % len(nodes)], soft=True) if nodes else None
 
     def _gather(
         self, work: Callable[..., Result], calls: Sequence[tuple], attempts: int

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import signal
+import socket
 import sys
 import threading
 import time
@@ -20,6 +21,7 @@ from raymotif.errors import InputError
 from raymotif.runtime.jobs import in_job
 from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
 
+_KNOCK_SECONDS = 10
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 
 
@@ -55,17 +57,26 @@ def _joined(address: str | None) -> Iterator[None]:
 
     with _handlers_restored(), no_upload():
         try:
+            if address not in (None, "auto"):
+                _knock(str(address))
             ray.init(address, **_QUIET)
-        except (ConnectionError, ValueError, ray.exceptions.AuthenticationError) as error:
+        except (OSError, ValueError, OverflowError, ray.exceptions.AuthenticationError) as error:
             ray.shutdown()
             raise InputError(
-                f"Could not join the Ray cluster at {address or 'the address of this job'}: {error} "
+                f"Could not join the Ray cluster at {address or 'the address of this job'}: "
+                f"{str(error).rstrip('.')}. "
                 "Check the address and the token, or use --ray local."
             ) from error
         try:
             yield
         finally:
             ray.shutdown()
+
+
+def _knock(address: str) -> None:
+    """Ray would try a dead address for minutes."""
+    host, _, port = address.rpartition(":")
+    socket.create_connection((host.strip("[]"), int(port)), _KNOCK_SECONDS).close()
 
 
 @contextmanager

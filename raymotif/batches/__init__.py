@@ -1,0 +1,1 @@
+"""Many releases from one manifest: side by side, each failing alone, and resumable."""

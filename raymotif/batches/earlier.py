@@ -1,0 +1,74 @@
+"""What earlier runs of a batch left of one release: a receipt, saved measurements, or nothing."""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+
+from raymotif.batches.manifest import Entry
+from raymotif.errors import InputError
+from raymotif.io import storage
+from raymotif.privacy.receipt import Receipt, check_settled
+from raymotif.privacy.saved import SavedMeasurements
+from raymotif.releasing.request import public_options
+from raymotif.releasing.resampling import load_saved
+from raymotif.releasing.result import Destination
+
+DIGEST_KEY = "manifest_entry"
+
+
+def finished_receipt(entry: Entry) -> Receipt | None:
+    """The receipt, if this very release has been finished. One of another release needs `force`."""
+    receipt = _stored_receipt(entry)
+    if receipt is None or not (changes := _changes(receipt, entry)):
+        return receipt
+    if entry.request.force:
+        return None
+    raise InputError(
+        f"{entry.output} was finished with other options ({changes}). Put them back, choose another output, "
+        "or set `force = true` to replace it and spend again."
+    )
+
+
+def saved_measurements(entry: Entry) -> SavedMeasurements | None:
+    """The measurements that this very release has paid for."""
+    location = entry.request.save_measurements
+    if location is None or not storage.exists(location):
+        return None
+    saved = load_saved(location)
+    if not (changes := _changes(saved.receipt, entry)):
+        return saved
+    replaced = _stored_receipt(entry)
+    if entry.request.force and replaced and _changes(replaced, entry):
+        return None
+    raise InputError(
+        f"The measurements {location} were paid for with other options ({changes}), so the release cannot "
+        "resume. Put the options back, or move that file away to spend again."
+    )
+
+
+def _stored_receipt(entry: Entry) -> Receipt | None:
+    location = Destination(entry.output).receipt
+    if not storage.exists(location):
+        return None
+    content = storage.read_bytes(location)
+    with suppress(ValueError, TypeError, KeyError, RecursionError):
+        receipt = json.loads(content)
+        check_settled(receipt)
+        if receipt["finished"] is True:
+            return receipt
+    return None
+
+
+def _changes(receipt: Receipt, entry: Entry) -> str:
+    options = entry.request.options
+    changes = [
+        f"{name} was {'not set' if before is None else json.dumps(before)}"
+        for name, value in public_options(options).items()
+        if (before := receipt["options"].get(name, value)) != value
+    ]
+    if receipt["private"] != (options.insecure_seed is None):
+        changes.append(f"insecure_seed was {'not set' if receipt['private'] else 'set'}")
+    if receipt.get(DIGEST_KEY) != entry.digest:
+        changes.append("the dataset, the input or the reading options differ")
+    return "; ".join(changes)

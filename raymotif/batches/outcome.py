@@ -1,0 +1,39 @@
+"""How each release of a batch ended."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from raymotif.errors import RaymotifError
+from raymotif.privacy.receipt import Receipt
+from raymotif.runtime.jobs import in_job
+
+Status = Literal["released", "resumed", "skipped", "failed"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Only a release that is "released" or "failed" can have spent anything in this run."""
+
+    dataset: str
+    output: str
+    status: Status
+    receipt: Receipt | None = None
+    error: str | None = None
+    exit_code: int = 0
+
+
+def failure(dataset: str, output: str, error: Exception) -> Outcome:
+    """Keeps the message alone, since the exception's frames hold the private graph."""
+    if isinstance(error, RaymotifError):
+        return Outcome(dataset, output, "failed", error=str(error), exit_code=error.exit_code)
+    detail = "" if in_job() else f": {error}"
+    message = f"Unexpected {type(error).__name__}{detail}. Run this release by itself to see the traceback."
+    return Outcome(dataset, output, "failed", error=message, exit_code=1)
+
+
+def exit_code(outcomes: Iterable[Outcome]) -> int:
+    """The lowest among the failures, so 3 means that only budgets stood in the way."""
+    return min((outcome.exit_code for outcome in outcomes if outcome.exit_code), default=0)

@@ -1,0 +1,123 @@
+"""A batch from end to end: check every release, then run what is left side by side."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from raymotif.batches.admission import LANE_BYTES, MemoryGate, lane_count
+from raymotif.batches.manifest import Entry, entry_from, read_manifest
+from raymotif.batches.outcome import Outcome, failure
+from raymotif.batches.steps import carry_out, prepare
+from raymotif.errors import InputError
+from raymotif.io.places import local_path
+from raymotif.io.storage import Location
+from raymotif.releasing.request import Listener, check_apart
+from raymotif.runtime.coordinators import running_coordinators
+from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.start import check_ray_choice
+
+
+def run_batch(manifest: Location, ray: str | None, parallel: int | None, listener: Listener) -> list[Outcome]:
+    """One outcome for each release, in the manifest's order. Only a fault of the whole batch is raised."""
+    check_ray_choice(ray)
+    if parallel is not None and not (isinstance(parallel, int) and parallel >= 1):
+        raise InputError(f"--parallel must be a whole number of at least 1, but is {parallel!r}.")
+    batch = _Batch(manifest, listener)
+    with _alone(manifest), warnings_never_raise():
+        batch.check()
+        if batch.unsettled():
+            batch.run(ray, parallel)
+    return [outcome for _, outcome in sorted(batch.outcomes.items())]
+
+
+class _Batch:
+    def __init__(self, manifest: Location, listener: Listener) -> None:
+        self._manifest, self._listener = manifest, listener
+        rows = read_manifest(manifest)
+        self._names = [_names(row, index) for index, row in enumerate(rows)]
+        self._entries: dict[int, Entry] = {}
+        self.outcomes: dict[int, Outcome] = {}
+        for index, row in enumerate(rows):
+            with self._failing_alone(index):
+                self._entries[index] = entry_from(row, manifest)
+
+    def unsettled(self) -> list[int]:
+        return [index for index in self._entries if index not in self.outcomes]
+
+    def check(self) -> None:
+        entries = self._entries.values()
+        check_apart(
+            [file for entry in entries for file in (*entry.request.files_written, entry.marker)],
+            [self._manifest, *(file for entry in entries for file in entry.request.files_read)],
+        )
+        for index, entry in self._entries.items():
+            with self._failing_alone(index):
+                if receipt := prepare(entry):
+                    self.outcomes[index] = Outcome(*self._names[index], "skipped", receipt)
+
+    def run(self, ray: str | None, parallel: int | None) -> None:
+        stopping, waiting = threading.Event(), self.unsettled()
+        with running_coordinators(ray, self._listener.phase, stopping) as coordinators:
+            capacity = coordinators.capacity()
+            lanes = 1 if ray == "off" else min(parallel or lane_count(capacity), len(waiting))
+            gate = MemoryGate(max(1, capacity.memory_bytes - lanes * LANE_BYTES))
+
+            def release(index: int) -> None:
+                with self._failing_alone(index):
+                    ending = carry_out(self._entries[index], coordinators, gate, self._listener_of(index))
+                    self.outcomes[index] = Outcome(*self._names[index], *ending)
+
+            _side_by_side(release, waiting, lanes, stopping)
+
+    def _listener_of(self, index: int) -> Listener:
+        name, listener = self._names[index][0], self._listener
+        return Listener(
+            lambda phase: listener.phase(f"{name}: {phase}"), lambda text: listener.notice(f"{name}: {text}")
+        )
+
+    @contextmanager
+    def _failing_alone(self, index: int) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.outcomes[index] = failure(*self._names[index], error)
+
+
+def _names(row: dict[str, Any], index: int) -> tuple[str, str]:
+    return str(row.get("dataset") or f"release {index + 1}"), str(row.get("output", ""))
+
+
+def _side_by_side(
+    work: Callable[[int], None], items: Sequence[int], lanes: int, stopping: threading.Event
+) -> None:
+    if lanes == 1:  # in this thread, where Ctrl-C arrives
+        for item in items:
+            work(item)
+        return
+    threads = ThreadPoolExecutor(lanes)
+    try:
+        list(threads.map(work, items))
+    finally:
+        stopping.set()
+        threads.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _alone(manifest: Location) -> Iterator[None]:
+    """Two runs at once would both pay for each release. Not every file system can lock."""
+    with ExitStack() as held:
+        with suppress(OSError, ImportError):
+            import fcntl
+
+            if path := local_path(manifest):
+                try:
+                    fcntl.flock(held.enter_context(open(path, "rb")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise InputError(
+                        f"Another process is running the batch {manifest}. Wait for it to end."
+                    ) from None
+        yield

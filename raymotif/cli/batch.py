@@ -1,0 +1,62 @@
+"""`raymotif batch`."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from raymotif.cli import flags
+from raymotif.cli.display import printable, say
+from raymotif.cli.progress import listening
+
+if TYPE_CHECKING:
+    from raymotif.batches.outcome import Outcome
+
+
+def batch(
+    manifest: Annotated[str, typer.Argument(metavar="MANIFEST", help="A TOML file that lists the releases.")],
+    ray: flags.Ray = None,
+    parallel: Annotated[
+        int | None, typer.Option(metavar="N", help="The most releases at once. Default: from the CPUs.")
+    ] = None,
+    as_json: flags.Json = False,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Release many datasets side by side. A rerun skips what is finished and resumes what it can."""
+    from raymotif.batches.outcome import exit_code
+    from raymotif.batches.running import run_batch
+
+    with listening(quiet, spinner=False) as listener:
+        outcomes = run_batch(manifest, ray, parallel, listener)
+    for outcome in outcomes:
+        if outcome.error:
+            say(f"Error: {outcome.dataset}: {outcome.error}")
+        for warning in outcome.receipt.get("warnings", ()) if outcome.receipt else ():
+            say(f"Warning: {outcome.dataset}: {warning}")
+    if as_json:
+        print(json.dumps([asdict(outcome) for outcome in outcomes], indent=2))
+    elif not quiet:
+        say(_table(outcomes), result=True)
+    raise typer.Exit(exit_code(outcomes))
+
+
+def _table(outcomes: "list[Outcome]") -> str:
+    rows = [["Dataset", "Status", "ε", "Vertices", "Expected cut error", "Output"], *map(_row, outcomes)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    receipts = [outcome.receipt for outcome in outcomes if outcome.receipt]
+    lines.append(
+        f"{len(receipts)} of {len(outcomes)} finished. Skipped and resumed releases spent nothing again."
+    )
+    lines += sorted({receipt["vertex_note"] for receipt in receipts if receipt["vertex_source"] == "file"})
+    return "\n".join(lines)
+
+
+def _row(outcome: "Outcome") -> list[str]:
+    receipt = outcome.receipt or {}
+    figures = [
+        format(receipt[key], form) if key in receipt else "-"
+        for key, form in (("epsilon", "g"), ("vertex_count", ","), ("expected_cut_error", ".2g"))
+    ]
+    return [printable(outcome.dataset), outcome.status, *figures, printable(outcome.output)]
