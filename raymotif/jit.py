@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 
 
 def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -19,3 +20,10 @@ def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[...,
             return numba.njit(function, **options)
 
     return compile_function
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    """A read-only view. Arrays from Ray are read-only, and Numba would compile anew for each other kind."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from raymotif.jit import kernel
+from raymotif.jit import frozen, kernel
 
 RANK = 16
 # Moving past the exact coordinate maximum converges several times faster, as in over-relaxation.
@@ -103,10 +103,7 @@ def _kernel_terms(form: Form) -> tuple[tuple, tuple]:
 
     def arrays(sign: float, term: sp.csr_array) -> tuple:
         parts = (term.indptr, np.int32), (term.indices, np.int32), (term.data, np.float32)
-        views = [np.asarray(part, dtype).view() for part, dtype in parts]
-        for view in views:
-            view.flags.writeable = False
-        return (np.float32(sign), *views)
+        return (np.float32(sign), *(frozen(np.asarray(part, dtype)) for part, dtype in parts))
 
     return (
         tuple(arrays(*term) for term in form.matrices),

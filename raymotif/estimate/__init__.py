@@ -1,0 +1,1 @@
+"""Inference from noisy measurements. Nothing here can see the private graph."""

@@ -1,0 +1,155 @@
+"""Langevin sampling of the latent model, given the noisy answers.
+
+The log-odds of an edge is aᵢ + aⱼ + c·⟨xᵢ, xⱼ⟩: popularities a, positions x = u/√(‖u‖² + ½) near the unit
+sphere, and a contrast c. A few dimensions count negatively in ⟨·,·⟩, for groups that link to each other
+and not among themselves.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.estimate.evidence import Evidence
+from raymotif.estimate.mixture import Mixture
+from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass
+from raymotif.estimate.tiles import padded
+
+# With the two columns for popularity, a row is 16 floats: one vector register or cache line.
+_SIGNATURE = np.array([1] * 11 + [-1] * 3, np.float32)
+_DIMENSIONS = len(_SIGNATURE)
+_MOMENTUM, _STEP = 0.9, 0.3
+# Below 1, to offset the heat that finite steps add.
+_TEMPERATURE = 0.92
+_FIRST_CONTRAST, _CONTRAST_RANGE = 7.0, (0.5, 30.0)
+_CURVATURE_EVERY = 4
+_BURN_IN = 0.4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class State:
+    """One sample of the model, padded to whole tiles, as `pair_pass` reads it."""
+
+    tilts: np.ndarray
+    left: np.ndarray
+    right: np.ndarray
+
+
+def sample_states(evidence: Evidence, steps: int, count: int, rng: np.random.Generator) -> list[State]:
+    """Run one chain, and keep `count` states from after its burn-in."""
+    chain, states = _Chain(evidence, rng), []
+    kept = set(np.linspace(steps - 1, _BURN_IN * steps, count).astype(int))
+    for step in range(steps):
+        if step == steps // 8:
+            chain.prior = Mixture.seeded(chain.points, rng)
+        chain.advance(step % _CURVATURE_EVERY == 0, learn=step >= steps // 8)
+        if step in kept:
+            states.append(chain.state())
+    return states
+
+
+class _Chain:
+    def __init__(self, evidence: Evidence, rng: np.random.Generator) -> None:
+        self._evidence, self._rng, size = evidence, rng, evidence.size
+        self._contrast = _FIRST_CONTRAST
+        degrees = np.maximum(evidence.rough_degrees, 0.2)
+        self.points = rng.standard_normal((size, _DIMENSIONS + 1), np.float32)  # u, then a
+        # Random positions multiply the mean odds by e^(c²/2D), which the popularities take back.
+        self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / _DIMENSIONS / 4
+        self.prior = Mixture.single(self.points)
+        self._velocity = np.zeros_like(self.points)
+        self._log_tilts = np.zeros(size, np.float32)
+        self._curvature = np.zeros((3, size), np.float32)
+
+    def state(self) -> State:
+        size, (positions, _) = self._evidence.size, self._positions()
+        left, right = np.zeros((2, padded(size), _DIMENSIONS + 2), np.float32)
+        left[:size, :-2], right[:size, :-2] = positions * (self._contrast * _SIGNATURE), positions
+        left[:, -1] = right[:, -2] = 1
+        left[:size, -2] = right[:size, -1] = self.points[:, -1]
+        left[size:, -2] = right[size:, -1] = 2 * NEVER
+        tilts = np.ones(padded(size), np.float32)
+        tilts[:size] = np.exp(self._log_tilts)
+        return State(tilts, left, right)
+
+    def advance(self, measure_curvature: bool, learn: bool) -> None:
+        size, state = self._evidence.size, self.state()
+        curvature = np.zeros((3, padded(size) * measure_curvature), np.float32)
+        pulls, degrees = score_pass(
+            *self._evidence.ratios, state.tilts, state.left, state.right, by_columns(state.right), curvature
+        )
+        if measure_curvature:
+            self._curvature += 0.2 * (curvature[:, :size] - self._curvature)
+            self._curvature *= np.maximum(1, curvature[0, :size] / (2 * self._curvature[0] + 1e-20))
+
+        positions, lengths = self._positions()
+        on_positions = pulls[:size, :-2] * (self._contrast * _SIGNATURE)
+        radial = np.einsum("ij,ij->i", on_positions, positions)
+        on_popularity, degree_curvature = self._heed_degrees(degrees[:size])
+        on_popularity += pulls[:size, -2]
+
+        memberships = self.prior.memberships(self.points)
+        gradient, stiffness = self.prior.pull(self.points, memberships)
+        gradient[:, :-1] += (on_positions - positions * radial[:, None]) / lengths
+        gradient[:, -1] += on_popularity
+        fisher = self._curvature[0] + degree_curvature
+        stiffness[:, :-1] += fisher[:, None] * (self._contrast**2 / _DIMENSIONS) / lengths**2
+        stiffness[:, -1] += fisher
+        if learn:
+            self.prior.learn(self.points, memberships)
+            self._learn_contrast(float(radial.sum()), float(on_popularity.sum()))
+        self._move(gradient, _STEP / stiffness)
+        if learn:
+            self._keep_spread()
+
+    def _positions(self) -> tuple[np.ndarray, np.ndarray]:
+        free = self.points[:, :-1]
+        lengths = np.sqrt(np.einsum("ij,ij->i", free, free) + 0.5)[:, None]
+        return free / lengths, lengths
+
+    def _heed_degrees(self, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Tilt each vertex's odds by the slope of its measured degree's likelihood.
+
+        The pass used the last step's tilts, and such a lag makes the chain swing. So this returns what the
+        change adds to the popularity's gradient, with the curvature.
+        """
+        if self._evidence.degrees is None:
+            return np.zeros_like(degrees), np.zeros_like(degrees)
+        scale = self._evidence.degree_noise
+        misfit = (self._evidence.degrees - degrees).astype(np.float32)
+        give = np.maximum(degrees - self._curvature[0], degrees / 4)  # about Σq(1 − q)
+        variance = scale * np.sqrt(misfit**2 + scale**2)  # of the Gaussian with a smoothed Laplace's slope
+        change = (misfit - variance * self._log_tilts) / (variance + 2 * give)
+        self._log_tilts += change
+        return give * change, give**2 / (variance + give)
+
+    def _learn_contrast(self, on_log_contrast: float, on_intercept: float) -> None:
+        """A damped Newton step in log c, along the direction that keeps the density."""
+        weight, linear, quadratic = self._curvature.sum(axis=1, dtype=np.float64).tolist()
+        mean = linear / (weight + 1e-20)
+        # The few imaginary observations hold c still where the answers say nothing.
+        step = 0.3 * (on_log_contrast - mean * on_intercept) / (quadratic - mean * linear + 100)
+        contrast = float(
+            np.clip(self._contrast + np.clip(step * self._contrast, -0.1, 0.1), *_CONTRAST_RANGE)
+        )
+        self.points[:, -1] -= mean * (contrast / self._contrast - 1) / 2
+        self._contrast = contrast
+
+    def _move(self, gradient: np.ndarray, mobility: np.ndarray) -> None:
+        # Momentum adds up many kicks, so uniform ones act as Gaussian ones do, and are quicker to draw.
+        kicks = self._rng.random(gradient.shape, np.float32) - 0.5
+        self._velocity *= _MOMENTUM
+        self._velocity += (
+            mobility * gradient + np.sqrt(24 * (1 - _MOMENTUM) * _TEMPERATURE * mobility) * kicks
+        )
+        np.clip(self._velocity[:, -1], -0.5, 0.5, out=self._velocity[:, -1])
+        self.points += self._velocity
+
+    def _keep_spread(self) -> None:
+        """The likelihood barely sees the length of u, so a learned prior would let it drift."""
+        free = self.points[:, :-1]
+        factor = math.sqrt(free.size / float(np.einsum("ij,ij->", free, free)))
+        free *= factor
+        self.prior.stretch(factor)

@@ -1,0 +1,144 @@
+"""From sampled states to graphs: single draws, and the mean weights and triangles over all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.estimate.chain import State, sample_states
+from raymotif.estimate.evidence import Evidence
+from raymotif.estimate.pair_pass import by_columns, strip_chances
+from raymotif.estimate.tiles import SIDE, padded, to_strip
+from raymotif.graph import Graph, pair_index
+from raymotif.jit import frozen, kernel
+
+_SNAPSHOTS = 12
+# The pooled estimate keeps up to this many pairs for each edge, for its chances and again for its triangles.
+_PAIRS_AN_EDGE = 4
+_MOST_PATHS = 4e9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshot:
+    state: State
+    graph: Graph  # drawn from the state, each edge at its mean weight
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """Posterior means over a sample of the core's pairs, which holds every pair that matters by itself.
+
+    Each value is divided by its pair's chance of being in the sample, so that sums over pairs are right.
+    """
+
+    graph: Graph  # the mean weight
+    chances: np.ndarray  # of being an edge
+    triangles: np.ndarray  # the mean weight of the triangles on the pair
+
+
+def take_snapshots(evidence: Evidence, steps: int, seed: np.random.SeedSequence) -> list[Snapshot]:
+    """Run one chain."""
+    rng = np.random.default_rng(seed)
+    states = sample_states(evidence, steps, _SNAPSHOTS, rng)
+    return [Snapshot(state, _draw(evidence, state, rng)) for state in states]
+
+
+def with_weight_noise(evidence: Evidence, graph: Graph, rng: np.random.Generator) -> Graph:
+    """A snapshot's graph with its weights drawn too."""
+    if evidence.weights is None:
+        return graph
+    spreads = evidence.weights.spreads[pair_index(evidence.size, graph.sources, graph.targets)]
+    shapes = (graph.weights / np.maximum(spreads, 1e-6 * graph.weights)) ** 2
+    return graph.with_weights(np.maximum(rng.gamma(shapes) / shapes, 1e-6) * graph.weights)
+
+
+def pool_strips(
+    evidence: Evidence,
+    snapshots: Sequence[Snapshot],
+    triangle_total: float,
+    tops: Sequence[int],
+    seed: np.random.SeedSequence,
+) -> np.ndarray:
+    """The pairs that the estimate keeps in the strips from `tops`, as columns for `join_strips`.
+
+    The triangles on a pair are its chance times its paths of two steps in the drawn graph.
+    """
+    rng, size = np.random.default_rng(seed), evidence.size
+    edge_count = 1 + np.mean([snapshot.graph.edge_count for snapshot in snapshots])
+    paths = 1 + np.sum(snapshots[0].graph.degrees() ** 2.0)
+    snapshots = snapshots[:: int(1 + len(snapshots) * paths / _MOST_PATHS)]  # dense graphs need few
+    prepared = [(_kernel_state(snapshot.state), snapshot.graph.adjacency()) for snapshot in snapshots]
+    kept = [np.empty((5, 0))]
+    for top in tops:
+        scratch, chances, triangles = np.zeros((3, SIDE, padded(size) - top), np.float32)
+        for state, drawn in prepared:
+            strip_chances(*evidence.ratios, *state, top, scratch)
+            chances += scratch
+            _add_triangles(drawn.indptr, drawn.indices, drawn.data, top, scratch, triangles)
+        weights = 1 if evidence.weights is None else to_strip(size, evidence.weights.means, top)
+        chances /= len(snapshots)
+        triangles *= weights / np.float32(len(snapshots))
+        keep = np.minimum(
+            1, _PAIRS_AN_EDGE * (chances + triangles * (edge_count / (3 * triangle_total + 1e-9)))
+        )
+        rows, columns = _hits(keep, top, size, rng)
+        values = [
+            part[rows, columns] / keep[rows, columns] for part in (chances * weights, chances, triangles)
+        ]
+        kept.append(np.array([rows + top, columns + top, *values]))
+    return np.hstack(kept)
+
+
+def join_strips(size: int, parts: Sequence[np.ndarray]) -> Estimate:
+    columns = np.hstack(parts)
+    sources, targets, weights, chances, triangles = columns[:, np.argsort(columns[0], kind="stable")]
+    graph = Graph(size, sources.astype(np.int32), targets.astype(np.int32), weights, weighted=True)
+    return Estimate(graph, chances, triangles)
+
+
+def _kernel_state(state: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return frozen(state.tilts), frozen(state.left), by_columns(state.right)
+
+
+def _draw(evidence: Evidence, state: State, rng: np.random.Generator) -> Graph:
+    size, arguments, found = evidence.size, _kernel_state(state), []
+    for top in range(0, size, SIDE):
+        chances = np.empty((SIDE, padded(size) - top), np.float32)
+        strip_chances(*evidence.ratios, *arguments, top, chances)
+        found.append(np.array(_hits(chances, top, size, rng)) + top)
+    sources, targets = np.hstack(found)
+    weights = None if evidence.weights is None else evidence.weights.means[pair_index(size, sources, targets)]
+    return Graph.from_pairs(size, sources, targets, weights)
+
+
+def _hits(
+    chances: np.ndarray, top: int, size: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Toss a coin for each pair of a strip."""
+    rows, columns = np.divmod(
+        np.flatnonzero(rng.random(chances.shape, np.float32) < chances), chances.shape[1]
+    )
+    real = (rows < columns) & (columns < size - top)
+    return rows[real], columns[real]
+
+
+@kernel()
+def _add_triangles(
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    weights: np.ndarray,
+    top: int,
+    chances: np.ndarray,
+    triangles: np.ndarray,
+) -> None:
+    for i in range(top, min(top + SIDE, len(starts) - 1)):
+        chance_row, triangle_row = chances[i - top], triangles[i - top]
+        for entry in range(starts[i], starts[i + 1]):
+            k = neighbours[entry]
+            onward = starts[k + 1] - 1
+            while neighbours[onward] > i:  # rows are sorted, and this one holds i
+                j = np.uint32(neighbours[onward] - top)
+                triangle_row[j] += chance_row[j] * np.float32(weights[entry] * weights[onward])
+                onward -= 1

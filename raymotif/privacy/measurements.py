@@ -1,0 +1,29 @@
+"""The record of noisy measurements: all that crosses from the private graph to the `guided` method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+# Saved files hold these fields by name, so a field added later needs a default.
+@dataclass(frozen=True, eq=False, repr=False)
+class Measurements:
+    """Released values only. For a weighted graph, a degree is a total weight, in units."""
+
+    vertex_count: int
+    weighted: bool
+    core: np.ndarray  # the sorted vertices whose pairs were asked about; the others are the rim
+    pair_epsilon: float
+    answers: np.ndarray  # for each pair of the core: a noisy weight, or one packed bit if unweighted
+    rim_degrees: np.ndarray | None = None  # for each vertex, its degree towards the rim
+    spoke_degrees: np.ndarray | None = None  # for each vertex of the rim, its degree towards the core
+    degree_epsilon: float = 0.0
+    degrees: np.ndarray | None = None
+    triangle_epsilon: float = 0.0
+    triangles: int | None = None
+
+    @property
+    def rim(self) -> np.ndarray:
+        return np.setdiff1d(np.arange(self.vertex_count), self.core)
