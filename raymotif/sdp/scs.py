@@ -1,0 +1,25 @@
+"""The log-det SDP as it is written, by CVXPY and SCS: slow, and independent of the Newton solver."""
+
+from __future__ import annotations
+
+import warnings
+from contextlib import suppress
+
+import cvxpy as cp
+import numpy as np
+
+_ACCURACY = 1e-7
+
+
+def solve_with_scs(d: np.ndarray, accuracy: float = _ACCURACY) -> tuple[np.ndarray, np.ndarray] | None:
+    """X and the dual y of the problem in `log_det`, with no certificate. None if SCS finds no answer."""
+    n = len(d)
+    x = cp.Variable((2 * n, 2 * n), symmetric=True)
+    unit_diagonal = cp.diag(x) == 1
+    objective = 2 * cp.sum(cp.multiply(d, x[:n, n:])) + cp.log_det(x)
+    # How the solve went depends on D, which may be private, so nothing about it is shown.
+    with warnings.catch_warnings(action="ignore"), suppress(cp.SolverError):
+        cp.Problem(cp.Maximize(objective), [unit_diagonal]).solve(cp.SCS, eps=accuracy)
+    if x.value is None:
+        return None
+    return x.value, np.reshape(unit_diagonal.dual_value, (2, n)).mean(axis=0)
