@@ -73,7 +73,10 @@ def _meaning(epsilon: float, delta: float, weighted: bool) -> str:
     secret = "a given unit of weight" if weighted else "a given edge"
     if epsilon > _WEAK_EPSILON:
         return f"At ε = {epsilon:g} the guarantee is nearly void: a release may all but prove {secret}."
-    surest = math.ceil(1e5 / (1 + math.exp(-epsilon))) / 1000
+    # Rounded up, with enough decimals to stay below 100%.
+    doubt = 100 / (1 + math.exp(epsilon))
+    steps = 10 ** max(1, -math.floor(math.log10(doubt)))
+    surest = math.ceil((100 - doubt) * steps) / steps
     exception = f", apart from a failure probability on the order of δ = {delta:g}" if delta else ""
     return (
         f"At ε = {epsilon:g}, someone who knows the rest of the graph and is 50% sure of {secret} can be "

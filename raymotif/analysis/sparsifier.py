@@ -30,8 +30,6 @@ def sparsify(
     **reading_options: Any,
 ) -> Sparsifier:
     """Keep at most `edges` edges of `graph`, under weights that make up for the rest. It adds no noise."""
-    from raymotif.methods.guided.sparsify import sparsify_graph
-
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     edges, seed = whole_number("--edges", edges, least=1), whole_number("--seed", seed, least=0)
     if output is not None:
@@ -49,6 +47,8 @@ def sparsify(
         notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
         result = read
     else:
+        from raymotif.methods.guided.sparsify import sparsify_graph
+
         result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed))
     if output is not None:
         result.write(output, force=force, escape=escape)
