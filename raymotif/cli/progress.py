@@ -19,8 +19,12 @@ def listening(quiet: bool, spinner: bool = True) -> Iterator[Listener]:
     """Shows the phases and the notices of a release."""
     from raymotif.releasing.request import Listener
 
-    with phases(quiet, spinner) as begin:
-        yield Listener(begin, lambda notice: say(f"Notice: {notice}"))
+    try:
+        with phases(quiet, spinner) as begin:
+            yield Listener(begin, lambda notice: say(f"Notice: {notice}"))
+    except KeyboardInterrupt:
+        say("Interrupted. Budget that was already charged stays spent.")
+        raise
 
 
 @contextmanager

@@ -104,6 +104,12 @@ class Request:
         if self.destination:
             self.destination.check()
         if self.save_measurements is not None:
+            if storage.exists(self.save_measurements) and not self.force:
+                raise InputError(
+                    f"{self.save_measurements} already exists. If it is from a release that was cut short, "
+                    "`raymotif resample` finishes that for no more budget. Otherwise choose another name, "
+                    "or give --force to overwrite it."
+                )
             storage.check_writable(self.save_measurements, self.force)
         if account := self.account:
             account.check(self.options.epsilon, method_named(self.options.method).delta(self.options))

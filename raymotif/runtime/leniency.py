@@ -16,5 +16,6 @@ def warnings_never_raise() -> Iterator[None]:
         yield  # `catch_warnings` is not thread-safe, so it is used only where it must be
         return
     with warnings.catch_warnings():
-        warnings.filters = [("default" if action == "error" else action, *rest) for action, *rest in filters]
+        lenient: Any = [("default" if action == "error" else action, *rest) for action, *rest in filters]
+        warnings.filters = lenient
         yield

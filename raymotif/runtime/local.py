@@ -77,7 +77,7 @@ def loopback_settings(folder: Path) -> Iterator[None]:
     """Apply the settings to this process, whether or not Ray is imported yet, and undo them afterwards."""
     # Importing Ray contacts nothing. Doing it first leaves the caller's later use of Ray as it would be.
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
     forget_token = AuthenticationTokenLoader.instance().reset_cache
     with (

@@ -30,7 +30,7 @@ _POLL_SECONDS = 0.25
 
 
 # A restarted actor would count its budget from zero. The second thread only answers `phases`.
-@ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, max_concurrency=2)
+@ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0, max_concurrency=2)  # type: ignore[call-overload]
 class CoordinatorActor:
     """Serves one release at a time. Only its process and its repetitions' processes carry over."""
 

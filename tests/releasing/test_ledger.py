@@ -1,0 +1,168 @@
+import json
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import raymotif
+from raymotif.privacy import ledger_file
+from raymotif.privacy.ledger import Account
+from raymotif.privacy.noise import Noise
+from tests.releasing.support import CHARGED, charges, contents, receipt_of
+from tests.support import community_graph, write_edges
+
+pytestmark = pytest.mark.usefixtures("workplace")
+RELEASE = "release graph.csv --method rr --ray off --ledger ledger.db --dataset graph"
+
+
+def test_show_lists_the_limit_the_charges_and_what_remains(command):
+    assert command("ledger init ledger.db --dataset other --epsilon 1").returncode == 0
+    assert "Remaining for graph: ε = 3," in command(RELEASE, "--epsilon 2 --output out.csv").stdout
+    graph, other = json.loads(command("ledger show ledger.db --json").stdout)["datasets"]
+    assert [graph[part]["epsilon"] for part in ("limit", "spent", "remaining")] == [5, 2, 3]
+    assert [charge["method"] for charge in graph["charges"]] == ["rr"]
+    assert (other["remaining"], other["charges"]) == ({"epsilon": 1, "delta": 0}, [])
+    assert "ε = 2, δ = 0 by rr" in command("ledger show ledger.db").stdout
+
+
+def test_an_overdraft_exits_3_and_says_what_remains(command):
+    command(RELEASE, "--epsilon 3.5 --output first.csv")
+    before = contents()
+    refused = command(RELEASE, "--epsilon 2 --output second.csv")
+    assert refused.returncode == 3
+    assert "ε = 1.5, δ = 1e-05 remaining" in refused.stderr
+    assert contents() == before
+
+
+def test_decimal_charges_use_up_a_limit_exactly():
+    account = Account.at("ledger.db", "tenths")
+    account.open(0.3)
+    for _ in range(3):  # as floats they add up to more than 0.3
+        account.charge(0.1, 0, "rr", True)
+    with pytest.raises(raymotif.BudgetExhaustedError, match="used up"):
+        account.charge(1e-300, 0, "rr", True)
+
+
+def test_delta_is_limited_too():
+    account = Account.at("ledger.db", "graph")
+    account.charge(1, 1e-5, "paper", True)
+    with pytest.raises(raymotif.BudgetExhaustedError, match="δ = 0 remaining"):
+        account.charge(1, 1e-9, "paper", True)
+
+
+def test_the_charge_is_committed_before_noise_and_outlasts_a_failure(monkeypatch):
+    seen = []
+
+    def first_draw(*arguments):
+        seen.append(charges())
+        raise MemoryError
+
+    monkeypatch.setattr(Noise, "flips", first_draw)
+    with pytest.raises(MemoryError):
+        raymotif.release("graph.csv", 2, method="rr", ray="off", **CHARGED)
+    assert seen == [[2]]
+    assert charges() == [2]
+
+
+def test_ledger_and_receipt_do_not_depend_on_the_edges_or_the_ids():
+    write_edges(community_graph(30, inside=0.9, seed=1), "other.csv", prefix="w")
+    Path("other.db").write_bytes(Path("ledger.db").read_bytes())
+    for source, ledger in (("graph.csv", "ledger.db"), ("other.csv", "other.db")):
+        raymotif.release(
+            source, 2, method="rr", ray="off", ledger=ledger, dataset="graph", output=f"x{source}"
+        )
+    assert receipt_of("xgraph.csv") == receipt_of("xother.csv")
+    dumps = []
+    for ledger in ("ledger.db", "other.db"):
+        with closing(sqlite3.connect(ledger)) as database:
+            database.execute("UPDATE charges SET day = ''")  # midnight may have come between
+            dumps.append(list(database.iterdump()))
+    assert dumps[0] == dumps[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("init ledger.db --dataset graph --epsilon 9", "never changed"),
+        ("init ledger.db --dataset new --epsilon 0", "positive"),
+        ("init ledger.db --dataset new --epsilon nan", "positive"),
+        ("init ledger.db --dataset new --epsilon 1 --delta 1", "below 1"),
+        ("init graph.csv --dataset new --epsilon 1", "not a raymotif ledger"),
+        ("init nowhere/ledger.db --dataset new --epsilon 1", "folder that exists"),
+        ("init mock://bucket/ledger.db --dataset new --epsilon 1", "file locks"),
+        ("show absent.db", "does not exist"),
+        ("show graph.csv", "not a raymotif ledger"),
+    ],
+)
+def test_refusals_change_nothing(command, arguments, cause):
+    before = contents()
+    refused = command("ledger", arguments)
+    assert (refused.returncode, contents()) == (2, before)
+    assert cause in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ("PRAGMA user_version = 2", "Upgrade raymotif"),
+        ("PRAGMA application_id = 0", "not a raymotif ledger"),
+        ("DROP TABLE charges", "damaged"),
+        ("INSERT INTO charges VALUES (1, 'graph', '-9', '0', 'rr', 1, '')", "damaged"),
+    ],
+)
+def test_a_newer_or_damaged_ledger_is_refused(damage, cause):
+    with closing(sqlite3.connect("ledger.db", isolation_level=None)) as database:
+        database.execute(damage)
+    with pytest.raises(raymotif.InputError, match=cause):
+        Account.at("ledger.db", "graph").charge(1, 0, "rr", True)
+
+
+def test_a_dataset_name_stays_text():
+    name = "x'); DROP TABLE charges; --"
+    raymotif.ledger_init("ledger.db", name, 1)
+    Account.at("ledger.db", name).charge(1, 0, "rr", True)
+    assert (charges(name), charges()) == ([1], [])
+
+
+def test_a_ledger_that_stays_locked_is_reported(monkeypatch):
+    monkeypatch.setattr(ledger_file, "_LOCK_SECONDS", 0.01)
+    path = Account.at("ledger.db", "graph").ledger
+    with ledger_file.transaction(path, "write"), pytest.raises(raymotif.RaymotifError, match="locked"):
+        Account(path, "graph").charge(1, 0, "rr", True)
+
+
+# Each waits just before its charge, when all have passed the early check and seen the budget there.
+RACER = """
+import sys
+from raymotif.cli import main
+from raymotif.privacy.ledger import Account
+
+charge = Account.charge
+def at_the_signal(*arguments):
+    print("ready", flush=True)
+    sys.stdin.read()
+    charge(*arguments)
+Account.charge = at_the_signal
+main()
+"""
+
+
+def test_eight_processes_racing_for_the_last_of_a_budget_never_overdraw_it():
+    words = [sys.executable, "-c", RACER, *RELEASE.split(), "--epsilon", "2", "--quiet", "--output"]
+    racers = [
+        subprocess.Popen(
+            [*words, f"out{index}.csv"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+        for index in range(8)
+    ]
+    signals = [racer.stdout.readline() for racer in racers]
+    for racer in racers:
+        racer.stdin.close()
+    codes = sorted(racer.wait(300) for racer in racers)
+    assert signals == ["ready\n"] * 8
+    assert codes == [0, 0, 3, 3, 3, 3, 3, 3]
+    assert charges() == [2, 2]
+    assert len(list(Path().glob("out?.csv"))) == 2

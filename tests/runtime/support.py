@@ -1,0 +1,49 @@
+"""Watching the processes and files of a Ray."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+MARK = "zq7marked"
+_PATIENCE_SECONDS = 240
+
+
+def wait_until(condition):
+    """The condition's first true value. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return value
+
+
+def living(processes):
+    def is_alive(process):
+        with suppress(psutil.Error):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return [process for process in processes if is_alive(process)]
+
+
+def titled(processes, title):
+    """A Ray worker takes the name of what it is running, such as ray::Repetition.run."""
+    found = []
+    for process in processes:
+        with suppress(psutil.Error):
+            if any(word.rpartition("/")[2] == title for word in process.cmdline()[:1]):
+                found.append(process)
+    return found
+
+
+def files_with_mark(*folders):
+    found = set()
+    for folder in folders:
+        for parent, _, names in os.walk(folder):
+            for path in (Path(parent, name) for name in names):
+                with suppress(FileNotFoundError):
+                    if path.is_file() and MARK.encode() in path.read_bytes():
+                        found.add(path.name)
+    return found

@@ -1,0 +1,173 @@
+"""Jobs and faults on one cluster of real Ray processes."""
+
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import ray
+from ray.util import placement_group, remove_placement_group
+
+import raymotif
+from raymotif.runtime.start import running_ray
+from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
+from tests.runtime.cluster import running_cluster
+from tests.runtime.support import MARK, files_with_mark, living, titled, wait_until
+from tests.support import ROOT, community_graph, write_edges
+
+pytestmark = pytest.mark.usefixtures("workplace")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with running_cluster() as cluster:
+        yield cluster
+
+
+def test_a_job_writes_its_output_and_receipt_and_charges_the_ledger(cluster, workplace):
+    raymotif.release("graph.csv", 2, method="rr", ray="off", insecure_seed=1, output="expected.csv")
+    job = cluster.submit(
+        ROOT / "jobs",
+        *(sys.executable, "release.py", workplace / "graph.csv", "--output", workplace / "out.csv"),
+        *(
+            "--ledger",
+            workplace / "ledger.db",
+            "--dataset=graph",
+            "--epsilon=2",
+            "--method=rr",
+            "--insecure-seed=1",
+        ),
+    )
+    assert job.returncode == 0, job.stdout + job.stderr
+    assert Path("out.csv").read_text() == Path("expected.csv").read_text()
+    assert receipt_of("out.csv") == receipt_of("expected.csv")
+    assert charges() == [2]
+
+
+def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(cluster, workplace):
+    marked = write_edges(community_graph(30), workplace / "marked.csv", prefix=MARK)
+    marked.write_text(marked.read_text() + f"{MARK}loop,{MARK}loop\n")
+    Path("bad.csv").write_text(f"source,target,weight\n{MARK}a,{MARK}b,1\n{MARK}a,{MARK}b,{MARK}\n")
+    Path("job").mkdir()
+    Path("job/batch.py").write_text((ROOT / "jobs" / "batch.py").read_text())
+    write_manifest(
+        {"input": str(marked), "output": str(workplace / "out.csv"), **QUICK},
+        {"input": str(workplace / "bad.csv"), "output": str(workplace / "bad-out.csv")},
+        {"input": str(marked), "output": "lost.csv"},
+        path="job/batch.toml",
+        ledger=str(workplace / "ledger.db"),
+    )
+    job = cluster.submit("job", sys.executable, "batch.py", "batch.toml")
+    assert job.returncode != 0
+    for words in ("1 of 3 finished", "kept out of the job's log", "lost when the job ends", "are not shown"):
+        assert words in job.stdout, job.stdout + job.stderr
+    assert (receipt_of("out.csv")["private"], charges()) == (True, [2])
+    assert MARK not in job.stdout + job.stderr
+    assert files_with_mark(cluster.folder, workplace) == {
+        "marked.csv",
+        "bad.csv",
+        "out.csv",
+        "out.csv.measurements",
+    }
+
+
+def test_releases_outlive_a_node_that_is_killed_under_their_repetitions(cluster):
+    raymotif.ledger_init("ledger.db", "second", 2, delta=1e-5)
+    options = {"repetitions": 3, "steps": 2, "insecure_seed": 1}
+    expected = raymotif.release("graph.csv", 2, ray="off", **options)
+
+    def running(node):
+        return len(titled(node.processes(), "ray::Repetition.run"))
+
+    with ThreadPoolExecutor() as threads, cluster.workers(2) as workers, running_ray(cluster.address):
+        # While every CPU is taken, no repetition can get past its first task.
+        taken = placement_group([{"CPU": 1}] * 4)
+        assert taken.wait(240)
+        guided = threads.submit(raymotif.release, "graph.csv", 2, **options, **CHARGED)
+        paper = threads.submit(
+            raymotif.release, "graph.csv", 2, method="paper", ledger="ledger.db", dataset="second", **options
+        )
+        wait_until(
+            lambda: (
+                guided.done() or paper.done() or all(running(node) == 2 for node in (cluster.head, *workers))
+            )
+        )
+        workers[0].kill()
+        remove_placement_group(taken)
+        guided, paper = guided.result(400), paper.result(400)
+        assert sum(node["Alive"] for node in ray.nodes()) == 2
+
+    assert guided.graph.to_arrow() == expected.graph.to_arrow()
+    assert paper.receipt["repetitions_lost"] == 1
+    assert (charges(), charges("second")) == ([2], [2])
+
+
+# Sends itself SIGKILL on calling the named function.
+DOOMED_DRIVER = """
+import os, pkgutil, signal, sys
+from raymotif.cli import main
+from raymotif.io.storage import write_atomically
+
+def die(*arguments, **options):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+def die_halfway(graph, stream, **options):
+    stream.write(b"source,target,weight\\n")
+    stream.flush()
+    die()
+
+def die_at_the_receipt(place, *arguments, **options):
+    (die if place.endswith(".json") else write_atomically)(place, *arguments, **options)
+
+owner, _, name = sys.argv[1].rpartition(".")
+deed = {"write_atomically": die_at_the_receipt, "write_delimited": die_halfway}.get(name, die)
+setattr(pkgutil.resolve_name(owner), name, deed)
+main(sys.argv[2:])
+"""
+MOMENTS = {
+    "before the charge": "raymotif.batches.steps.measure",
+    "before saving": "raymotif.releasing.stages.save_measurements",
+    "after saving": "raymotif.batches.steps.synthesise",
+    "inside the output": "raymotif.io.writers.write_delimited",
+    "before the receipt": "raymotif.io.storage.write_atomically",
+}
+
+
+@pytest.mark.parametrize(
+    ("moment", "method", "charged", "rerun", "in_all"),
+    [
+        ("before the charge", "rr", [], "released", [2]),
+        ("before saving", "guided", [2], "released", [2, 2]),
+        ("after saving", "guided", [2], "resumed", [2]),
+        ("inside the output", "rr", [2], "released", [2, 2]),
+        ("before the receipt", "rr", [2], "released", [2, 2]),
+    ],
+)
+def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
+    cluster, moment, method, charged, rerun, in_all
+):
+    options = {"method": method, "insecure_seed": 1, "repetitions": 1, "steps": 2}
+    raymotif.release("graph.csv", 2, ray="off", output="expected.csv", **options)
+    manifest = write_manifest({"output": "out.csv", **options})
+    words = [
+        sys.executable,
+        "-c",
+        DOOMED_DRIVER,
+        MOMENTS[moment],
+        "batch",
+        manifest,
+        "--ray",
+        cluster.address,
+    ]
+    driver = subprocess.run(words, capture_output=True, text=True, timeout=400)
+    assert driver.returncode == -signal.SIGKILL, driver.stderr
+    wait_until(lambda: not living(titled(cluster.head.processes(), "ray::CoordinatorActor")))
+
+    assert charges() == charged
+    assert not Path("out.csv.receipt.json").exists()
+    assert Path("out.csv").exists() == (moment == "before the receipt")
+    assert [outcome.status for outcome in raymotif.batch(manifest, ray="off")] == [rerun]
+    assert Path("out.csv").read_text() == Path("expected.csv").read_text()
+    assert charges() == in_all

@@ -1,0 +1,128 @@
+"""Releases on a Ray that is already running, and imported before it was started."""
+
+import ipaddress
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+
+import psutil
+import pytest
+import ray
+
+import raymotif
+from raymotif.privacy.ledger import Account
+from raymotif.releasing import stages
+from raymotif.runtime.padding import padded, unpadded
+from raymotif.runtime.repetitions import RayCrew
+from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
+from tests.runtime.support import MARK, files_with_mark, titled, wait_until
+from tests.support import community_graph, random_graph, write_edges
+
+pytestmark = pytest.mark.usefixtures("local_ray", "workplace")
+ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
+
+
+def rays_processes():
+    return psutil.Process().children(recursive=True)
+
+
+@pytest.mark.parametrize("method", ["guided", "paper", "laplace"])
+def test_ray_and_one_process_agree_and_ids_reach_no_other_file(method, workplace):
+    write_edges(community_graph(30), "marked.csv", prefix=MARK)
+    options = {"method": method, "insecure_seed": 5, **QUICK}
+    on_ray = raymotif.release("marked.csv", 2, output="out.csv", **CHARGED, **options)
+    in_one_process = raymotif.release("marked.csv", 2, ray="off", **options)
+    assert on_ray.graph.to_arrow() == in_one_process.graph.to_arrow()
+    assert on_ray.receipt == in_one_process.receipt | {"ids_escaped": False}
+    assert list(Path(os.environ["RAY_TMPDIR"]).glob("ray/session_latest/logs/worker-*"))
+    assert files_with_mark(workplace, os.environ["RAY_TMPDIR"]) == {"marked.csv", "out.csv"}
+
+
+def test_the_callers_ray_is_left_running_without_our_actors(command):
+    session = ray.get_runtime_context().get_job_id(), ray.get_runtime_context().get_node_id()
+    result = command("release graph.csv --epsilon 2 --method rr --output out.csv")
+    assert result.stderr == "Reading the graph...\nMeasuring the private graph, with noise...\nWriting...\n"
+    assert (ray.get_runtime_context().get_job_id(), ray.get_runtime_context().get_node_id()) == session
+    assert ray.get(ray.remote(lambda: 7).remote()) == 7
+    wait_until(
+        lambda: (
+            not titled(rays_processes(), "ray::CoordinatorActor")
+            + titled(rays_processes(), "ray::Repetition")
+        )
+    )
+
+
+def test_ray_listens_on_loopback_only_and_keeps_its_files_closed():
+    hosts = set()
+    for process in [psutil.Process(), *rays_processes()]:
+        try:
+            hosts |= {
+                link.laddr.ip for link in process.net_connections() if link.status == psutil.CONN_LISTEN
+            }
+        except psutil.NoSuchProcess:
+            continue
+    assert hosts
+    assert all(ipaddress.ip_address(host.removeprefix("::ffff:")).is_loopback for host in hosts), hosts
+    assert os.stat(os.environ["RAY_TMPDIR"]).st_mode & 0o077 == 0
+
+
+def test_the_coordinator_refuses_a_budget_that_went_after_the_early_check(monkeypatch):
+    monkeypatch.setattr(Account, "check", lambda *arguments: None)
+    with pytest.raises(raymotif.BudgetExhaustedError, match=r"^The release needs ε = 6"):
+        raymotif.release("graph.csv", 6, method="rr", **CHARGED)
+    assert charges() == []
+
+
+def test_a_batch_runs_side_by_side_and_each_release_has_a_budget_of_its_own(monkeypatch):
+    both_inside, write = threading.Barrier(2, timeout=240), stages.write
+
+    def write_together(*arguments):
+        both_inside.wait()
+        return write(*arguments)
+
+    monkeypatch.setattr("raymotif.batches.steps.write", write_together)
+    releases = [{"output": f"{seed}.csv", "insecure_seed": seed} for seed in range(4)]
+    manifest = write_manifest({"input": "absent.csv", "output": "x.csv"}, *releases, method="rr", epsilon=1)
+    assert [outcome.status for outcome in raymotif.batch(manifest, parallel=2)] == [
+        "failed",
+        *["released"] * 4,
+    ]
+    assert charges() == [1] * 4
+    for seed in range(4):
+        raymotif.release(
+            "graph.csv", 1, method="rr", ray="off", insecure_seed=seed, output="one.csv", force=True
+        )
+        assert Path(f"{seed}.csv").read_text() == Path("one.csv").read_text()
+        assert receipt_of(f"{seed}.csv")["charges"] == receipt_of("one.csv")["charges"]
+
+
+def die_the_first_time(tally):
+    """Returns how often it has been called with this file."""
+    with open(tally, "a") as file:
+        file.write(".")
+    if (calls := os.path.getsize(tally)) == 1:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return calls
+
+
+def repetition(tasks, tally):
+    return "unharmed" if tally is None else die_the_first_time(tally)
+
+
+def test_what_is_lost_runs_again_unless_it_draws_noise(workplace):
+    crew = RayCrew()
+    assert crew.run(die_the_first_time, workplace / "task") == 2
+    assert crew.repeat(repetition, [(workplace / "free",), (None,)]) == [2, "unharmed"]
+    assert crew.repeat_once(repetition, [(workplace / "noisy",), (None,)]) == [None, "unharmed"]
+    assert Path("noisy").read_text() == "."
+
+
+def test_the_size_of_the_table_that_ray_stores_hides_the_edge_count():
+    tables = [
+        random_graph(200, density, seed=0, weighted=True).to_table() for density in (0, 0.01, 0.25, 0.4)
+    ]
+    sizes = [len(ray.cloudpickle.dumps(padded(table))) for table in tables]
+    assert sizes[0] == sizes[1] < sizes[2] == sizes[3]
+    assert all(unpadded(padded(table)).equals(table, check_metadata=True) for table in tables)

@@ -1,0 +1,146 @@
+"""The command starts a Ray of its own, which contacts nothing outside and leaves nothing behind."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.releasing.support import charges, receipt_of, write_manifest
+from tests.runtime.support import MARK, files_with_mark, living, titled, wait_until
+from tests.support import COMMAND, community_graph, write_edges
+
+pytestmark = pytest.mark.usefixtures("workplace")
+
+
+@pytest.fixture
+def scratch(monkeypatch):
+    """The home and the temporary folder of what a test starts. Its path is short, for Ray's sockets."""
+    with tempfile.TemporaryDirectory(dir="/tmp", prefix="t") as folder:
+        monkeypatch.setenv("XDG_CACHE_HOME", os.environ.get("XDG_CACHE_HOME", os.path.expanduser("~/.cache")))
+        monkeypatch.setenv("TMPDIR", folder)
+        monkeypatch.setenv("HOME", folder)
+        yield Path(folder)
+
+
+def isolation():
+    """The words that run a command in a network namespace that has only loopback, or None."""
+    if not all(map(shutil.which, ("unshare", "ip", "strace"))):
+        return None
+    for flags in ("-n", "-rn"):
+        words = ["unshare", flags, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+        if subprocess.run([*words, "strace", "true"], capture_output=True).returncode == 0:
+            return words
+    return None
+
+
+def test_a_local_run_contacts_nothing_outside_and_leaves_ids_in_its_output_alone(scratch, workplace):
+    if not (isolated := isolation()):
+        pytest.skip("needs strace, ip and the right to make a network namespace")
+    write_edges(community_graph(30), "marked.csv", prefix=MARK)
+    traced = "strace -f --seccomp-bpf -qq -s0 -e trace=connect,sendto,sendmsg,sendmmsg,bind -o trace"
+    release = "release marked.csv --epsilon 2 --output out.csv --ledger ledger.db --dataset graph"
+    words = [*isolated, *traced.split(), *COMMAND, *release.split(), "--repetitions=1", "--steps=2"]
+    # strace ends only when every process that it follows has ended.
+    result = subprocess.run(words, capture_output=True, text=True, timeout=400)
+    assert result.returncode == 0, result.stderr
+    trace = Path("trace").read_text()
+    assert set(re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]+)"', trace)) - {
+        "::1",
+        "::ffff:127.0.0.1",
+    } == {"127.0.0.1"}
+    assert "htons(53)" not in trace
+    assert receipt_of("out.csv")["finished"]
+    assert list(scratch.iterdir()) == []
+    assert files_with_mark(workplace) == {"marked.csv", "out.csv"}
+
+
+ENDLESS = {"method": "paper", "repetitions": 1, "steps": 10**6, "epsilon": 1}
+
+
+@pytest.mark.parametrize(
+    ("words", "title", "count", "sent", "code", "charged"),
+    [
+        ("release", "raylet", 1, signal.SIGINT, 130, []),
+        ("batch", "ray::Repetition.run", 2, signal.SIGINT, 130, [1, 1]),
+        ("release", "ray::Repetition.run", 1, signal.SIGKILL, -signal.SIGKILL, [1]),
+    ],
+    ids=["Ctrl-C while Ray starts", "Ctrl-C in a batch", "kill -9 in a release"],
+)
+def test_no_process_or_file_is_left_behind(scratch, words, title, count, sent, code, charged):
+    if words == "batch":
+        arguments = [
+            write_manifest(*({"output": f"out{k}.csv"} for k in range(3)), **ENDLESS),
+            "--parallel=2",
+        ]
+    else:
+        arguments = ["graph.csv", "--output=out.csv", "--ledger=ledger.db", "--dataset=graph"]
+        arguments += [f"--{name}={value}" for name, value in ENDLESS.items()]
+    with open("shown", "w") as shown:
+        driver = psutil.Popen([*COMMAND, words, *arguments], stderr=shown, start_new_session=True)
+    started = set()
+
+    def under_way():
+        assert driver.poll() is None, Path("shown").read_text()
+        started.update(driver.children(recursive=True))
+        return len(titled(started, title)) >= count
+
+    try:
+        wait_until(under_way)
+        # A terminal sends Ctrl-C to the whole group.
+        (os.killpg if sent == signal.SIGINT else os.kill)(driver.pid, sent)
+        assert driver.wait(240) == code
+        if sent == signal.SIGKILL:
+            wait_until(lambda: not living(started))
+        assert living(started) == []
+    finally:
+        for process in [driver, *started]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+    assert list(scratch.iterdir()) == []
+    assert ("Interrupted." in Path("shown").read_text()) == (sent == signal.SIGINT)
+    assert "Traceback" not in Path("shown").read_text()
+    assert (charges(), list(Path().glob("out*"))) == (charged, [])
+
+
+IMPORTS_RAY_FIRST = """
+import os, signal, psutil, ray, raymotif
+from ray._private import ray_constants
+
+def state():
+    return dict(os.environ), signal.getsignal(signal.SIGTERM), ray_constants.ENABLE_RAY_CLUSTER
+
+before = state()
+result = raymotif.release("graph.csv", epsilon=2, method="rr")
+assert state() == before
+assert not ray.is_initialized()
+assert not [child for child in psutil.Process().children(recursive=True) if child.status() != "zombie"]
+print(result.graph.to_arrow().num_rows)
+"""
+
+
+def test_python_gets_its_process_back_as_it_was(scratch):
+    result = subprocess.run(
+        [sys.executable, "-c", IMPORTS_RAY_FIRST], capture_output=True, text=True, timeout=400
+    )
+    assert result.stdout == f"{30 * 29 // 2}\n", result.stderr
+    assert list(scratch.iterdir()) == []
+
+
+def test_an_address_where_no_cluster_listens_is_refused_at_once(command):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        release = (
+            "release graph.csv --epsilon 2 --method rr --output out.csv --ledger ledger.db --dataset graph"
+        )
+        result = command(release, f"--ray 127.0.0.1:{deaf.getsockname()[1]}")
+    assert (result.returncode, charges()) == (2, [])
+    assert "Could not join" in result.stderr
