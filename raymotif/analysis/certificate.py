@@ -11,8 +11,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.linalg.lapack import dpotrf
 
-from raymotif.analysis.forms import for_search
 from raymotif.sdp.low_rank import Form, maximise, random_rows
+from raymotif.sdp.motif_forms import for_search
 
 # The side of the one dense matrix: 200 MB.
 CORE_SIZE = 5000

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.analysis.agreement import modularity
-from raymotif.analysis.forms import crossings, motif_form, row_sums
 from raymotif.analysis.spectral import cluster
 from raymotif.analysis.worst_cut import WorstCut, find_worst_cut
 from raymotif.graph import Graph
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.sdp.low_rank import Form
+from raymotif.sdp.motif_forms import crossings, motif_form, row_sums
 
 RANDOM_CUTS = 200
 _COMMUNITY_COUNTS = range(2, 9)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.forms import motif_form, row_sums
 from raymotif.analysis.four_cliques import four_clique_cut
 from raymotif.analysis.inputs import check_weight_range, is_path, vertex_numbers
 from raymotif.analysis.partition import read_labels
@@ -17,6 +16,7 @@ from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph, read_id_list
 from raymotif.motifs import MOTIFS
 from raymotif.sdp.low_rank import crossing
+from raymotif.sdp.motif_forms import motif_form, row_sums
 
 FORMAT_VERSION = 1
 FOUR_CLIQUE = "4-clique"

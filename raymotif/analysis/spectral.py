@@ -10,10 +10,10 @@ from scipy.cluster.vq import kmeans2
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from raymotif.analysis.forms import motif_form, row_sums
 from raymotif.graph import Graph
 from raymotif.motifs import EDGE, Motif
 from raymotif.sdp.low_rank import Form
+from raymotif.sdp.motif_forms import motif_form, row_sums
 
 # A component below this share of an average community would otherwise win every cut, at conductance 0.
 _NEGLIGIBLE = 0.05

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.analysis.certificate import crossing_bounds
-from raymotif.analysis.forms import crossings, for_search, merged, row_sums
 from raymotif.sdp.low_rank import Form, best_signs, worst_crossing
+from raymotif.sdp.motif_forms import crossings, for_search, merged, row_sums
 
 EXACT_UP_TO = 18
 _SWEEPS, _ROUNDS = 60, 8

@@ -8,10 +8,10 @@ import pytest
 import raymotif
 from raymotif.analysis import spectral
 from raymotif.analysis.agreement import matched_share
-from raymotif.analysis.forms import motif_form, row_sums
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph
 from raymotif.motifs import MOTIFS, TRIANGLE
+from raymotif.sdp.motif_forms import motif_form, row_sums
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise
 from tests.support import community_graph, random_graph, write_edges

@@ -6,10 +6,10 @@ import scipy.sparse as sp
 
 import raymotif
 from raymotif.analysis import certificate, worst_cut
-from raymotif.analysis.forms import crossings, merged, motif_form
 from raymotif.graph import Graph
 from raymotif.io import read_graph
 from raymotif.motifs import MOTIFS
+from raymotif.sdp.motif_forms import crossings, merged, motif_form
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise
 from tests.support import SHARED, needs_shared, random_graph
