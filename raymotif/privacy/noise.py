@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 
 import numpy as np
@@ -89,6 +89,21 @@ class Noise:
         if self._seeded is None and count <= _MOST_OPENDP_DRAWS:
             return _opendp_laplace(rate, count)
         return _in_chunks(lambda size: self.geometric(rate, size) - self.geometric(rate, size), count)
+
+    def choose(self, costs: Sequence[int], rate: float) -> int:
+        """An index, with chance ∝ exp(−rate·cost), by rejection: P(geometric ≥ k) is exp(−rate·k)."""
+        least = min(costs)
+        while True:
+            for allowance in self.geometric(rate, len(costs)).tolist():
+                index = self.below(len(costs))
+                if costs[index] - least <= allowance:
+                    return index
+
+    def normal(self, count: int) -> np.ndarray:
+        """Standard normals. They alone are floats, so nothing made from them may be published as it is."""
+        from scipy.special import ndtri
+
+        return ndtri(((self._words(count) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
     def round_at_random(self, values: np.ndarray) -> np.ndarray:
         """Round each value up with the chance of its fractional part, else down."""

@@ -29,6 +29,14 @@ def noise_scale(epsilon: float) -> float:
     return 1 / (GRID * grid_rate(epsilon))
 
 
+def noise_margin(epsilon: float, chance: float) -> float:
+    """A release falls further than this below the truth, in units of sensitivity, with at most `chance`.
+
+    The integer noise is below −k with chance under exp(−γk), and the rounding loses under one step.
+    """
+    return -math.log(chance) * noise_scale(epsilon) + 1 / GRID
+
+
 def release_reals(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
     """ε-private estimates of `values`, which move by at most `sensitivity` in ℓ₁ between neighbours."""
     released = np.empty(len(values))

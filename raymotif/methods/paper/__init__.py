@@ -1,0 +1,1 @@
+"""`paper`: the mechanism of Peng and Xu (COLT 2025), with its privacy holes closed."""
