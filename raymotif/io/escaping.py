@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import storage
+from raymotif.io.places import with_suffix
 
 NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 _FORMULA_START = r"[=+@\t\r-]"
@@ -32,13 +33,15 @@ def unescape_ids(ids: pa.Array) -> pa.Array:
 def quote_ids(ids: pa.Array, delimiter: str = ",") -> pa.Array:
     """Each id as a field: in quotes only where a reader would split it, trim it or see a comment."""
     separators = r"\t" if delimiter == "\t" else r",;\t"  # many spreadsheets split a CSV at semicolons
-    awkward = pc.match_substring_regex(ids, rf'["\r\n{separators}]|^[#% \x{{a0}}]|[ \x{{a0}}]$')
+    awkward = pc.match_substring_regex(
+        ids, rf'["\r\n{separators}]|^[#% \x{{a0}}\x{{feff}}]|[ \x{{a0}}\x{{feff}}]$'
+    )
     quoted = pc.replace_substring_regex(pc.replace_substring(ids, '"', '""'), r"(?s)^(.+)$", r'"\1"')
     return pc.if_else(awkward, quoted, ids)
 
 
 def receipt_records_escaping(location: storage.Location) -> bool:
-    receipt = f"{location}.receipt.json"
+    receipt = with_suffix(location, ".receipt.json")
     if not storage.exists(receipt):
         return False
     try:

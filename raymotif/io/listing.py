@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 
+from raymotif.errors import InputError
 from raymotif.io.labelled import OwnIds
 from raymotif.io.options import ReadOptions
 
@@ -51,3 +52,24 @@ def shown(text: object) -> str:
     """A value from the input, short enough for a message."""
     text = str(text)
     return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def matrix_weights(cells: Listing, account: Account) -> Listing:
+    """The non-zero cells of a matrix are its edges. They are weights only on request."""
+    values, options = cells.weights, account.options
+    assert values is not None
+    if not np.isfinite(values).all():
+        where = cells.place(int(np.argmin(np.isfinite(values))))
+        raise InputError(f"The cell at {where} is not a finite number. Put 0 where there is no edge.")
+    kept = np.flatnonzero(values)
+    if not options.demands_weights and not options.ignores_weights and (values[kept] != 1).any():
+        account.notices.append(
+            "Each non-zero cell is an edge of weight 1. To keep the values, give --weighted."
+        )
+    return replace(
+        cells,
+        first=cells.first[kept],
+        second=cells.second[kept],
+        weights=values[kept] if options.demands_weights else None,
+        place=lambda entry: cells.place(int(kept[entry])),
+    )

@@ -1,0 +1,182 @@
+"""Edge lists in delimited text, those of SNAP and KONECT among them."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io import bulk
+from raymotif.io.adjacency import check_not_a_bare_matrix, read_matrix
+from raymotif.io.columns import Columns, choose_columns, is_weight_name
+from raymotif.io.decoding import as_one_string, check_line_lengths, line_at
+from raymotif.io.layout import Layout, find_layout
+from raymotif.io.listing import Account, Listing, Place, counted, shown
+from raymotif.io.numbering import number_ends
+from raymotif.io.numbers import is_number, parse_weights
+from raymotif.io.records import Record, records
+
+_KONECT_BANNER = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)\W*$")
+_KONECT_WEIGHTS = re.compile(r"(multi)?(positive|posweighted|signed|weighted)")
+_NETWORKX_ROW = re.compile(rb"(?m)^[^#%\s,;]+([ \t,;])[^\s,;]+\1\{(?:'[^\n]*)?\}\r*$")
+_ROWS_PER_CHUNK = 2**16
+
+
+def read_delimited(text: bytes, account: Account, mark: str | None = None) -> Listing:
+    check_line_lengths(text)
+    text, has_attribute = _without_attributes(text, account)
+    layout = find_layout(text, account, mark)
+    if layout.is_matrix:
+        return read_matrix(text, layout, account)
+    account.read_as["format"] = "edge list"
+    if not layout.rows and (layout.header is None or len(layout.header) < 2):
+        raise InputError("It is empty: it has no rows of edges. Check that it is the right file.")
+    check_not_a_bare_matrix(layout, account)
+    layout = _with_row_names(text, layout)
+    width = _width(text, layout)
+    columns = choose_columns(layout.header, width, account, has_attribute or _banner_has_weights(layout))
+    start = layout.rows[0].start if layout.rows else len(text)
+
+    def place(entry: int) -> str:
+        return f"line {line_at(text, next(islice(records(text, layout.mark, start), entry, None)).start)}"
+
+    cells, comments = bulk.read_columns(text, start, layout.mark, width, columns.used) or _row_by_row(
+        text, start, layout, width, columns, account
+    )
+    notice = f"Skipped {counted(comments, 'comment')} among the edges. Quote an id that starts with # or %."
+    account.drop("comments", comments, notice)
+    ids, first, second = number_ends(cells[0], cells[1], place)
+    listing = Listing(ids, first, second, None, place)
+    if layout.header:
+        listing, cells = _without_repeated_headers(listing, cells, layout.header, columns, account)
+    _note_doubts(listing, layout, columns, account)
+    if columns.weight is None:
+        return listing
+    return replace(listing, weights=parse_weights(cells[2], listing.place, account, layout.mark == ";"))
+
+
+def _without_attributes(text: bytes, account: Account) -> tuple[bytes, bool]:
+    """NetworkX ends each row with a dictionary. Its weight, if it has one, becomes the third column."""
+    found = _NETWORKX_ROW.search(text[:4096])
+    if not found:
+        return text, False
+    mark, body = found[1].decode(), as_one_string(text)
+    if has_weight := b"'weight':" in text:
+        weight = r"\{[^\n]*'weight': (?:np\.\w+\()?([^,)}\n]*)[^\n]*"
+        body = pc.replace_substring_regex(body, mark + weight, mark + r"\1")
+    else:
+        account.notices.append("Ignored the edges' attributes: none is named weight.")
+    body = pc.replace_substring_regex(body, rf"(?m){mark}\{{(?:'[^\n]*)?\}}\r*$", "")
+    return body[0].as_buffer().to_pybytes(), has_weight
+
+
+def _banner_has_weights(layout: Layout) -> bool:
+    banner = _KONECT_BANNER.match(layout.comments[0]) if layout.comments else None
+    if banner and banner[1] == "bip":
+        raise InputError(
+            "Its banner says that it is bipartite, so one number names a different vertex in each column. "
+            "Give each side ids of its own, and remove the banner."
+        )
+    return bool(banner and _KONECT_WEIGHTS.fullmatch(banner[2]))
+
+
+def _with_row_names(text: bytes, layout: Layout) -> Layout:
+    """R's write.table starts each row with its quoted number, and leaves that column out of the header."""
+    header, rows = layout.header, layout.rows
+    numbered = all(re.match(rb'"\d+"', text[row.start : row.start + 20]) for row in rows)
+    if header and rows and numbered and all(len(row.cells) == len(header) + 1 for row in rows):
+        if len({row.cells[0] for row in rows}) == len(rows):
+            return replace(layout, header=["", *header])
+    return layout
+
+
+def _width(text: bytes, layout: Layout) -> int:
+    widths = [len(row.cells) for row in layout.rows]
+    if layout.header is None:
+        if layout.rows[0].fields < 2:
+            raise _misfit(text, layout.rows[0], 2, layout)
+        usual = statistics.mode(row.fields for row in layout.rows)
+        return max(2, *(len(row.cells) for row in layout.rows if row.fields == usual))
+    # Numbers beyond the header are an unnamed column, unless they may be the decimals of a named weight.
+    named = len(layout.header)
+    unnamed = widths and all(len(row.cells) > named and is_number(row.cells[named]) for row in layout.rows)
+    return min(widths) if unnamed and named > 1 and not any(map(is_weight_name, layout.header)) else named
+
+
+def _row_by_row(
+    text: bytes, start: int, layout: Layout, width: int, columns: Columns, account: Account
+) -> tuple[list[pa.ChunkedArray], int]:
+    options, used = account.options, columns.used
+    chosen = options.source_column is not None and options.target_column is not None
+    least = max(columns.source, columns.target) + 1 if layout.header or chosen else width
+    most = len(text) if chosen and not layout.header else width
+    comments: list[int] = []
+    chunks: list[list[pa.Array]] = [[] for _ in used]
+    rows = records(text, layout.mark, start, comments)
+    while batch := list(islice(rows, _ROWS_PER_CHUNK)):
+        for row in batch:
+            if row.fields < least or len(row.cells) > most:
+                raise _misfit(text, row, width, layout)
+        for parts, k in zip(chunks, used, strict=True):
+            parts.append(pa.array([row.cells[k] if k < len(row.cells) else "" for row in batch], pa.string()))
+    return [pa.chunked_array(parts, pa.string()) for parts in chunks], len(comments)
+
+
+def _misfit(text: bytes, row: Record, width: int, layout: Layout) -> InputError:
+    line, remedies = line_at(text, row.start), ["Correct the line"]
+    if len(row.cells) > width:
+        remedies.append("put quotes around a field that holds the delimiter")
+    if layout.header is None and row.start == layout.rows[0].start:
+        remedies.append(f"give --skip-rows {line} if it is a title")
+    if layout.header is None and len(row.cells) > 1:
+        remedies.append("give --source-column and --target-column if the other fields do not matter")
+    return InputError(
+        f"Line {line} ({shown(text[row.start : row.end].decode())}) has "
+        f"{counted(len(row.cells), 'field')} where {width} are expected. "
+        f"{', '.join(remedies)}, or check --delimiter."
+    )
+
+
+def _without_repeated_headers(
+    listing: Listing, cells: list[pa.ChunkedArray], header: list[str], columns: Columns, account: Account
+) -> tuple[Listing, list[pa.ChunkedArray]]:
+    """Files joined end to end repeat their header. Names that are ids in other rows too are left alone."""
+    names = [header[k] if k < len(header) else "" for k in columns.used]
+    numbers = [pc.index(listing.ids, name).as_py() for name in names[:2]]
+    if min(numbers) < 0:
+        return listing, cells
+    repeats = np.all([pc.equal(part, name).to_numpy() for part, name in zip(cells, names, strict=True)], 0)
+    kept = np.flatnonzero(~repeats)
+    if np.isin(listing.first[kept], numbers).any() or np.isin(listing.second[kept], numbers).any():
+        return listing, cells
+    count = len(repeats) - len(kept)
+    account.drop("repeated_headers", count, f"Skipped {counted(count, 'repeat')} of the header.")
+    cells = [part.take(kept) for part in cells]
+    place: Place = lambda entry: listing.place(int(kept[entry]))  # noqa: E731
+    return Listing(*number_ends(cells[0], cells[1], place), None, place), cells
+
+
+def _note_doubts(listing: Listing, layout: Layout, columns: Columns, account: Account) -> None:
+    if pc.any(pc.match_substring(listing.ids, "\n")).as_py():
+        account.notices.append("An id holds a line break. If none should, look for a stray quote.")
+    if layout.header or account.options.header is False or len(layout.rows) < 2:
+        return
+    top, ends = layout.rows[0].cells, (listing.first[0], listing.second[0])
+    over_numbers = any(
+        not is_number(cell) and all(is_number("".join(row.cells[k : k + 1])) for row in layout.rows[1:])
+        for k, cell in enumerate(top)
+    )
+    is_words = not any(is_number(top[k]) for k in columns.used)
+    if over_numbers or (
+        is_words and not any(np.isin(part[1:], ends).any() for part in (listing.first, listing.second))
+    ):
+        account.notices.append(
+            f"The first row ({shown(', '.join(top))}) was read as an edge, but looks like a header. "
+            "If it is one, give --header; if not, --no-header."
+        )

@@ -1,0 +1,169 @@
+"""What the first rows of delimited text say about it: the delimiter, a title, a header, a matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from raymotif.errors import InputError
+from raymotif.io.columns import holds_known_names, names_asked_for
+from raymotif.io.decoding import line_at
+from raymotif.io.listing import Account, counted, shown
+from raymotif.io.numbers import is_number
+from raymotif.io.options import DELIMITERS, ReadOptions
+from raymotif.io.records import Record, after_lines, records
+
+_MARKS = "\t;,| "  # in order of preference: a semicolon file often holds commas, and seldom the reverse
+_SAMPLE_ROWS = 200
+_SAMPLE_BYTES = 2**17
+_TITLE_ROWS = 12
+
+
+@dataclass(frozen=True, repr=False)
+class Layout:
+    mark: str
+    comments: list[str]  # those above the first row
+    header: list[str] | None
+    rows: list[Record]  # the first rows below the header
+    is_matrix: bool = False
+
+
+def find_layout(text: bytes, account: Account, mark: str | None = None) -> Layout:
+    options = account.options
+    start = after_lines(text, options.skip_rows)
+    if hint := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text[start : start + 80]):  # from Excel
+        mark, start = mark or hint[1].decode(), start + hint.end()
+    mark = options.delimiter or mark or _guess_mark(text, start, options)
+    account.read_as["delimiter"] = {sign: name for name, sign in DELIMITERS.items()}.get(mark, mark)
+    rows = list(_sample(text, mark, start))
+    above = text[start : rows[0].start if rows else start]
+    comments = [line.decode() for line in re.findall(rb"(?<![^\r\n])[#%][^\r\n]*", above)]
+
+    header = _commented_header(comments, rows, mark, options)
+    at, is_matrix = _find_header(rows, options, header is not None)
+    if at:
+        _skip_title(text, rows[:at], rows[at], account)
+    if at is None and options.format == "matrix":
+        return Layout(mark, comments, None, rows, True)
+    if at is None:
+        account.read_as["header"] = "in a comment" if header else "none"
+        return Layout(mark, comments, header, rows)
+    account.read_as["header"] = f"line {line_at(text, rows[at].start)}"
+    return Layout(mark, comments, rows[at].cells, rows[at + 1 :], is_matrix)
+
+
+def _sample(text: bytes, mark: str, start: int) -> Iterator[Record]:
+    origin = None
+    for count, row in enumerate(islice(records(text, mark, start), _SAMPLE_ROWS)):
+        origin = row.start if origin is None else origin
+        yield row
+        if count > _TITLE_ROWS and row.end - origin > _SAMPLE_BYTES:
+            return
+
+
+def _guess_mark(text: bytes, start: int, options: ReadOptions) -> str:
+    samples: dict[str, list[Record]] = {mark: [] for mark in _MARKS}
+    for mark, rows in samples.items():
+        with suppress(InputError):  # quotes close only under the right delimiter
+            rows.extend(_sample(text, mark, start))
+    most = max(map(len, samples.values())) or 1
+    share = {mark: sum(len(row.cells) > 1 for row in rows) / most for mark, rows in samples.items()}
+    if _is_spaced(samples):
+        return " "
+    for mark, rows in samples.items():
+        if any(holds_known_names(row.cells, options) for row in rows[:_TITLE_ROWS]):
+            return mark
+    best = max(_MARKS[:-1], key=share.__getitem__)
+    if best == "\t" and share[best] < 1 and _is_even(samples[" "]):
+        return " "
+    return best if share[best] >= 0.5 or share[best] >= share[" "] else " "
+
+
+def _is_even(rows: list[Record]) -> bool:
+    widths = {len(row.cells) for row in rows}
+    return len(widths) == 1 and widths != {1}
+
+
+def _is_spaced(samples: dict[str, list[Record]]) -> bool:
+    """Whether blanks split the rows, although tabs or commas occur in them too."""
+    spaced, tabbed = samples[" "], samples["\t"]
+    if not _is_even(spaced):
+        return False
+    if [row.cells for row in spaced] == [row.cells for row in tabbed]:
+        return False
+    if not _is_even(tabbed) and any(len(row.cells) > 1 for row in tabbed):
+        return not any(sign in cell for row in spaced for cell in row.cells[:2] for sign in ",;|")
+    if all(is_number(cell) for row in spaced for cell in row.cells) and not _is_even(samples[","]):
+        return True
+    if all(len(row.cells) > 1 for row in tabbed):
+        return all("" in row.cells[:2] for row in tabbed)
+    return all(  # a b 1,5
+        len(row.cells) > 2 and not re.search("[,;|]", "".join(row.cells[:2])) and is_number(row.cells[2])
+        for row in spaced
+    )
+
+
+def _find_header(rows: list[Record], options: ReadOptions, commented: bool) -> tuple[int | None, bool]:
+    """Which row is the header, if any, and whether it heads a matrix."""
+    if options.header is False or not rows:
+        return None, False
+    wants_edges = options.format == "edges" or options.source_column or options.target_column
+    for at, row in enumerate(rows[:_TITLE_ROWS]):
+        titled = all(len(above.cells) < len(row.cells) for above in rows[:at])
+        if not wants_edges and titled and _heads_matrix(row.cells, rows[at + 1 :]):
+            return at, True
+        if options.format != "matrix" and holds_known_names(row.cells, options):
+            elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
+            if not at or elsewhere.isdisjoint(row.cells[:2]):
+                return at, False
+    if options.format == "matrix":
+        return (0 if options.header or not all(map(is_number, rows[0].cells)) else None), True
+    if options.header or (names_asked_for(options) and not commented):
+        return next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if len(row.cells) > 1), 0), False
+    return None, False
+
+
+def _heads_matrix(cells: list[str], below: list[Record]) -> bool:
+    """Whether the rows below are labelled with the names in this one."""
+    names = [row.cells[0] for row in below]
+    if len(names) < 2 or len(set(names)) < len(names):
+        return False
+    cornerless = all(len(row.cells) == len(cells) + 1 for row in below)
+    labels = cells if cornerless else cells[1:]
+    if not set(names) <= set(labels) or len(names) < min(len(labels) - 1, _TITLE_ROWS):
+        return False
+    if not cornerless and is_number(cells[0]) and all(map(is_number, labels)):
+        return False
+    values = [cell for row in below[:_TITLE_ROWS] for cell in row.cells[1:] if cell]
+    return not cells[0] or 2 * sum(map(is_number, values)) > len(values)
+
+
+def _skip_title(text: bytes, title: list[Record], header: Record, account: Account) -> None:
+    line = line_at(text, header.start)
+    for row in title:
+        is_prose = any(" " in cell or cell.endswith(":") for cell in row.cells)
+        if len(row.cells) == len(header.cells) and all(row.cells) and not is_prose:
+            raise InputError(
+                f"Line {line} looks like a header, but line {line_at(text, row.start)} above it looks like "
+                f"an edge. Give --skip-rows {line - 1} if it is a title, or --no-header if both are edges."
+            )
+    opening = shown(text[title[0].start : title[0].end].decode())
+    notice = f"Skipped {counted(len(title), 'row')} above the header as a title, starting {opening}."
+    account.drop("title_rows", len(title), notice)
+
+
+def _commented_header(
+    comments: list[str], rows: list[Record], mark: str, options: ReadOptions
+) -> list[str] | None:
+    """NumPy and SNAP put the column names in the last comment."""
+    if not comments or not rows or options.header is False:
+        return None
+    with suppress(InputError):
+        for sign in (mark, " "):
+            for row in records(comments[-1].lstrip("#% ").encode(), sign):
+                if len(row.cells) == len(rows[0].cells) and holds_known_names(row.cells, options):
+                    return row.cells
+    return None

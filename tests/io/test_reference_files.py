@@ -1,0 +1,46 @@
+"""Files as they circulate, where the reference data is present."""
+
+import csv
+import io
+import json
+
+import pytest
+
+from raymotif.io import inspect
+from tests.support import SHARED, needs_shared, run_command
+
+pytestmark = needs_shared
+FORMS = SHARED / "input-forms"
+CASES = (FORMS / "expected.jsonl").read_text().splitlines() if FORMS.is_dir() else []
+
+
+@pytest.mark.parametrize("case", list(map(json.loads, CASES)), ids=lambda case: case["file"])
+def test_input_form(case):
+    words = ["inspect", FORMS / case["file"], *case.get("options", [])]
+    done = run_command(*words, "--edges")
+    if "refusal" in case:
+        assert done.returncode == 2
+        assert case["refusal"] in done.stderr
+        return
+    assert done.returncode == 0, done.stderr
+    rows = list(csv.reader(io.StringIO(done.stdout)))[1:]
+    assert sorted((*sorted(row[:2]), float(row[2])) for row in rows) == sorted(
+        (*sorted(edge[:2]), edge[2]) for edge in case["edges"]
+    )
+    assert json.loads(run_command(*words, "--json").stdout)["vertices"] == case["vertices"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "counts"),
+    [
+        ("jazz.net", {}, (198, 2742, 17899, False)),
+        ("caltech.mtx", {}, (769, 16656, 119563, False)),
+        ("usair.txt", {}, (332, 2126, 12181, False)),
+        ("lesmis.gml", {}, (77, 254, 467, True)),
+        ("email-eu-core.txt", {}, (1005, 16064, 105461, False)),
+        ("hospital.gz", {"source_column": 2, "target_column": 3, "count": True}, (75, 1139, 8215, True)),
+    ],
+)
+def test_published_graph(name, options, counts):
+    found = inspect(SHARED / "graphs" / "as-found" / name, **options)
+    assert (found.vertices, found.edges, found.triangles, found.weighted) == counts
