@@ -17,7 +17,7 @@ from raymotif.io.adjacency import check_not_a_bare_matrix, read_matrix
 from raymotif.io.columns import Columns, choose_columns, is_weight_name
 from raymotif.io.decoding import as_one_string, check_line_lengths, line_at
 from raymotif.io.layout import Layout, find_layout
-from raymotif.io.listing import Account, Listing, Place, counted, shown
+from raymotif.io.listing import Account, Listing, counted, shown
 from raymotif.io.numbering import number_ends
 from raymotif.io.numbers import is_number, parse_weights
 from raymotif.io.records import Record, records
@@ -90,9 +90,9 @@ def _with_row_names(text: bytes, layout: Layout) -> Layout:
     """R's write.table starts each row with its quoted number, and leaves that column out of the header."""
     header, rows = layout.header, layout.rows
     numbered = all(re.match(rb'"\d+"', text[row.start : row.start + 20]) for row in rows)
-    if header and rows and numbered and all(len(row.cells) == len(header) + 1 for row in rows):
-        if len({row.cells[0] for row in rows}) == len(rows):
-            return replace(layout, header=["", *header])
+    distinct = len({row.cells[0] for row in rows}) == len(rows) > 0
+    if header and numbered and distinct and all(len(row.cells) == len(header) + 1 for row in rows):
+        return replace(layout, header=["", *header])
     return layout
 
 
@@ -158,7 +158,10 @@ def _without_repeated_headers(
     count = len(repeats) - len(kept)
     account.drop("repeated_headers", count, f"Skipped {counted(count, 'repeat')} of the header.")
     cells = [part.take(kept) for part in cells]
-    place: Place = lambda entry: listing.place(int(kept[entry]))  # noqa: E731
+
+    def place(entry: int) -> str:
+        return listing.place(int(kept[entry]))
+
     return Listing(*number_ends(cells[0], cells[1], place), None, place), cells
 
 

@@ -5,6 +5,7 @@ from raymotif.errors import InputError
 FILE_BYTES = 2**31 - 1  # also after decompression
 LINE_BYTES = 4 * 2**20
 NESTING = 100
+SHEET_ROWS = 2**20
 DECLARED_VERTICES = 10_000_000
 
 # Edge lists compress about 4 to 1, and a bomb about 1,000 to 1: the ratio tells them apart early.

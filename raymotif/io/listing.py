@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -33,7 +34,6 @@ class Account:
     """The options of one reading, and what the owner is told about it. All of it is private."""
 
     options: ReadOptions
-    extension: str = ""
     notices: list[str] = field(default_factory=list)
     read_as: dict[str, str] = field(default_factory=dict)
     dropped: dict[str, int] = field(default_factory=dict)
@@ -73,3 +73,14 @@ def matrix_weights(cells: Listing, account: Account) -> Listing:
         weights=values[kept] if options.demands_weights else None,
         place=lambda entry: cells.place(int(kept[entry])),
     )
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Put the name of the input before a reader's message, unless the message opens with it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{name} is ", f"{name}: ", f"Cannot read {name}:")):
+            raise
+        raise InputError(f"{name}: {error}") from None

@@ -1,9 +1,169 @@
-"""Reading a graph that is already in memory."""
+"""Reading a graph that is already in memory. No library is imported to learn that it was not used."""
 
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+
+from raymotif.errors import InputError
+from raymotif.io import limits
+from raymotif.io.columns import choose_columns
+from raymotif.io.declared import attribute_weights
 from raymotif.io.labelled import LabelledGraph
-from raymotif.io.listing import Account, Listing
+from raymotif.io.listing import Account, Listing, matrix_weights, shown
+from raymotif.io.numbering import missing_id
+from raymotif.io.tables import column_weights, read_columns, row_place
 
 
-def read_object(graph: LabelledGraph, account: Account) -> Listing:
-    weights = graph.weights if graph.weighted else None
-    return Listing(graph.ids, graph.sources, graph.targets, weights, lambda k: f"edge {k + 1}", graph.own_ids)
+def read_object(source: Any, account: Account) -> Listing:
+    account.read_as["format"] = f"{type(source).__module__.partition('.')[0]} {type(source).__name__}"
+    if isinstance(source, LabelledGraph):
+        options = account.options
+        weights = (
+            source.weights if (source.weighted or options.weighted) and not options.ignores_weights else None
+        )
+        return Listing(source.ids, source.sources, source.targets, weights, row_place, source.own_ids)
+    if sp.issparse(source):
+        return _read_sparse(source, account)
+    if _is(source, "networkx", "Graph"):
+        return _read_networkx(source, account)
+    if _is(source, "pandas", "DataFrame"):
+        return _read_pandas(source, account)
+    if _is(source, "polars", "LazyFrame"):
+        source = source.collect()
+    if hasattr(source, "__arrow_c_stream__"):
+        try:
+            table = pa.table(source)
+        except (pa.ArrowException, TypeError):
+            raise InputError("It is not a table. Give one with a column for each end of an edge.") from None
+        return read_columns(table.column_names, table.column, account)
+    raise InputError(
+        f"An object of type {type(source).__name__} cannot be read. Give a path, an Arrow table, "
+        "a pandas or Polars frame, a NetworkX graph or a SciPy sparse matrix."
+    )
+
+
+def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
+    """The text of distinct Python ids, and the ids themselves."""
+    by_text: dict[str, Any] = {}
+    for item in objects:
+        text = _spelling(item)
+        if _is_missing(item):
+            raise InputError(f"{item!r} cannot be an id. Give that vertex a name, or remove it.")
+        if text in by_text:
+            raise InputError(
+                f"The ids {by_text[text]!r} and {item!r} are both written {shown(text)}. Give all ids one type."
+            )
+        by_text[text] = item
+    try:
+        return pa.array(by_text.keys(), pa.string()), np.fromiter(by_text.values(), object, len(by_text))
+    except UnicodeError:
+        raise InputError("An id is not valid Unicode. Decode the ids with their true encoding.") from None
+
+
+def _spelling(item: Any) -> str:
+    """Text that depends on the id's value alone, since it fixes the order of the vertices."""
+    if isinstance(item, float | np.floating) and float(item).is_integer() and abs(item) < 2**53:
+        return str(int(item))
+    if isinstance(item, frozenset):
+        return "{" + ", ".join(sorted(map(repr, item))) + "}"
+    if type(item).__str__ is object.__str__ and type(item).__repr__ is object.__repr__:
+        raise InputError(f"Ids of type {type(item).__name__} have no text. Use text, or define __str__.")
+    return str(item)
+
+
+def _is_missing(item: Any) -> bool:
+    if isinstance(item, str | Integral):
+        return item == ""
+    return item is None or type(item).__name__ == "NAType" or bool(item != item)
+
+
+def _is(source: Any, module: str, name: str) -> bool:
+    return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
+
+
+def _read_sparse(matrix: Any, account: Account) -> Listing:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"The matrix has the shape {matrix.shape}. An adjacency matrix must be square.")
+    if matrix.dtype.kind == "c":
+        raise InputError("The matrix is complex. Give one with real weights.")
+    limits.check_declared(matrix.shape[0])
+    cells = sp.coo_array(matrix, dtype=np.float64, copy=True)
+    cells.sum_duplicates()
+    own = pa.array(np.arange(matrix.shape[0]))
+
+    def place(entry: int) -> str:
+        return f"row {cells.row[entry]}, column {cells.col[entry]}"
+
+    return matrix_weights(
+        Listing(own.cast(pa.string()), cells.row, cells.col, cells.data, place, own), account
+    )
+
+
+def _read_networkx(graph: Any, account: Account) -> Listing:
+    ids, own = spelled_objects(graph)
+    number = {vertex: k for k, vertex in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    first, second = (np.fromiter((number[edge[k]] for edge in edges), np.int32, len(edges)) for k in (0, 1))
+
+    def place(entry: int) -> str:
+        return f"the edge {shown(edges[entry][0])}, {shown(edges[entry][1])}"
+
+    weights = attribute_weights([edge[2] for edge in edges], place, account)
+    return Listing(ids, first, second, weights, place, own)
+
+
+def _read_pandas(frame: Any, account: Account) -> Listing:
+    names = [name if isinstance(name, str) else "" for name in frame.columns]
+    # Three edges under the default labels 0, 1, 2 are square by chance.
+    asked = account.options.format
+    if asked != "edges" and frame.index.equals(frame.columns) and (asked or any(names) or len(names) > 3):
+        return _read_square_frame(frame, account)
+    chosen = choose_columns(names, len(names), Account(account.options))
+    ends = [frame.iloc[:, k] for k in chosen[:2]]
+    if all(end.dtype != object or set(map(type, end)) <= {str} for end in ends):
+        return read_columns(names, lambda k: _arrow_column(frame.iloc[:, k]), account)
+
+    choose_columns(names, len(names), account)
+    if (missing := (ends[0].isna() | ends[1].isna()).to_numpy()).any():
+        raise missing_id(row_place(int(np.argmax(missing))))
+    number: dict[Any, int] = {}
+    try:
+        first, second = (np.array([number.setdefault(v, len(number)) for v in end], np.int32) for end in ends)
+    except TypeError:
+        raise InputError(
+            "A column of ids holds lists or records. Give each edge a row, with plain ids."
+        ) from None
+    weights = (
+        None
+        if chosen.weight is None
+        else column_weights(_arrow_column(frame.iloc[:, chosen.weight]), account)
+    )
+    ids, own = spelled_objects(number)
+    return Listing(ids, first, second, weights, row_place, own)
+
+
+def _read_square_frame(frame: Any, account: Account) -> Listing:
+    ids, own = spelled_objects(frame.columns)
+    try:
+        cells = sp.coo_array(frame.to_numpy(np.float64))
+    except (ValueError, TypeError):
+        raise InputError("It is labelled like an adjacency matrix. Put a number in every cell.") from None
+    return replace(_read_sparse(cells, account), ids=ids, own_ids=own)
+
+
+def _arrow_column(series: Any) -> pa.ChunkedArray:
+    try:
+        column = pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):
+        column = pa.array([None if _is_missing(value) else str(value) for value in series], pa.string())
+    except UnicodeError:
+        raise InputError("An id is not valid Unicode. Decode the ids with their true encoding.") from None
+    return column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column])

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +14,7 @@ from raymotif.errors import InputError
 from raymotif.io.assembly import assemble, numbers_in
 from raymotif.io.files import read_file
 from raymotif.io.labelled import LabelledGraph
-from raymotif.io.listing import Account
+from raymotif.io.listing import Account, naming
 from raymotif.io.objects import read_object
 from raymotif.io.options import ReadOptions
 from raymotif.io.vertices import read_vertices
@@ -39,17 +37,17 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
     """Read a file, table, frame, NetworkX graph or SciPy matrix. `signed` allows negative weights."""
     account = Account(options)
     is_file = isinstance(source, str | os.PathLike)
-    with _naming(source if is_file else "The graph"):
+    with naming(source if is_file else "The graph"):
         listing = read_file(source, account) if is_file else read_object(source, account)
     if options.vertices is None:
         ids, own_ids = listing.ids, listing.own_ids
     else:
-        with _naming("The vertex list" if isinstance(options.vertices, tuple) else options.vertices):
+        with naming("The vertex list" if isinstance(options.vertices, tuple) else options.vertices):
             ids, own_ids = read_vertices(account, listing)
 
     order = pc.sort_indices(ids).to_numpy()
     ids = ids.take(order).cast(pa.string())
-    with _naming(source if is_file else "The graph"):
+    with naming(source if is_file else "The graph"):
         if not len(ids):
             raise InputError(
                 "It is empty: there are no edges and no vertices. Check that it is the right one."
@@ -63,14 +61,3 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
     labelled = LabelledGraph(graph, ids, None if own_ids is None else own_ids.take(order.astype(np.int64)))
     vertex_source = "file" if options.vertices is None else "list"
     return Reading(labelled, vertex_source, account.notices, account.read_as, account.dropped)
-
-
-@contextmanager
-def _naming(name: object) -> Iterator[None]:
-    """Put the name of the input before a reader's message, unless the message opens with it."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith((f"{name} is ", f"Cannot read {name}:")):
-            raise
-        raise InputError(f"{name}: {error}") from None

@@ -1,0 +1,80 @@
+"""What the formats with declared vertices and named attributes share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.columns import is_weight_name, plain
+from raymotif.io.listing import Account, Place, shown
+from raymotif.io.numbers import parse_weights
+
+
+def attribute_weights(
+    edges: Sequence[Mapping[Any, Any]], place: Place, account: Account, synonym: str | None = None
+) -> np.ndarray | None:
+    """The weights among each edge's attributes. An edge without one has weight 1, as in NetworkX."""
+    options = account.options
+    if options.ignores_weights:
+        return None
+    if not edges:
+        return np.zeros(0) if options.demands_weights else None
+    names = sorted({name for edge in edges for name in edge}, key=str)
+    if options.weight_column is not None:
+        wanted = str(options.weight_column)
+        found = [n for n in names if str(n) == wanted] or [n for n in names if plain(str(n)) == plain(wanted)]
+    else:
+        found = [n for n in names if n == "weight"] or [n for n in names if is_weight_name(str(n))]
+        found = found or [name for name in names if name == synonym]
+        found = found or (names if options.weighted and len(names) == 1 else [])
+    listed = ", ".join(map(shown, names[:8])) or "none"
+    if not found:
+        if options.demands_weights:
+            raise InputError(
+                f"The edges have no attribute {shown(options.weight_column or 'weight')}. Their attributes "
+                f"are: {listed}. Name one with --weight-column, or read the graph without weights."
+            )
+        if names:
+            account.notices.append(
+                f"Ignored the edges' attributes {listed}. For weights, give --weight-column."
+            )
+        return None
+    name = found[0]
+    account.read_as["weight"] = f"attribute {shown(name)}"
+    if lacking := sum(name not in edge for edge in edges):
+        account.notices.append(f"Edges without the attribute {shown(name)} have weight 1: {lacking:,}.")
+    values = (edge.get(name, 1) for edge in edges)
+    cells = [str(int(value) if isinstance(value, bool | np.bool_) else value) for value in values]
+    return parse_weights(pa.array(cells, pa.string()), place, account)
+
+
+def labels_or_keys(keys: Sequence[str], labels: Sequence[str | None], account: Account) -> pa.Array:
+    """The ids: the labels if each vertex has its own, and otherwise the keys by which edges name them."""
+    usable = all(labels) and len(set(labels)) == len(labels)
+    if any(labels) and not usable:
+        account.notices.append("Some labels are missing or repeated, so the ids are the vertices' numbers.")
+    account.read_as["ids"] = "labels" if usable else "numbers"
+    return pa.array(labels if usable else keys, pa.string())
+
+
+def declared_ends(
+    keys: Sequence[str], ends: Sequence[Sequence[str]], place: Place
+) -> tuple[np.ndarray, np.ndarray]:
+    """The place among `keys` of each end of each edge."""
+    number: dict[str, int] = {}
+    for key in keys:
+        if key in number:
+            raise InputError(f"The vertex {shown(key)} is declared twice. Give each vertex its own id.")
+        number[key] = len(number)
+    numbers = np.array([number.get(end, -1) for edge in ends for end in edge], np.int32).reshape(-1, 2)
+    if (numbers < 0).any():
+        entry, side = np.argwhere(numbers < 0)[0]
+        raise InputError(
+            f"The edge at {place(entry)} names the vertex {shown(ends[entry][side])}, which is not declared. "
+            "Declare it, or remove the edge."
+        )
+    return numbers[:, 0], numbers[:, 1]

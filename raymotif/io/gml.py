@@ -1,0 +1,104 @@
+"""GML. NetworkX's reader refuses much that circulates, such as repeated edges and labels, or UTF-8."""
+
+from __future__ import annotations
+
+import re
+from html.entities import name2codepoint
+from typing import NamedTuple
+
+import numpy as np
+
+from raymotif.errors import InputError
+from raymotif.io import limits
+from raymotif.io.declared import attribute_weights, declared_ends, labels_or_keys
+from raymotif.io.decoding import line_at
+from raymotif.io.listing import Account, Listing, shown
+
+_GAP = rb"(?:\s++|#[^\r\n]*+)*+"
+_ENTRY = re.compile(
+    _GAP + rb"(?:(\])|([A-Za-z_][\w.-]*+)" + _GAP + rb'(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))'
+)
+
+
+class _Block(NamedTuple):
+    kind: str
+    start: int
+    values: dict[str, str]
+
+
+def read_gml(text: bytes, account: Account) -> Listing:
+    account.read_as["format"] = "GML"
+    graph, nodes, edges = _blocks(text)
+
+    def place(entry: int) -> str:
+        return f"line {line_at(text, edges[entry].start)}"
+
+    keys = [_take(text, node, "id") for node in nodes]
+    ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
+    first, second = declared_ends(keys, ends, place)
+    attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
+    weights = attribute_weights(attributes, place, account, synonym="value")
+    if not edges and graph.values.get("weighted") == "1" and not account.options.ignores_weights:
+        weights = np.zeros(0)
+    ids = labels_or_keys(keys, [node.values.get("label") for node in nodes], account)
+    return Listing(ids, first, second, weights, place)
+
+
+def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
+    found: dict[tuple[str, ...], list[_Block]] = {
+        ("graph",): [],
+        ("graph", "node"): [],
+        ("graph", "edge"): [],
+    }
+    stack, position = [_Block("", 0, {})], 0
+    while entry := _ENTRY.match(text, position):
+        closing, key, opening, quoted, bare, end = entry.groups()
+        if end is not None or (closing and len(stack) == 1):
+            break
+        position = entry.end()
+        if closing:
+            stack.pop()
+        elif opening:
+            stack.append(_Block(key.decode().lower(), entry.start(2), {}))
+            if len(stack) > limits.NESTING:
+                limits.check_nesting(len(stack) - 1, line_at(text, position))
+            found.get(tuple(block.kind for block in stack[1:]), []).append(stack[-1])
+        else:
+            name = key.decode()
+            name = name.lower() if name.lower() in ("id", "label", "source", "target", "value") else name
+            if name in ("id", "source", "target") and name in stack[-1].values and len(stack) == 3:
+                raise InputError(f"Line {line_at(text, position)} gives a second {name}. Remove one.")
+            stack[-1].values[name] = bare.decode() if quoted is None else _unescaped(quoted.decode())
+    if rest := text[position:].lstrip() if not entry or entry[1] else b"":
+        raise InputError(
+            f"Line {line_at(text, len(text) - len(rest))} is not valid GML at "
+            f"{shown(rest[:200].decode(errors='ignore'))}. Correct it, or export the graph again."
+        )
+    if len(stack) > 1:
+        line = line_at(text, stack[-1].start)
+        raise InputError(f"The [ at line {line} never closes, so it may be cut short. Copy it again.")
+    graphs, nodes, edges = found.values()
+    if len(graphs) != 1:
+        raise InputError(f"It holds {len(graphs)} GML graphs. Save exactly one, or check --format.")
+    return graphs[0], nodes, edges
+
+
+def _take(text: bytes, block: _Block, name: str) -> str:
+    if not (value := block.values.pop(name, "")):
+        raise InputError(f"The {block.kind} at line {line_at(text, block.start)} has no {name}. Add it.")
+    return value
+
+
+def _unescaped(text: str) -> str:
+    """Unlike `html.unescape`, this keeps control characters, and leaves the & of R&D alone."""
+    return (
+        re.sub(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));", _character, text)
+        if "&" in text
+        else text
+    )
+
+
+def _character(found: re.Match[str]) -> str:
+    decimal, hexadecimal, name = found.groups()
+    code = name2codepoint.get(name, -1) if name else int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(code) if 0 <= code < 0xD800 or 0xE000 <= code < 0x110000 else found[0]
