@@ -15,7 +15,10 @@ from raymotif.sdp import log_det
 
 @dataclass(frozen=True)
 class GapProblem:
-    """The public part of: maximise ⟨M, X⟩ + λ·logdet X, with M = [[0, Δ], [Δ, 0]], Δ = A(current) − A(private)."""
+    """The public part of: maximise ⟨M, X⟩ + λ·logdet X over positive definite X with a unit diagonal.
+
+    M = [[0, Δ], [Δ, 0]], and Δ = A(current) − A(private).
+    """
 
     motif: Motif
     clip: float

@@ -71,6 +71,6 @@ def _noise(charge: Charge, options: ReleaseOptions) -> str:
         "caps": f"The cap on each pair's weight gets {laplace}.",
         "sensitivity": f"The local sensitivity gets {laplace}, times the most that one unit can move it.",
         "anchors": f"Each repetition's copy of the weights gets {laplace}.",
-        "steps": f"Each of up to {repetitions} × {_most_steps(options):,} steps releases one Gaussian vector.",
+        "steps": f"Each of up to {repetitions} × {_most_steps(options):,} steps draws one Gaussian vector.",
         "selection": "The exponential mechanism chooses one repetition.",
     }[charge.name]

@@ -25,6 +25,7 @@ class Reach:
     leverage: float  # ℓ̃
 
 
+# One unit on a pair moves four entries of M by 1, whatever the graph.
 EDGE_REACH = Reach(motif=4, quadratic=0, leverage=4)
 
 
