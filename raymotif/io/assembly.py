@@ -40,7 +40,7 @@ def assemble(listing: Listing, ids: pa.Array, number: np.ndarray, account: Accou
             values = _merged(starts, values, account)
     if len(values) < len(pairs):
         pairs = pairs[starts]
-    if zeros := len(values) - np.count_nonzero(values):
+    if zeros := len(values) - int(np.count_nonzero(values)):
         account.drop("zero_weights", zeros, f"Dropped {counted(zeros, 'pair')} of weight 0.")
         pairs, values = pairs[values != 0], values[values != 0]
     sources, targets = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
@@ -66,7 +66,7 @@ def _check_weights(weights: np.ndarray, listing: Listing, signed: bool) -> None:
 def _rows_to_keep(first: np.ndarray, second: np.ndarray, account: Account) -> np.ndarray | slice:
     listed = (first >= 0) & (second >= 0)
     keep = listed & (first != second)
-    inside, kept = np.count_nonzero(listed), np.count_nonzero(keep)
+    inside, kept = int(np.count_nonzero(listed)), int(np.count_nonzero(keep))
     outside, loops = len(first) - inside, inside - kept
     notice = f"Dropped {counted(outside, 'row')} with an id that is not in the vertex list."
     if not inside:
@@ -101,7 +101,7 @@ def _unweighted_values(starts: np.ndarray, account: Account) -> np.ndarray:
         return np.diff(np.flatnonzero(starts), append=len(starts)).astype(np.float64)
     if account.options.merge:
         account.notices.append("--merge has no effect without weights. To count rows, give --count.")
-    edges = np.count_nonzero(starts)
+    edges = int(np.count_nonzero(starts))
     _note_repeats(len(starts) - edges, account)
     return np.ones(edges)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import networkx
 
 # An Arrow array of the caller's column type, or a NumPy array of the caller's own objects.
-OwnIds = pa.Array | np.ndarray
+OwnIds: TypeAlias = pa.Array | np.ndarray
 
 
 class LabelledGraph(Graph):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +13,7 @@ from raymotif.errors import InputError
 from raymotif.io.listing import Account, Place, shown
 from raymotif.io.records import PADDING
 
-Text = pa.Array | pa.ChunkedArray
+Text: TypeAlias = pa.Array | pa.ChunkedArray
 _SPACES = "[ '’\xa0\u202f]"
 _COULD_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 

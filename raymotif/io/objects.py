@@ -59,7 +59,7 @@ def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
             raise InputError(f"{item!r} cannot be an id. Give that vertex a name, or remove it.")
         if text in by_text:
             raise InputError(
-                f"The ids {by_text[text]!r} and {item!r} are both written {shown(text)}. Give all ids one type."
+                f"The ids {by_text[text]!r} and {item!r} are both written {shown(text)}. Use one type."
             )
         by_text[text] = item
     try:
@@ -70,7 +70,7 @@ def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
 
 def _spelling(item: Any) -> str:
     """Text that depends on the id's value alone, since it fixes the order of the vertices."""
-    if isinstance(item, float | np.floating) and float(item).is_integer() and abs(item) < 2**53:
+    if isinstance(item, float | np.floating) and float(item).is_integer() and abs(float(item)) < 2**53:
         return str(int(item))
     if isinstance(item, frozenset):
         return "{" + ", ".join(sorted(map(repr, item))) + "}"

@@ -151,7 +151,8 @@ def _already_there(location: Location) -> InputError:
 def _temporary(remote: fs.FileSystem | None, path: str) -> Iterator[tuple[str, BinaryIO]]:
     name = posixpath.join(os.path.dirname(path), f".raymotif-{secrets.token_hex(8)}.tmp")
     try:
-        yield name, remote.open_output_stream(name) if remote else open(name, "xb")
+        with remote.open_output_stream(name) if remote else open(name, "xb") as stream:
+            yield name, stream
     finally:
         with suppress(OSError):
             (remote.delete_file if remote else os.unlink)(name)

@@ -9,7 +9,6 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.assembly import numbers_in
 from raymotif.io.columns import plain
 from raymotif.io.decoding import as_utf8, check_line_lengths, unpacked
 from raymotif.io.labelled import OwnIds
@@ -72,12 +71,10 @@ def _table_mark(text: bytes) -> str | None:
 
 
 def _typed_like(ids: pa.Array, listing: Listing) -> OwnIds | None:
-    """Ids from a file, in the type of the caller's graph where each has one."""
+    """Ids from a file, in the type of the caller's graph. Which of them have edges must not matter."""
     own = listing.own_ids
     if own is None:
         return None
-    if ((number := numbers_in(listing.ids, ids)) >= 0).all():
-        return own.take(number.astype(np.int64))
     with suppress(pa.ArrowException, OverflowError):
         typed = ids.cast((pa.array(list(own)) if isinstance(own, np.ndarray) else own).type)
         if typed.cast(pa.string()).equals(ids):
