@@ -68,7 +68,9 @@ def holds_known_names(cells: Sequence[str], options: ReadOptions) -> bool:
         return False
     if asked := names_asked_for(options):
         return {plain(name) for name in asked} <= {plain(cell) for cell in cells}
-    return known_ends(cells) is not None or any(map(is_weight_name, cells[2:]))
+    if known_ends(cells) is not None or any(map(is_weight_name, cells[2:])):
+        return True
+    return is_weight_name(cells[1]) and plain(cells[0]) in ("source", "target")
 
 
 def choose_columns(
@@ -97,6 +99,9 @@ def choose_columns(
         )
     source = free.pop(0) if source is None else source
     target = free.pop(0) if target is None else target
+
+    if guessed == 2 and not known and plain(labels[source]) == "target":
+        raise InputError("It has a target column but no source. Give --source-column and --target-column.")
 
     if options.ignores_weights:
         weight = None

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io import bulk
 from raymotif.io.adjacency import check_not_a_bare_matrix, read_matrix
-from raymotif.io.columns import Columns, choose_columns, is_weight_name
+from raymotif.io.columns import Columns, choose_columns, is_weight_name, plain
 from raymotif.io.decoding import as_one_string, check_line_lengths, line_at
 from raymotif.io.layout import Layout, find_layout
 from raymotif.io.listing import Account, Listing, counted, shown
@@ -99,7 +99,7 @@ def _with_row_names(text: bytes, layout: Layout) -> Layout:
 def _width(text: bytes, layout: Layout) -> int:
     widths = [len(row.cells) for row in layout.rows]
     if layout.header is None:
-        if layout.rows[0].fields < 2:
+        if layout.rows[0].fields < 2 or (len(layout.rows[0].cells) < 2 and len(layout.rows) > 1):
             raise _misfit(text, layout.rows[0], 2, layout)
         usual = statistics.mode(row.fields for row in layout.rows)
         return max(2, *(len(row.cells) for row in layout.rows if row.fields == usual))
@@ -168,6 +168,7 @@ def _without_repeated_headers(
 def _note_doubts(listing: Listing, layout: Layout, columns: Columns, account: Account) -> None:
     if pc.any(pc.match_substring(listing.ids, "\n")).as_py():
         account.notices.append("An id holds a line break. If none should, look for a stray quote.")
+    _note_totals(listing, account)
     if layout.header or account.options.header is False or len(layout.rows) < 2:
         return
     top, ends = layout.rows[0].cells, (listing.first[0], listing.second[0])
@@ -182,4 +183,13 @@ def _note_doubts(listing: Listing, layout: Layout, columns: Columns, account: Ac
         account.notices.append(
             f"The first row ({shown(', '.join(top))}) was read as an edge, but looks like a header. "
             "If it is one, give --header; if not, --no-header."
+        )
+
+
+def _note_totals(listing: Listing, account: Account) -> None:
+    """A row of totals that has every cell filled passes for an edge."""
+    label = listing.ids[listing.first[-1]].as_py() if len(listing.first) else ""
+    if plain(label) in ("total", "totals", "grandtotal", "sum"):
+        account.notices.append(
+            f"The last row, {shown(label)}, was read as an edge. If it is a sum, remove it."
         )

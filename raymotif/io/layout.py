@@ -19,7 +19,7 @@ from raymotif.io.records import Record, after_lines, records
 _MARKS = "\t;,| "  # in order of preference: a semicolon file often holds commas, and seldom the reverse
 _SAMPLE_ROWS = 200
 _SAMPLE_BYTES = 2**17
-_TITLE_ROWS = 12
+TITLE_ROWS = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +60,7 @@ def _sample(text: bytes, mark: str, start: int) -> Iterator[Record]:
     for count, row in enumerate(islice(records(text, mark, start), _SAMPLE_ROWS)):
         origin = row.start if origin is None else origin
         yield row
-        if count > _TITLE_ROWS and row.end - origin > _SAMPLE_BYTES:
+        if count > TITLE_ROWS and row.end - origin > _SAMPLE_BYTES:
             return
 
 
@@ -71,11 +71,12 @@ def _guess_mark(text: bytes, start: int, options: ReadOptions) -> str:
             rows.extend(_sample(text, mark, start))
     most = max(map(len, samples.values())) or 1
     share = {mark: sum(len(row.cells) > 1 for row in rows) / most for mark, rows in samples.items()}
+    for mark, rows in samples.items():
+        for at, row in enumerate(rows[:TITLE_ROWS]):
+            if holds_known_names(row.cells, options):
+                return " " if _is_spaced({sign: part[at:] for sign, part in samples.items()}) else mark
     if _is_spaced(samples):
         return " "
-    for mark, rows in samples.items():
-        if any(holds_known_names(row.cells, options) for row in rows[:_TITLE_ROWS]):
-            return mark
     best = max(_MARKS[:-1], key=share.__getitem__)
     if best == "\t" and share[best] < 1 and _is_even(samples[" "]):
         return " "
@@ -111,18 +112,18 @@ def _find_header(rows: list[Record], options: ReadOptions, commented: bool) -> t
     if options.header is False or not rows:
         return None, False
     wants_edges = options.format == "edges" or options.source_column or options.target_column
-    for at, row in enumerate(rows[:_TITLE_ROWS]):
+    for at, row in enumerate(rows[:TITLE_ROWS]):
         titled = all(len(above.cells) < len(row.cells) for above in rows[:at])
         if not wants_edges and titled and _heads_matrix(row.cells, rows[at + 1 :]):
             return at, True
         if options.format != "matrix" and holds_known_names(row.cells, options):
             elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
-            if not at or elsewhere.isdisjoint(row.cells[:2]):
+            if not at or elsewhere.isdisjoint(filter(None, row.cells[:2])):
                 return at, False
     if options.format == "matrix":
         return (0 if options.header or not all(map(is_number, rows[0].cells)) else None), True
     if options.header or (names_asked_for(options) and not commented):
-        return next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if len(row.cells) > 1), 0), False
+        return next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0), False
     return None, False
 
 
@@ -133,11 +134,19 @@ def _heads_matrix(cells: list[str], below: list[Record]) -> bool:
         return False
     cornerless = all(len(row.cells) == len(cells) + 1 for row in below)
     labels = cells if cornerless else cells[1:]
-    if not set(names) <= set(labels) or len(names) < min(len(labels) - 1, _TITLE_ROWS):
+    # Under an empty corner a partial match is enough, so that the row that does not fit gets named.
+    matches = len({name.casefold() for name in names} & {label.casefold() for label in labels})
+    fits = set(names) <= set(labels) or (not cells[0] and 2 * matches > len(names))
+    if not fits or len(names) < min(len(labels) - 1, TITLE_ROWS):
         return False
     if not cornerless and is_number(cells[0]) and all(map(is_number, labels)):
         return False
-    values = [cell for row in below[:_TITLE_ROWS] for cell in row.cells[1:] if cell]
+    values = [
+        cell
+        for row in below[:TITLE_ROWS]
+        for label, cell in zip(labels, row.cells[1:], strict=False)
+        if cell and label != row.cells[0]
+    ]
     return not cells[0] or 2 * sum(map(is_number, values)) > len(values)
 
 

@@ -45,7 +45,7 @@ def parse_weights(cells: Text, place: Place, account: Account, comma_locale: boo
     fits = {mark: pc.match_substring_regex(cells, _SPELLINGS[mark]) for mark in decimal or ".,"}
     possible = [mark for mark in fits if pc.all(fits[mark], min_count=0).as_py()]
     if not possible:
-        raise _refusal(cells, fits, place)
+        raise _refusal(cells, fits, place, account.read_as.get("header") == "none")
     if len(possible) == 2:
         entry = pc.index(pc.match_substring_regex(cells, _COULD_BE_GROUPED), True).as_py()
         if entry >= 0:
@@ -64,7 +64,7 @@ def missing_weight(where: str) -> InputError:
     return InputError(f"The weight at {where} is missing. Fill it in, or give --unweighted.")
 
 
-def _refusal(cells: Text, fits: dict[str, Text], place: Place) -> InputError:
+def _refusal(cells: Text, fits: dict[str, Text], place: Place, headless: bool) -> InputError:
     masks = list(fits.values())
     entry = pc.index(pc.or_(masks[0], masks[-1]), False).as_py()
     if entry < 0:
@@ -77,7 +77,8 @@ def _refusal(cells: Text, fits: dict[str, Text], place: Place) -> InputError:
     if not cell:
         return missing_weight(place(entry))
     remedy = "Check --decimal" if is_number(cell) else "Correct it"
-    remedy = "If that row names the columns, give --header. Otherwise correct it" if not entry else remedy
+    if headless and not entry:
+        remedy = "If that row names the columns, give --header. Otherwise correct it"
     return InputError(
         f"The weight {shown(cell)} at {place(entry)} is not a finite number. {remedy}, or give --unweighted."
     )

@@ -15,6 +15,7 @@ from raymotif.io.assembly import assemble, numbers_in
 from raymotif.io.files import read_file
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.listing import Account, naming
+from raymotif.io.lookalikes import note_lookalikes
 from raymotif.io.objects import read_object
 from raymotif.io.options import ReadOptions
 from raymotif.io.vertices import read_vertices
@@ -52,6 +53,7 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
             raise InputError(
                 "It is empty: there are no edges and no vertices. Check that it is the right one."
             )
+        note_lookalikes(listing.ids, account)
         if options.vertices is None:
             number = np.empty(len(ids), np.int32)
             number[order] = np.arange(len(ids))

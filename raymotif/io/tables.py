@@ -152,7 +152,7 @@ def _with_isolated(listing: Listing, schema: pa.Schema) -> Listing:
     isolated = isolated.filter(pc.invert(pc.is_in(isolated, listing.ids)))
     own = listing.own_ids
     try:
-        own = None if own is None else pa.concat_arrays([own, isolated.cast(own.type)])
+        own = pa.concat_arrays([own, isolated.cast(own.type)]) if isinstance(own, pa.Array) else None
     except pa.ArrowException:
         own = None
     return replace(listing, ids=pa.concat_arrays([listing.ids, isolated]), own_ids=own)

@@ -10,7 +10,9 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import limits
+from raymotif.io.columns import holds_known_names
 from raymotif.io.delimited import read_delimited
+from raymotif.io.layout import TITLE_ROWS
 from raymotif.io.listing import Account, Listing, shown
 
 _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"))
@@ -47,11 +49,22 @@ def _chosen_sheet(sheets: list[Any], account: Account) -> Any:
             raise InputError(f"There is no sheet {shown(wanted)}. Give --sheet with one of: {names}.")
     else:
         filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_something(sheet)]
-        found = [sheet for sheet in filled if sheet.title.casefold() == "edges"] or filled or sheets[:1]
+        headed = [sheet for sheet in filled if _has_header(sheet, account)]
+        # Beside notes or a list of vertices, the one sheet with the header of an edge list is meant.
+        found = headed or filled or sheets[:1]
+        if len(found) == 1 < len(filled):
+            account.notices.append(
+                f"Read only the sheet {shown(found[0].title)}. See --sheet for the others."
+            )
         if len(found) > 1:
             raise InputError(f"Several sheets hold data: {names}. Choose one with --sheet.")
     account.read_as["sheet"] = found[0].title
     return found[0]
+
+
+def _has_header(sheet: Any, account: Account) -> bool:
+    rows = sheet.iter_rows(max_row=TITLE_ROWS, values_only=True)
+    return any(holds_known_names([_spelled(value) for value in row], account.options) for row in rows)
 
 
 def _holds_something(sheet: Any) -> bool:

@@ -112,6 +112,9 @@ def test_thousands_or_decimals(saved, cell, as_point, as_comma):
         (CLEAN + 'c,d,"1,5"\n', "different decimal marks"),
         (CLEAN + "Total,,3.75\n", "missing at line 5"),
         ("source,target,Source\na,b,c\n", "Several columns"),
+        ("target,weight\na,1\n", "two columns"),
+        ("target,kind,weight\na,x,1\n", "no source"),
+        (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "Line 4.*square"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("0 1 1\n1 0 0\n1 0 0\n", "--format matrix"),
         ('{"nodes": [], "links": []}', "JSON"),
@@ -160,6 +163,19 @@ def test_a_row_that_only_looks_like_a_header_is_an_edge_with_a_notice(saved):
     assert read(path, header=True).graph.edge_count == 2
     assert read(path, source_column="Lender", target_column="borrower").graph.edge_count == 2
     assert not read(path, header=False).notices
+
+
+@pytest.mark.parametrize("twins", [("Bo", "bo"), ("7", "7.0"), ("é", "e\u0301"), ("a b", "a\xa0b")])
+def test_ids_that_look_alike_stay_apart_with_a_notice(saved, twins):
+    reading = read(saved("source,target\nx,{}\nx,{}\n".format(*twins)))
+    assert reading.graph.vertex_count == 3
+    assert "look alike" in reading.notices[0]
+
+
+def test_a_title_above_tabs_and_a_row_of_totals(saved):
+    reading = read(saved("Our loans\t\nfrom\tto\n1\t2\nTotal\t2\n"))
+    assert reading.dropped == {"title_rows": 1}
+    assert "'Total'" in reading.notices[-1]
 
 
 def test_an_unnamed_third_column_is_a_weight_only_on_request(saved):

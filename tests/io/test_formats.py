@@ -91,8 +91,9 @@ def test_workbooks(tmp_path):
     path = workbook(tmp_path / "one.xlsx", loans=rows)
     assert edges_of(read(path).graph) == {("007", "7"): 1.234, ("#x", "7"): 2}
     path = workbook(tmp_path / "two.xlsx", loans=rows, grid=[[None, "a", "b"], ["a", 0, 1], ["b", 1, 0]])
+    assert "only the sheet 'loans'" in read(path).notices[0]
     with pytest.raises(InputError, match="--sheet"):
-        read(path)
+        read(workbook(tmp_path / "both.xlsx", loans=rows, gifts=rows))
     assert edges_of(read(path, sheet="grid").graph) == {("a", "b"): 1}
     with pytest.raises(InputError, match="#N/A"):
         read(workbook(tmp_path / "bad.xlsx", loans=[*rows, ["a", "#N/A", 1]]))

@@ -19,7 +19,7 @@ UUIDS = [uuid.UUID(int=k) for k in range(3)]
 
 
 def path_over(ids):
-    return {"source": ids[:2], "target": ids[1:], "weight": [2, 0.5]}
+    return {"source": ids[:2], "target": ids[1:], "weight": [2.0, 0.5]}
 
 
 def assert_is_path_over(graph, ids):

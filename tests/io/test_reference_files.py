@@ -5,9 +5,11 @@ import io
 import json
 
 import pytest
+from typer.testing import CliRunner
 
+from raymotif.cli import app
 from raymotif.io import inspect
-from tests.support import SHARED, needs_shared, run_command
+from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
 FORMS = SHARED / "input-forms"
@@ -16,18 +18,18 @@ CASES = (FORMS / "expected.jsonl").read_text().splitlines() if FORMS.is_dir() el
 
 @pytest.mark.parametrize("case", list(map(json.loads, CASES)), ids=lambda case: case["file"])
 def test_input_form(case):
-    words = ["inspect", FORMS / case["file"], *case.get("options", [])]
-    done = run_command(*words, "--edges")
+    words = ["inspect", str(FORMS / case["file"]), *case.get("options", [])]
+    done = CliRunner().invoke(app, [*words, "--edges"])
     if "refusal" in case:
-        assert done.returncode == 2
-        assert case["refusal"] in done.stderr
+        assert done.exception.exit_code == 2
+        assert case["refusal"] in str(done.exception)
         return
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.exception
     rows = list(csv.reader(io.StringIO(done.stdout)))[1:]
     assert sorted((*sorted(row[:2]), float(row[2])) for row in rows) == sorted(
         (*sorted(edge[:2]), edge[2]) for edge in case["edges"]
     )
-    assert json.loads(run_command(*words, "--json").stdout)["vertices"] == case["vertices"]
+    assert json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)["vertices"] == case["vertices"]
 
 
 @pytest.mark.parametrize(
