@@ -6,7 +6,9 @@ from typing import Any
 from raymotif.analysis.inputs import check_not_an_input, check_weight_range, whole_number
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
+from raymotif.methods.guided.sparsify import sparsify_graph
 from raymotif.motifs import motif_named
+from raymotif.runtime.inline import InlineCrew
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,7 @@ def sparsify(
         notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
         result = read
     else:
-        from raymotif.methods.guided.sparsify import sparsify_graph
-
-        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed))
+        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed, InlineCrew()))
     if output is not None:
         result.write(output, force=force, escape=escape)
     return Sparsifier(result, read.edge_count, notices)

@@ -22,8 +22,8 @@ _SIGNATURE = np.array([1] * 11 + [-1] * 3, np.float32)
 _DIMENSIONS = len(_SIGNATURE)
 _MOMENTUM, _STEP = 0.9, 0.3
 # Below 1, to offset the heat that finite steps add.
-_TEMPERATURE = 0.92
-_FIRST_CONTRAST, _CONTRAST_RANGE = 7.0, (0.5, 30.0)
+_TEMPERATURE = 0.82
+_FIRST_CONTRAST, _CONTRAST_RANGE = 10.0, (0.5, 30.0)
 _CURVATURE_EVERY = 4
 _BURN_IN = 0.4
 

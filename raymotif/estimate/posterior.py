@@ -15,8 +15,9 @@ from raymotif.graph import Graph, pair_index
 from raymotif.jit import frozen, kernel
 
 _SNAPSHOTS = 12
+_MOST_DRAWN_EDGES = 3e6  # by one chain
 # The pooled estimate keeps up to this many pairs for each edge, for its chances and again for its triangles.
-_PAIRS_AN_EDGE = 4
+_PAIRS_AN_EDGE = 5
 _MOST_PATHS = 4e9
 
 
@@ -41,7 +42,8 @@ class Estimate:
 def take_snapshots(evidence: Evidence, steps: int, seed: np.random.SeedSequence) -> list[Snapshot]:
     """Run one chain."""
     rng = np.random.default_rng(seed)
-    states = sample_states(evidence, steps, _SNAPSHOTS, rng)
+    count = np.clip(_MOST_DRAWN_EDGES / (evidence.rough_degrees.sum() / 2 + 1), 2, _SNAPSHOTS)
+    states = sample_states(evidence, steps, int(count), rng)
     return [Snapshot(state, _draw(evidence, state, rng)) for state in states]
 
 
@@ -68,7 +70,7 @@ def pool_strips(
     rng, size = np.random.default_rng(seed), evidence.size
     edge_count = 1 + np.mean([snapshot.graph.edge_count for snapshot in snapshots])
     paths = 1 + np.sum(snapshots[0].graph.degrees() ** 2.0)
-    snapshots = snapshots[:: int(1 + len(snapshots) * paths / _MOST_PATHS)]  # dense graphs need few
+    snapshots = snapshots[: int(1 + _MOST_PATHS / paths)]  # dense graphs need few
     prepared = [(_kernel_state(snapshot.state), snapshot.graph.adjacency()) for snapshot in snapshots]
     kept = [np.empty((5, 0))]
     for top in tops:

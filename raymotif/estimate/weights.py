@@ -15,6 +15,7 @@ from raymotif.estimate.tiles import to_matrix
 # Answers are pooled in bins of a sixteenth of the noise scale. Above _CLEAR scales they stand as they are.
 _BINS_A_SCALE, _CLEAR = 16, 30
 _ROUNDS = 200
+_IMAGINARY = 5
 _MOST_GROUPS, _EDGES_A_GROUP = 8, 50
 # How much likelier, in nats, free weights must make the answers before whole numbers are given up.
 _WHOLE_NUMBER_ALLOWANCE = 8
@@ -96,9 +97,6 @@ class _Lattice:
         chances /= chances.sum(axis=1, keepdims=True)
         means = (chances * near).sum(axis=1)
         return means, np.sqrt((chances * (near - means[:, None]) ** 2).sum(axis=1))
-
-
-_IMAGINARY = 5
 
 
 def _histogram(bins: np.ndarray) -> np.ndarray:

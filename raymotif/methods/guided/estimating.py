@@ -1,0 +1,72 @@
+"""The estimate, spread over the crew: a chain in each repetition, pooled by tasks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.estimate.evidence import gather_evidence
+from raymotif.estimate.posterior import (
+    Estimate,
+    Snapshot,
+    join_strips,
+    pool_strips,
+    take_snapshots,
+    with_weight_noise,
+)
+from raymotif.estimate.tiles import SIDE
+from raymotif.estimate.totals import Calibration, calibrate, count_triangles
+from raymotif.graph import Graph, pair_count
+from raymotif.motifs import TRIANGLE, Motif
+from raymotif.privacy.measurements import Measurements
+from raymotif.triangles import triangle_total
+from raymotif.work import Crew, Shared, Tasks
+
+_MOST_STEPS, _FEWEST_STEPS = 800, 240
+_PAIR_VISITS = 1.5e9  # of one chain
+_POOLING_TASKS = 4
+_DRAWS = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Belief:
+    """What the measurements say about the core."""
+
+    estimate: Estimate
+    draws: list[Graph]
+    calibration: Calibration
+
+
+def estimate_core(
+    crew: Crew, measured: Measurements, motif: Motif, chains: int, seed: np.random.SeedSequence
+) -> Belief:
+    size, shared = len(measured.core), crew.share(measured)
+    chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
+    evidence = crew.share(gather_evidence(measured))
+    steps = _chain_steps(measured)
+    runs = crew.repeat(_chain, [(evidence, steps, one) for one in chain_seeds])
+    # Latest first, and the chains in turn, so that any few are a fair sample.
+    snapshots = [run[-turn] for turn in range(1, min(map(len, runs)) + 1) for run in runs]
+
+    pooled, rough_total = crew.share(snapshots), triangle_total(snapshots[0].graph)
+    calls = [
+        (evidence, pooled, rough_total, range(part * SIDE, size, _POOLING_TASKS * SIDE), one)
+        for part, one in enumerate(pooling_seeds)
+        if part * SIDE < size
+    ]
+    estimate = join_strips(size, crew.run_each(pool_strips, calls))
+    rng = np.random.default_rng(last_seed)
+    draws = [with_weight_noise(crew.fetch(evidence), one.graph, rng) for one in snapshots[:_DRAWS]]
+    counts = crew.run(count_triangles, shared, estimate, draws) if motif is TRIANGLE else None
+    return Belief(estimate, draws, calibrate(measured, estimate, counts))
+
+
+def _chain_steps(measured: Measurements) -> int:
+    """Large cores get shorter chains, and so do answers that leave the model little to decide."""
+    steps = np.clip(_PAIR_VISITS / pair_count(len(measured.core)), _FEWEST_STEPS, _MOST_STEPS)
+    return int(steps / 3 if measured.pair_epsilon > 10 else steps)
+
+
+def _chain(tasks: Tasks, evidence: Shared, steps: int, seed: np.random.SeedSequence) -> list[Snapshot]:
+    return tasks.run(take_snapshots, evidence, steps, seed)

@@ -1,0 +1,58 @@
+"""The error that a release should expect: its score against graphs that could have given the measurements."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.estimate.totals import Calibration
+from raymotif.graph import Graph
+from raymotif.methods.guided.target import sparse_form
+from raymotif.motifs import Motif
+from raymotif.sdp.low_rank import best_signs
+from raymotif.sdp.motif_forms import crossings
+from raymotif.triangles import Pattern
+
+_SWEEPS = 12
+# Normal quantiles that stand for the doubt about the motif total.
+_QUANTILES = np.array([-1.47, -0.79, -0.37, 0, 0.37, 0.79, 1.47])
+# The share of the triangles outside the core that a cut crosses, when it avoids them or seeks them.
+_RIM_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
+# Beyond this the release would overstate the core to make up for the rim.
+_LARGEST_SCALE = 1.2
+
+
+@dataclass(frozen=True)
+class SelfScore:
+    scale: float  # on the motif weights, for the least error
+    error: float
+
+
+def telling_cuts(
+    release: Graph, draw: Graph, motif: Motif, factor: float, seed: np.random.SeedSequence
+) -> np.ndarray:
+    """The crossings in the release and in the draw (rows) of four cuts (columns).
+
+    These are the most overstated, the most understated, the draw's largest and the release's largest.
+    """
+    rng = np.random.default_rng(seed)
+    ours, theirs = (sparse_form(graph, Pattern.of(graph), motif)[0] for graph in (release, draw))
+    shortfall = theirs * factor - ours
+    forms = shortfall, shortfall * -1, theirs * -1, ours * -1
+    sets = np.column_stack([best_signs(form, rng, _SWEEPS) > 0 for form in forms])
+    return np.array([crossings(ours, sets), crossings(theirs, sets)])
+
+
+def self_score(cuts: list[np.ndarray], calibration: Calibration, may_scale: bool) -> SelfScore:
+    """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
+    ours, theirs = np.array(cuts).swapaxes(0, 1)
+    factors = calibration.factor * np.exp(calibration.doubt * _QUANTILES)
+    truths = factors[:, None, None] * theirs + 2 * calibration.rim_triangles * _RIM_CROSSED
+    largest = truths.max(axis=-1)
+    if not largest.any():  # no draw has the motif
+        return SelfScore(1.0, float(ours.any()))
+    scales = np.arange(0.005, _LARGEST_SCALE, 0.001) if may_scale else np.ones(1)
+    worst = np.abs(scales[:, None, None, None] * ours - truths).max(axis=-1)
+    errors = (worst / np.maximum(largest, 0.1 * largest.mean())).mean(axis=(1, 2))
+    return SelfScore(float(scales[errors.argmin()]), float(errors.min()))

@@ -1,0 +1,20 @@
+"""The sampling and the descent, aimed at a graph that is known."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from raymotif.graph import Graph
+from raymotif.methods.guided.repetitions import REPETITIONS, best_fit, usual_steps
+from raymotif.methods.guided.target import Target
+from raymotif.motifs import Motif
+from raymotif.work import Crew
+
+
+def sparsify_graph(graph: Graph, edge_count: int, motif: Motif, seed: int, crew: Crew) -> Graph:
+    unit = graph.weights.max()  # the SDP works in single precision
+    target = Target.of(motif, graph.with_weights(graph.weights / unit), np.ones(graph.edge_count))
+    # With no noise in the target, the descent goes on gaining for longer.
+    steps = 3 * usual_steps(target, edge_count)
+    sparse = best_fit(crew, target, edge_count, steps, np.random.SeedSequence(seed).spawn(REPETITIONS))
+    return sparse.with_weights(sparse.weights * unit)

@@ -1,0 +1,46 @@
+"""What the descent aims at: a motif matrix, and the pairs that may carry it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.graph import Graph
+from raymotif.motifs import EDGE, TRIANGLE, Motif
+from raymotif.sdp.low_rank import Form
+from raymotif.sdp.motif_forms import motif_form
+from raymotif.triangles import Pattern
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Target:
+    motif: Motif
+    form: Form
+    total: float
+    pairs: Graph  # each at its weight if it is an edge
+    chances: np.ndarray  # of being an edge
+    loads: np.ndarray  # the weight of the motif instances that use the pair, if it is an edge
+
+    @staticmethod
+    def of(motif: Motif, pairs: Graph, chances: np.ndarray, triangles: np.ndarray | None = None) -> Target:
+        """`triangles` are the mean ones on each pair. Without them, pairs count as independent."""
+        mean = pairs.with_weights(pairs.weights * chances)
+        if motif is TRIANGLE and triangles is not None:
+            form, loads = Form.of(Pattern.of(pairs).matrix(triangles)), triangles / chances
+        else:
+            form, paths = sparse_form(mean, Pattern.of(mean), motif)
+            loads = pairs.weights * paths
+        return Target(motif, form, form.total(), pairs, chances, loads)
+
+
+def sparse_form(graph: Graph, pattern: Pattern, motif: Motif) -> tuple[Form, np.ndarray]:
+    """A(W), and for each edge the weight of what completes it to a motif instance."""
+    if motif is TRIANGLE:
+        paths = pattern.two_step(graph.weights)
+        return Form.of(pattern.matrix(graph.weights * paths)), paths
+    if motif is EDGE:
+        return Form.of(pattern.matrix(graph.weights)), np.ones(graph.edge_count)
+    strengths = graph.strengths()
+    adjoining = strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
+    return motif_form(graph, motif), np.maximum(adjoining, 0)
