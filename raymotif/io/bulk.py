@@ -12,6 +12,7 @@ from raymotif.io import limits
 from raymotif.io.decoding import as_one_string
 from raymotif.io.records import PADDING
 
+_MOST_COLUMNS = 1000  # Arrow sets aside memory for each
 _COMMENT = r"([\r\n])[#%][^\r\n]*"
 
 
@@ -55,6 +56,8 @@ def _parse(body: pa.Array, mark: str, quoted: bool) -> pa.Table | None:
     data = body[0].as_buffer()
     first_line = re.match(rb"[^\r\n]*", data[: min(data.size, limits.LINE_BYTES)].to_pybytes())
     most = first_line[0].count(mark.encode()) + 1 if first_line else 1
+    if most > _MOST_COLUMNS:
+        return None
     try:
         table = csv.read_csv(
             pa.BufferReader(data),

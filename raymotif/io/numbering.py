@@ -10,7 +10,9 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.listing import Place
+from raymotif.io.slots import number_by_slots, text_buffers
 
+_LONG_COLUMN = 500_000
 Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
 
 
@@ -43,6 +45,8 @@ def _by_hashing(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
 def _encoded(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
     if not len(column):
         return pa.array([], column.type), np.zeros(0, np.int32)
+    if column.type == pa.string() and len(column) >= _LONG_COLUMN and not column.null_count:
+        return number_by_slots(column)
     chunks = pc.dictionary_encode(column, null_encoding="encode").chunks
     return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
 
@@ -68,15 +72,13 @@ def _plain_integers(column: pa.ChunkedArray) -> np.ndarray | None:
     """None unless each id is the one spelling of its number: 007 and +7 are not 7."""
     parts = []
     for chunk in filter(len, column.chunks):
-        offsets = np.frombuffer(chunk.buffers()[1], np.int32)[chunk.offset : chunk.offset + len(chunk) + 1]
+        digits, offsets = text_buffers(chunk)
         lengths = np.diff(offsets)
         if lengths.min() < 1 or lengths.max() > 9:
             return None
-        letters = np.frombuffer(chunk.buffers()[2], np.uint8)
-        digits = letters[offsets[0] : offsets[-1]]
         if digits.min() < ord("0") or digits.max() > ord("9"):
             return None
-        if ((letters[offsets[:-1]] == ord("0")) & (lengths > 1)).any():
+        if ((digits[offsets[:-1]] == ord("0")) & (lengths > 1)).any():
             return None
         parts.append(chunk.cast(pa.int32()).to_numpy())
     return np.concatenate(parts)

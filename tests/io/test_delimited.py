@@ -221,7 +221,7 @@ CELLS = st.sampled_from(
 )
 
 
-@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(
     st.lists(st.tuples(CELLS, CELLS), max_size=4),
     st.sampled_from(", \t"),

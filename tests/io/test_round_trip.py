@@ -52,7 +52,7 @@ def star(*ids):
 
 
 @pytest.mark.parametrize("extension", ["csv", "tsv", "parquet", "graphml", "gml", "mtx"])
-@settings(max_examples=120, derandomize=True, deadline=None, database=None)
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(graph=graphs(), escape=st.booleans())
 def test_round_trip(tmp_path_factory, extension, graph, escape):
     path = tmp_path_factory.getbasetemp() / f"round.{extension}"

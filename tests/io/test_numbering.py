@@ -1,0 +1,33 @@
+"""The quick ways to number ids never merge or split one."""
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from raymotif.io import slots
+from tests.io.support import edges_of, read
+
+
+@pytest.mark.parametrize("bits", [2, 8, 22])
+def test_slots_are_exact_however_many_collide(monkeypatch, bits):
+    monkeypatch.setattr(slots, "SLOT_BITS", bits)
+    rng = np.random.default_rng(bits)
+    pool = ["", "a\0", "a", *("é" * (k % 23) + str(k) for k in range(300))]
+    rows = pa.array(sorted((pool[k] for k in rng.integers(len(pool), size=2000)), key=len))
+    column = pa.chunked_array([rows[:3], rows[3:3], rows[3:700], rows[700:], rows[5:90]])
+    ids, numbers = slots.number_by_slots(column)
+    assert ids.take(numbers).to_pylist() == column.to_pylist()
+    assert len(ids) == len(set(rows.to_pylist()))
+
+
+@pytest.mark.parametrize("prefix", ["", "v"])
+def test_a_file_of_many_blocks(saved, prefix):
+    pairs = np.random.default_rng(0).integers(150, size=(600_000, 2)) * 1001
+    text = "".join(f"{prefix}{one},{prefix}{other}\n" for one, other in pairs.tolist())
+    distinct, counts = np.unique(np.sort(pairs) @ [10**6, 1], return_counts=True)
+    expected = {
+        tuple(sorted(f"{prefix}{end}" for end in divmod(pair, 10**6))): count
+        for pair, count in zip(distinct.tolist(), counts, strict=True)
+        if pair // 10**6 != pair % 10**6
+    }
+    assert edges_of(read(saved(text), count=True).graph) == expected
