@@ -19,6 +19,10 @@ from raymotif.errors import RaymotifError
 # Below this decrement a full step stays feasible and more than halves the decrement.
 _QUADRATIC = 0.25
 _SUFFICIENT_DECREASE = 0.1
+# With a large D, damped steps can crawl along the boundary for thousands of iterations. After this many
+# they start again from the answer for a smaller D, which is a bounded way from the optimum.
+_PATIENCE = 25
+_SHRINKING = 4  # a power of two, so that scaling back up is exact and stays feasible
 
 
 class NumericalError(RaymotifError):
@@ -76,7 +80,10 @@ def solve(d: np.ndarray, tolerance: float, start: np.ndarray | None = None) -> S
             return Solution(point.dual, point.factors, point.value, decrement, iterations)
         if previous < _QUADRATIC and not decrement < previous:
             raise NumericalError
-        point = _advance(d, point, direction, decrement)
+        if iterations == _PATIENCE and decrement >= _QUADRATIC:
+            point = _point(d, _SHRINKING * solve(d / _SHRINKING, _QUADRATIC).dual) or point
+        else:
+            point = _advance(d, point, direction, decrement)
         iterations, previous = iterations + 1, decrement
 
 

@@ -81,11 +81,15 @@ def test_the_schedule_follows_the_formulas():
 
 @pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
 def test_the_draws_alone_lower_the_error(motif, monkeypatch):
-    """With no quadratic term and no caps, nothing but the draws says where the edges are."""
-    graph = community_graph(12, groups=2, inside=1, across=0)
+    """With no quadratic term and no caps, nothing but the draws says where the edges are.
+
+    λ is above 2s at any ε, so it takes heavy edges for so small a graph to stand out from it.
+    """
+    cliques = community_graph(12, groups=2, inside=1, across=0)
+    graph, step_size = cliques.with_weights(np.full(30, 20)), 4e-3 / 20 ** (motif.edges - 1)
 
     def error():
-        options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=1200, step_size=4e-3)
+        options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=800, step_size=step_size)
         measured = Paper().measure(curator_of(graph), options)
         blind = replace(measured, course=replace(measured.course, stiffness=0.0, caps=None))
         return cut_error(motif, graph, Paper().synthesise(blind, options, InlineCrew()).graph)

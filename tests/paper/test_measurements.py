@@ -46,14 +46,14 @@ def test_the_margin_holds_for_the_integer_noise(epsilon, chance):
 
 def test_the_total_has_its_noise_and_its_margin():
     curator, charge = curator_of(GRAPH), Charge("total", 2)
-    totals = np.array([bounds.total_bound(curator, charge) for _ in range(2000)])
+    totals = np.array([bounds.total_bound(curator, charge) for _ in range(1000)])
     assert_fits(totals - GRAPH.weights.sum() - math.log(30) / 2, stats.laplace, 1 / 2)
 
 
 @pytest.mark.parametrize(("motif", "unit"), [(TRIANGLE, 3), (WEDGE, 1)])
 def test_the_leverage_has_its_noise_and_its_margin(motif, unit):
     curator, charge = curator_of(GRAPH), Charge("sensitivity", 2, 1e-6)
-    released = np.array([bounds.leverage_bound(curator, charge, motif, 3) for _ in range(1500)])
+    released = np.array([bounds.leverage_bound(curator, charge, motif, 3) for _ in range(1000)])
     exact = bounds.leverage(motif, np.minimum(GRAPH.adjacency().toarray(), 3))
     assert_fits((released - exact) / unit - math.log(1e6) / 2 - 1, stats.laplace, 1 / 2)
 

@@ -37,7 +37,7 @@ def test_the_command_writes_a_full_receipt_and_warns(command, workplace):
     ]
     assert [receipt[key] for key in ("delta", "steps", "repetitions", "lost_repetitions")] == [1e-6, 5, 4, 0]
     assert receipt["lambda"] > 0
-    assert raymotif.ledger_show("ledger.db")["datasets"]["graph"]["spent"] == {"epsilon": 3, "delta": 1e-6}
+    assert raymotif.ledger_show("ledger.db")["datasets"][0]["spent"] == {"epsilon": 3, "delta": 1e-6}
 
 
 @pytest.mark.parametrize("motif", MOTIFS)
@@ -159,7 +159,7 @@ def test_tasks_draw_no_noise_and_may_run_twice(monkeypatch):
     [
         ("--method paper --epsilon 1 --delta 0", 4, "needs a --delta above 0"),
         ("--method paper --epsilon 1 --solver scs", 202, "Use --solver newton"),
-        ("--method paper --epsilon 1e-6 --steps 9000000", 4, "lower --steps"),
+        ("--method paper --epsilon 1e-6 --delta 1e-200 --steps 9000", 4, "lower --steps"),
         ("--method paper --epsilon 1", 2002, "GB of memory. Use --method guided"),
         ("--method laplace --epsilon 1", 6002, "GB of memory. Use --method guided"),
         ("--method rr --epsilon 1", 6002, "GB of memory. Use --method guided"),
@@ -169,7 +169,7 @@ def test_refusals_come_before_any_charge(command, workplace, flags, vertices, wo
     write_edges(Graph.from_pairs(vertices, np.arange(vertices - 1), np.arange(1, vertices)), "graph.csv")
     result = command(RELEASE, flags, "--ledger ledger.db --dataset graph")
     assert (result.returncode, words in result.stderr) == (2, True), result.stderr
-    assert raymotif.ledger_show("ledger.db")["datasets"]["graph"]["charges"] == []
+    assert raymotif.ledger_show("ledger.db")["datasets"][0]["charges"] == []
 
 
 @pytest.mark.parametrize(("method", "limit"), [("paper", 2000), ("laplace", 6000), ("rr", 6000)])

@@ -4,6 +4,7 @@ from scipy.linalg import eigh
 
 from raymotif.sdp import log_det
 from raymotif.sdp.scs import solve_with_scs
+from tests.support import community_graph
 
 
 def gap(n, norm, seed=0):
@@ -65,6 +66,13 @@ def test_a_warm_start_saves_iterations_and_a_bad_one_does_no_harm():
     assert log_det.solve(moved, 1e-5, log_det.solve(d, 1e-5).dual).iterations <= 2 < cold.iterations
     for start in (np.zeros(30), np.full(30, np.nan), np.full(30, 1e6)):
         assert log_det.solve(moved, 1e-5, start).dual == pytest.approx(cold.dual, rel=1e-4)
+
+
+@pytest.mark.parametrize("norm", [1e6, 1e8])
+def test_a_huge_gap_is_solved_without_crawling(norm):
+    w = community_graph(12, groups=2, inside=0.9).adjacency().toarray()
+    d = (1 - np.eye(12)) * w.sum() / (12 * 11) - w
+    assert log_det.solve(d * norm / np.linalg.norm(d, 2), 1e-5).iterations < 60
 
 
 def test_a_tolerance_beyond_floating_point_fails_without_a_figure():
