@@ -89,7 +89,7 @@ def test_the_draws_alone_lower_the_error(motif, monkeypatch):
     graph, step_size = cliques.with_weights(np.full(30, 20)), 4e-3 / 20 ** (motif.edges - 1)
 
     def error():
-        options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=800, step_size=step_size)
+        options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=500, step_size=step_size)
         measured = Paper().measure(curator_of(graph), options)
         blind = replace(measured, course=replace(measured.course, stiffness=0.0, caps=None))
         return cut_error(motif, graph, Paper().synthesise(blind, options, InlineCrew()).graph)
@@ -98,5 +98,4 @@ def test_the_draws_alone_lower_the_error(motif, monkeypatch):
     informed = error()
     monkeypatch.setattr("raymotif.sdp.log_det.Point.correlate", lambda self, normals: normals)
     uninformed = error()
-    print(at_start, informed, uninformed)
-    assert informed < 0.7 * min(at_start, uninformed)
+    assert informed < 0.4 * min(at_start, uninformed)
