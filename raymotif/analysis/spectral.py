@@ -4,7 +4,6 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse as sp
 from scipy.cluster.vq import kmeans2
 from scipy.sparse.csgraph import connected_components, dijkstra
@@ -93,7 +92,8 @@ def _embedding(form: Form, volumes: np.ndarray, count: int, rng: np.random.Gener
         return scale * (form @ scaled + extra * scaled.mean(axis=0))
 
     if size <= max(_DENSE_UP_TO, 4 * count):
-        _, vectors = scipy.linalg.eigh(multiply(np.eye(size)), subset_by_index=(size - count, size - 1))
+        # All of them: LAPACK's drivers for a subset fail on the repeated eigenvalues of symmetric graphs.
+        vectors = np.linalg.eigh(multiply(np.eye(size)))[1][:, -count:]
     else:
         walk = LinearOperator((size, size), multiply, dtype=float)
         _, vectors = eigsh(walk, count, which="LA", v0=rng.standard_normal(size), tol=1e-6)

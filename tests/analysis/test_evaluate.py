@@ -71,7 +71,7 @@ def test_agreement_measures():
     assert modularity(GRAPH, np.arange(60) % 3) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("text", ["", "source,target,weight\n", "source,target\nv00000,v00001\n"])
+@pytest.mark.parametrize("text", ["source,target,weight\n", "source,target\nv00000,v00001\n"])
 def test_a_synthetic_graph_without_triangles_scores_one(score, tmp_path, text):
     scores = score(write_edges(GRAPH, tmp_path / "g.csv").read_text(), text)
     assert (scores["cut_error"], scores["grade"]) == (1, "unusable")
@@ -159,6 +159,7 @@ def test_every_form_of_the_result_says_that_it_is_not_private(command):
     ("arguments", "cause"),
     [
         (["absent.csv"], "absent.csv"),
+        (["blank.csv"], "blank.csv: It is empty"),
         (["huge.csv"], "Scale the weights"),
         (["graph.csv", "--motif", "square"], "no motif 'square'"),
         (["graph.csv", "--communities", 1], "--communities must be"),
@@ -168,6 +169,7 @@ def test_every_form_of_the_result_says_that_it_is_not_private(command):
 )
 def test_refusals_name_the_cause_and_lose_nothing(command, arguments, cause):
     Path("graph.csv").write_text(TRIANGLE)
+    Path("blank.csv").touch()
     Path("huge.csv").write_text(huge := "source,target,weight\na,b,1e200\n")
     done = command("evaluate", "graph.csv", *arguments)
     assert done.code == 2
