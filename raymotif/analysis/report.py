@@ -26,6 +26,9 @@ def render_report(
         grades=GRADES,
         pictures=pictures(comparison),
         total_rows=tables.total_rows(scores),
+        cut_headings=tables.CUT_HEADINGS,
         cut_rows=tables.cut_rows(scores),
+        worst_cut_sentence=tables.worst_cut_sentence(scores),
+        synthetic_weighted=bool((comparison.synthetic.graph.weights != 1).any()),
         version=__version__,
     )

@@ -17,7 +17,11 @@ CUT_FAMILIES = {"random": "Random groups", "single_vertex": "Single vertices", "
 # Each grade with the cut error at which it ends.
 GRADES = (
     (0.05, "very close", "It can stand in for the original in work on large groups and how they connect."),
-    (0.2, "close", "The large groups and the ties between them are kept. Small groups may be well off."),
+    (
+        0.2,
+        "close",
+        "The large groups and the ties between them are kept. Figures for small groups may be wrong.",
+    ),
     (0.5, "rough", "The broad outline is kept, but figures computed from it are only approximate."),
     (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
     (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
@@ -72,6 +76,9 @@ def _cut_errors(comparison: Comparison, family: str) -> dict[str, Any]:
     gaps = np.abs(comparison.synthetic.cuts[family] - true)
     return {
         "count": len(true),
+        "mean_cut": float(true.mean()),
+        "mean_difference": float(gaps.mean()),
+        "max_difference": float(gaps.max()),
         "max_error": _ratio(gaps.max(), comparison.largest_cut),
         "relative_error": _ratio(gaps.sum(), true.sum()),
     }
@@ -94,10 +101,16 @@ def _degree_errors(true: np.ndarray, synthetic: np.ndarray) -> dict[str, Any]:
 
 def _community_agreement(comparison: Comparison) -> dict[str, Any]:
     """A vertex with no edge in the original has no true community, so it is not counted."""
-    connected = comparison.original.graph.degrees() > 0
+    degrees = comparison.original.graph.strengths()
+    connected = degrees > 0
     first, second = comparison.original.labels[connected], comparison.synthetic.labels[connected]
+    if not len(first):
+        return {"count": 0, "matched_share": None, "well_connected_share": None, "adjusted_rand_index": None}
+    # Noise hides a vertex with few edges by design, so the share of all vertices understates what is kept.
+    well_connected = degrees[connected] >= np.median(degrees[connected])
     return {
         "count": len(np.unique(first)),
-        "matched_share": matched_share(first, second) if len(first) else None,
-        "adjusted_rand_index": adjusted_rand_index(first, second) if len(first) else None,
+        "matched_share": matched_share(first, second),
+        "well_connected_share": matched_share(first[well_connected], second[well_connected]),
+        "adjusted_rand_index": adjusted_rand_index(first, second),
     }

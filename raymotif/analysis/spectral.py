@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.cluster.vq import kmeans2
+from scipy.cluster.vq import kmeans, kmeans2, vq
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import LinearOperator, eigsh
 
@@ -119,8 +119,10 @@ def _sweep(form: Form, volumes: np.ndarray, order: np.ndarray) -> np.ndarray:
 def _k_means(points: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     def attempt() -> tuple[float, np.ndarray]:
         with warnings.catch_warnings(action="ignore"):  # an empty cluster only makes a poor attempt
-            centres, labels = kmeans2(points, count, iter=30, minit="++", rng=rng)
-        return float(np.square(points - centres[labels]).sum()), labels
+            start, _ = kmeans2(points, count, iter=1, minit="++", rng=rng)
+        # Only kmeans2 has the k-means++ start, and only kmeans stops once it has converged.
+        labels, distances = vq(points, kmeans(points, start)[0])
+        return float(distances @ distances), labels
 
     return min((attempt() for _ in range(_RESTARTS)), key=lambda result: result[0])[1]
 

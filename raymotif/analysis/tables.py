@@ -7,6 +7,7 @@ from typing import Any
 from raymotif.analysis.scores import CUT_FAMILIES
 
 Scores = dict[str, Any]
+CUT_HEADINGS = "Kind of split", "Average cut", "Average difference", "Largest difference"
 
 
 def number(value: float | None) -> str:
@@ -40,18 +41,32 @@ def total_rows(scores: Scores) -> list[tuple[str, str, str]]:
         "Clustering coefficient": scores["clustering"],
         "Mean degree": scores["degrees"]["mean"],
         "Largest degree": scores["degrees"]["max"],
-        "The worst cut": scores["worst_cut"],
     }
     return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()]
 
 
-def cut_rows(scores: Scores) -> list[tuple[str, str, str]]:
-    """A family of cuts, its typical error against its own size, and its worst against the largest cut."""
+def cut_rows(scores: Scores) -> list[tuple[str, ...]]:
+    """A row for each family of cuts, under `CUT_HEADINGS`."""
     return [
         (
             f"{CUT_FAMILIES[family]} ({errors['count']:,})",
-            percent(errors["relative_error"]),
-            percent(errors["max_error"]),
+            number(errors["mean_cut"]),
+            f"{number(errors['mean_difference'])} ({percent(errors['relative_error'])})",
+            number(errors["max_difference"]),
         )
         for family, errors in scores["cuts"].items()
     ]
+
+
+def worst_cut_sentence(scores: Scores) -> str:
+    """Where the cut error comes from, in figures that a reader can check."""
+    true, synthetic = scores["worst_cut"]["original"], scores["worst_cut"]["synthetic"]
+    sentence = (
+        f"The worst cut is {number(true)} in the original and {number(synthetic)} in the synthetic graph."
+    )
+    if not scores["largest_cut"]:
+        return sentence
+    return (
+        f"{sentence} The difference, {number(abs(synthetic - true))}, is {percent(scores['cut_error'])} of the "
+        f"original's largest cut, {number(scores['largest_cut'])}."
+    )

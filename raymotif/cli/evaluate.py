@@ -51,19 +51,22 @@ def evaluate(
 
 
 def _summary(scores: dict[str, Any]) -> str:
-    from raymotif.analysis.tables import columns, cut_rows, number, percent, rounded_up, total_rows
+    from raymotif.analysis import tables
+    from raymotif.analysis.tables import columns, number, percent
 
-    error, bound = scores["cut_error"], rounded_up(scores["cut_error_upper_bound"])
+    error, bound = scores["cut_error"], tables.rounded_up(scores["cut_error_upper_bound"])
     certainty = "exact" if scores["exact"] else f"proven to be at most {bound}"
     headline = "undefined" if error is None else f"{error:.3f} ({certainty})"
     agreement = scores["communities"]
     parts = [
         f"Cut error for the {scores['motif']} motif: {headline}\n"
         f"Verdict: {scores['grade']}. {scores['verdict']}",
-        columns([("", "Original", "Synthetic"), *total_rows(scores)]),
-        columns([("Cuts", "Typical error", "Worst, of the largest cut"), *cut_rows(scores)]),
+        tables.worst_cut_sentence(scores),
+        columns([tables.CUT_HEADINGS, *tables.cut_rows(scores)]),
+        columns([("", "Original", "Synthetic"), *tables.total_rows(scores)]),
         f"A vertex's degree is off by {number(scores['degrees']['mean_absolute_error'])} on average.\n"
-        f"Vertices that stay in their community: {percent(agreement['matched_share'])} "
+        f"Vertices that stay in their community: {percent(agreement['matched_share'])}, and "
+        f"{percent(agreement['well_connected_share'])} of the better-connected half "
         f"({agreement['count']} communities, "
         f"adjusted Rand index {number(agreement['adjusted_rand_index'])}).",
         scores["warning"],

@@ -36,13 +36,14 @@ def _summary(made: "Plan") -> str:
     from raymotif.analysis.tables import columns
 
     charges = [(charge.name, f"{charge.epsilon:.4g}", f"{charge.delta:.4g}") for charge in made.charges]
+    memory = decimal(made.memory_bytes, precision=0 if made.memory_bytes < 10**9 else 1)
     kind = "A weighted" if made.weighted else "An unweighted"
     parts = [
         f"{kind} graph of {made.vertex_count:,} vertices, by the method {made.method}.",
         made.epsilon_meaning,
         columns([("Budget", "ε", "δ"), *charges]) if charges else "",
         "\n".join(f"Noise: {sentence}" for sentence in made.noise),
-        f"Memory: about {decimal(made.memory_bytes)}, besides Ray's own processes.",
+        f"Memory: about {memory}, besides Ray's own processes.",
         "\n".join(f"Warning: {warning}" for warning in made.warnings),
         f"This release would be refused: {made.refusal}" if made.refusal else "",
         f"Suggested method: {made.suggested_method}. {made.suggestion_reason}",

@@ -87,7 +87,7 @@ def test_a_signed_release_can_be_split():
 @pytest.mark.parametrize("count", [2, 3, 7])
 def test_symmetric_graphs_get_labels_by_falling_size(motif, count):
     triangles = nx.disjoint_union_all([nx.complete_graph(3)] * 180)
-    for shape in (nx.complete_graph(7), nx.star_graph(520), nx.cycle_graph(520), triangles):
+    for shape in (nx.complete_graph(30), nx.star_graph(520), nx.cycle_graph(520), triangles):
         sizes = np.bincount(spectral.cluster(from_networkx(shape), count, motif).labels)
         assert 2 <= len(sizes) <= count
         assert list(sizes) == sorted(sizes, reverse=True)

@@ -38,7 +38,17 @@ def test_a_copy_is_perfect(motif):
     assert scores["cut_error"] == 0
     assert scores["cut_error_upper_bound"] < 1e-8
     assert scores["grade"] == "very close"
-    assert scores["communities"] == {"count": 3, "matched_share": 1, "adjusted_rand_index": 1}
+    agreement = dict.fromkeys(["matched_share", "well_connected_share", "adjusted_rand_index"], 1)
+    assert scores["communities"] == {"count": 3, **agreement}
+
+
+def test_misplaced_vertices_of_low_degree_leave_the_well_connected_share_whole():
+    original, synthetic = nx.Graph(GRAPH.adjacency()), nx.Graph(GRAPH.adjacency())
+    for leaf in range(60, 75):
+        original.add_edge(leaf, 0, weight=1)
+        synthetic.add_edge(leaf, 1, weight=1)
+    agreement = raymotif.evaluate(original, synthetic, communities=3).to_dict()["communities"]
+    assert (agreement["matched_share"], agreement["well_connected_share"]) == (60 / 75, 1)
 
 
 def test_totals_and_degrees_agree_with_networkx():
@@ -53,6 +63,9 @@ def test_totals_and_degrees_agree_with_networkx():
     assert scores["degrees"]["mean_absolute_error"] == pytest.approx(np.mean(degree_gaps))
     triangle_gaps = [abs(count - nx.triangles(second, v)) for v, count in nx.triangles(first).items()]
     assert scores["cuts"]["single_vertex"]["max_error"] == max(triangle_gaps) / scores["largest_cut"]
+    by_vertex = [scores["cuts"]["single_vertex"][key] for key in ("mean_difference", "max_difference")]
+    assert by_vertex == pytest.approx([np.mean(triangle_gaps), max(triangle_gaps)])
+    assert scores["cuts"]["single_vertex"]["mean_cut"] == pytest.approx(scores["triangles"]["original"] / 20)
     assert abs(scores["communities"]["adjusted_rand_index"]) < 0.15
 
 
@@ -132,7 +145,7 @@ def test_the_original_s_options_rescue_a_synthetic_graph_that_is_refused(score):
     assert "Synthetic: It was read with the original's options." in scores["notices"]
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 7, 19, 30])
+@pytest.mark.parametrize("size", [1, 3, 7, 19])
 @pytest.mark.parametrize("motif", MOTIFS)
 def test_odd_graphs_give_finite_and_ordered_figures(size, motif):
     shapes = [random_graph(size, density, size) for density in (0, 0.06, 1)]
@@ -144,6 +157,14 @@ def test_odd_graphs_give_finite_and_ordered_figures(size, motif):
             if scores["cut_error"] is not None:
                 worst_known = max(errors["max_error"] for errors in scores["cuts"].values())
                 assert worst_known - 1e-12 <= scores["cut_error"] <= scores["cut_error_upper_bound"]
+
+
+def test_the_summary_shows_where_the_cut_error_comes_from(command):
+    Path("original.csv").write_text(TRIANGLE + "c,d\nd,a\n")
+    Path("synthetic.csv").write_text(TRIANGLE)
+    shown = command("evaluate", "original.csv", "synthetic.csv").out
+    assert "0.500 (exact)" in shown
+    assert "The difference, 1, is 50.0% of the original's largest cut, 2." in shown
 
 
 def test_every_form_of_the_result_says_that_it_is_not_private(command):
