@@ -56,11 +56,17 @@ def read_matrix(text: bytes, layout: Layout, account: Account) -> Listing:
 
 
 def check_not_a_bare_matrix(layout: Layout, account: Account) -> None:
-    """A square of numbers without labels would otherwise pass for a few edges between 0 and 1."""
+    """A matrix without labels in its first column would otherwise pass for a few edges between 0 and 1."""
     options, rows = account.options, [row.cells for row in layout.rows]
     if layout.header or options.format or options.source_column or options.target_column:
         return
     size = len(rows[0])
+    for k in range(1, layout.rows[0].fields if len(rows) > 2 else 0):
+        if not any(rows[0][k : k + 1]) and all(k < len(row) and row[k] in rows[0] for row in rows[1:]):
+            raise InputError(
+                f"It looks like an adjacency matrix with its labels in column {k + 1}. "
+                "Move them to the first column, or give --format edges if rows are edges."
+            )
     square = (
         size > 2 and {len(row) for row in rows} == {size} and (len(rows) == size or size > len(rows) > 12)
     )

@@ -115,6 +115,7 @@ def test_thousands_or_decimals(saved, cell, as_point, as_comma):
         ("target,weight\na,1\n", "two columns"),
         ("target,kind,weight\na,x,1\n", "no source"),
         (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "Line 4.*square"),
+        ("a,b,\n0,1,a\n1,0,b\n", "labels in column 3"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("0 1 1\n1 0 0\n1 0 0\n", "--format matrix"),
         ('{"nodes": [], "links": []}', "JSON"),
