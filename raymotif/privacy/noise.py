@@ -11,6 +11,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,10 +29,10 @@ class Noise:
 
     def __init__(self, insecure_seed: int | None = None, stream: str = "") -> None:
         self._seed, self._stream = insecure_seed, stream
-        self._seeded: np.random.Generator | None = None
+        self._seeded: np.random.PCG64 | None = None
         if insecure_seed is not None:
             digest = hashlib.sha256(f"{insecure_seed}/{stream}".encode()).digest()
-            self._seeded = np.random.default_rng(int.from_bytes(digest))
+            self._seeded = np.random.PCG64(int.from_bytes(digest))
 
     def stream(self, name: str) -> Noise:
         """An independent source. Seeded ones depend on their names alone, not on the order of drawing."""
@@ -58,8 +59,8 @@ class Noise:
         head, tail = divmod(threshold, 1 << 56)
         first = np.frombuffer(self._bytes(count), np.uint8)
         heads = first < head
-        ties = np.flatnonzero(first == head)
-        heads[ties] = (self._words(len(ties)) >> np.uint64(8)) < np.uint64(tail)
+        if len(ties := np.flatnonzero(first == head)):
+            heads[ties] = (self._words(len(ties)) >> np.uint64(8)) < np.uint64(tail)
         return heads
 
     def flips(self, epsilon: float, count: int) -> np.ndarray:
@@ -111,12 +112,15 @@ class Noise:
         return floor.astype(np.int64) + (self.uniform(len(values)) < values - floor)
 
     def _bytes(self, count: int) -> bytes:
-        return os.urandom(count) if self._seeded is None else self._seeded.bytes(count)
+        if self._seeded is None:
+            return os.urandom(count)
+        return self._seeded.random_raw(-(-count // 8)).tobytes()[:count]
 
     def _words(self, count: int) -> np.ndarray:
         return np.frombuffer(self._bytes(8 * count), "<u8")
 
 
+@lru_cache(maxsize=256)
 def _logistic(logit: float) -> Decimal:
     return _EXACT.divide(1, _EXACT.add(1, _EXACT.exp(Decimal(-logit))))
 

@@ -63,8 +63,9 @@ def estimate_core(
 
 
 def _chain_steps(measured: Measurements) -> int:
-    """Large cores get shorter chains, and so do answers that leave the model little to decide."""
-    steps = np.clip(_PAIR_VISITS / pair_count(len(measured.core)), _FEWEST_STEPS, _MOST_STEPS)
+    """Large cores get shorter chains for speed. Tiny cores and near-certain answers need no long ones."""
+    size = len(measured.core)
+    steps = min(np.clip(_PAIR_VISITS / pair_count(size), _FEWEST_STEPS, _MOST_STEPS), 24 + 5 * size)
     return int(steps / 3 if measured.pair_epsilon > 10 else steps)
 
 
