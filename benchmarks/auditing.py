@@ -1,0 +1,198 @@
+"""An empirical audit: tell two neighbouring graphs apart, and bound from below the ε that this shows.
+
+The first half of the trials picks a statistic and a threshold, and the second half scores them. A mechanism
+that keeps its promise gets a bound above its ε with a chance of at most 1 − CONFIDENCE.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from unittest import mock
+
+import numpy as np
+import pyarrow as pa
+from scipy import stats
+
+import raymotif
+from raymotif.graph import Graph, pair_count
+from raymotif.methods.guided import measuring
+from raymotif.motifs import TRIANGLE
+from raymotif.privacy import bounds, degrees, ladder, pairs
+from raymotif.privacy.budget import Budget, Charge
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.measurements import Measurements
+from raymotif.privacy.noise import Noise
+
+CONFIDENCE = 0.99
+SIZE, SMALL_CORE = 8, 4
+
+# From a graph, ε and a seed (None for secure noise) to statistics that might give the graph away.
+Observer = Callable[[Graph, float, int | None], Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    name: str
+    without: Graph
+    with_change: Graph
+
+    def pair_statistics(self, weights: np.ndarray) -> list[float]:
+        low, high = self.without.pair_weights(), self.with_change.pair_weights()
+        triangles = TRIANGLE.matrix(Graph.from_pair_weights(SIZE, weights).adjacency().toarray()).sum()
+        return [weights[low != high].sum(), _evidence(weights, low, high), triangles]
+
+
+@dataclass(frozen=True)
+class Audit:
+    subject: str
+    neighbours: Neighbours
+    observe: Observer
+    delta: float = 0.0
+
+    def lower_bound(self, epsilon: float, trials: int, seeded: bool = True) -> float:
+        sides = []
+        for side, graph in enumerate((self.neighbours.without, self.neighbours.with_change)):
+            seeds = [2 * trial + side if seeded else None for trial in range(trials)]
+            with mock.patch.multiple(measuring, _LARGEST_CORE=self._core(), _SMALLEST_CORE=self._core()):
+                sides.append(np.array([self.observe(graph, epsilon, seed) for seed in seeds]))
+        return epsilon_lower_bound(*sides, self.delta)
+
+    def _core(self) -> int:
+        """A real core is too large to audit, so one of a few vertices stands in for it."""
+        return SMALL_CORE if self.neighbours is CORE_EDGE else SIZE
+
+
+def epsilon_lower_bound(first: np.ndarray, second: np.ndarray, delta: float = 0.0) -> float:
+    """Rows are trials and columns are statistics. The intervals are Clopper and Pearson's."""
+    half, tail = len(first) // 2, (1 - CONFIDENCE) / 2
+
+    def bounds_at(likely: np.ndarray, unlikely: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+        hits, false_hits = ((side[:, None] >= thresholds).sum(axis=0) for side in (likely, unlikely))
+        least = np.nan_to_num(stats.beta.ppf(tail, hits, len(likely) - hits + 1))
+        most = np.nan_to_num(stats.beta.isf(tail, false_hits + 1, len(unlikely) - false_hits), nan=1)
+        return np.log(np.maximum(least - delta, 1e-300) / most)
+
+    candidates = []
+    for likely, unlikely in [*zip(second.T, first.T, strict=True), *zip(-first.T, -second.T, strict=True)]:
+        thresholds = np.quantile(likely[:half], np.linspace(0, 0.98, 50), method="lower")
+        promise = bounds_at(likely[:half], unlikely[:half], thresholds)
+        held_out = bounds_at(likely[half:], unlikely[half:], thresholds[[promise.argmax()]])
+        candidates.append((promise.max(), held_out[0]))
+    return max(0.0, float(max(candidates, key=lambda candidate: candidate[0])[1]))
+
+
+def _evidence(seen: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
+    """The log likelihood ratio of `high` to `low` under Laplace noise, up to its scale."""
+    return round(float((np.abs(seen - low) - np.abs(seen - high)).sum()), 6)
+
+
+def _toggling(name: str, edges: list[tuple[int, int]], pair: tuple[int, int]) -> Neighbours:
+    return Neighbours(name, *(Graph.from_pairs(SIZE, *np.array(some).T) for some in (edges, [*edges, pair])))
+
+
+COMMON = _toggling("many common neighbours", [(end, k) for end in (0, 1) for k in range(2, SIZE)], (0, 1))
+# Vertices 3 and 4 tie for the last place in the core, and the edge breaks the tie.
+CORE_EDGE = _toggling(
+    "a vertex at the core's edge",
+    [*((hub, k) for hub in range(3) for k in range(hub + 1, 5)), (0, 5)],
+    (4, 5),
+)
+_WEIGHTS = np.full(pair_count(SIZE), 3.0)
+SPREAD = Neighbours(
+    "a unit spread over four weights",
+    Graph.from_pair_weights(SIZE, _WEIGHTS),
+    Graph.from_pair_weights(SIZE, _WEIGHTS + (np.arange(len(_WEIGHTS)) < 4) / 4),
+)
+ONE_WEIGHT = Neighbours(
+    "a unit on one weight",
+    SPREAD.without,
+    Graph.from_pair_weights(SIZE, _WEIGHTS + (np.arange(len(_WEIGHTS)) == 0)),
+)
+
+
+def whole_release(method: str, neighbours: Neighbours) -> Audit:
+    """Through the public API, seeing only what is published."""
+
+    def observe(graph: Graph, epsilon: float, seed: int | None) -> list[float]:
+        weights = {"weight": graph.weights} if graph.weighted else {}
+        table = pa.table({"source": graph.sources, "target": graph.targets, **weights})
+        options = {"method": method, "repetitions": 1, "steps": 2, "insecure_seed": seed, "ray": "off"}
+        with warnings.catch_warnings(action="ignore"):
+            release = raymotif.release(table, epsilon, vertices=range(SIZE), **options)
+        seen = neighbours.pair_statistics(release.graph.pair_weights())
+        return [*seen, release.receipt.get("expected_cut_error", 0), release.receipt.get("lambda", 0)]
+
+    return Audit(f"`{method}`, whole", neighbours, observe, delta=1e-6 if method == "paper" else 0.0)
+
+
+def _alone(subject: str, neighbours: Neighbours, look: Callable[[Curator, Charge], Sequence[float]]) -> Audit:
+    def observe(graph: Graph, epsilon: float, seed: int | None) -> Sequence[float]:
+        return look(Curator(graph, Budget(epsilon, 0.5), Noise(seed)), Charge("audit", epsilon, 1e-6))
+
+    return Audit(subject, neighbours, observe)
+
+
+def _degree_evidence(seen: np.ndarray, neighbours: Neighbours) -> float:
+    return _evidence(seen, neighbours.without.strengths(), neighbours.with_change.strengths())
+
+
+def _saved_evidence(curator: Curator, charge: Charge) -> list[float]:
+    """The exact log likelihood ratio of all that `guided` measures, but for the ladder."""
+    measured: Measurements = measuring.measure(
+        curator, measuring.schedule(SIZE, False, charge.epsilon, False)
+    )
+    graphs, core = (CORE_EDGE.without, CORE_EDGE.with_change), measured.core
+    answers = np.unpackbits(measured.answers, count=pair_count(len(core)))
+    counts = np.concatenate([measured.rim_degrees, measured.spoke_degrees])
+    in_core = _evidence(answers, *(graph.induced(core).pair_weights() for graph in graphs))
+    outside = _evidence(counts, *(pairs._counts_outside(graph, core) for graph in graphs)) / 2
+    by_degrees = measured.degree_epsilon * _degree_evidence(measured.degrees, CORE_EDGE) / 2
+    return [measured.pair_epsilon * (in_core + outside) + by_degrees]
+
+
+WHOLE_RELEASES = [
+    *(whole_release("guided", neighbours) for neighbours in (COMMON, SPREAD, CORE_EDGE)),
+    *(whole_release("paper", neighbours) for neighbours in (COMMON, SPREAD)),
+    *(whole_release("laplace", neighbours) for neighbours in (COMMON, SPREAD)),
+    whole_release("rr", COMMON),
+]
+DEGREES = _alone("degrees", COMMON, lambda *paid: [_degree_evidence(degrees.noisy_degrees(*paid), COMMON)])
+SAVED = _alone("saved measurements", CORE_EDGE, _saved_evidence)
+MEASUREMENTS = [
+    DEGREES,
+    SAVED,
+    _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
+    _alone("`paper`: total", SPREAD, lambda *paid: [bounds.total_bound(*paid)]),
+    _alone("`paper`: caps", ONE_WEIGHT, lambda *paid: [bounds.weight_caps(*paid, 1)[0]]),
+    _alone("`paper`: ℓ̃", ONE_WEIGHT, lambda *paid: [bounds.leverage_bound(*paid, TRIANGLE, 4)]),
+    _alone("`paper`: anchors", ONE_WEIGHT, lambda *paid: [sum(bounds.noisy_anchors(*paid, 4, 2))[0]]),
+]
+
+
+@contextmanager
+def half_the_pair_noise() -> Iterator[None]:
+    flipped, blurred = pairs._flipped, pairs._blurred
+    with mock.patch.multiple(
+        pairs,
+        _flipped=lambda graph, epsilon, noise: flipped(graph, 2 * epsilon, noise),
+        _blurred=lambda graph, epsilon, noise: blurred(graph, 2 * epsilon, noise),
+    ):
+        yield
+
+
+@contextmanager
+def degrees_at_sensitivity_one() -> Iterator[None]:
+    with mock.patch.object(degrees, "SENSITIVITY", 1):
+        yield
+
+
+PLANTED_FAULTS = [
+    (half_the_pair_noise, whole_release("rr", COMMON)),
+    (half_the_pair_noise, whole_release("laplace", COMMON)),
+    (half_the_pair_noise, whole_release("guided", COMMON)),
+    (degrees_at_sensitivity_one, DEGREES),
+    (degrees_at_sensitivity_one, SAVED),
+]

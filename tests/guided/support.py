@@ -1,0 +1,26 @@
+import numpy as np
+
+from raymotif.methods.guided.method import Guided
+from raymotif.methods.options import ReleaseOptions
+from raymotif.motifs import TRIANGLE
+from raymotif.privacy.budget import Budget
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.noise import Noise
+from raymotif.runtime.inline import InlineCrew
+from raymotif.sdp.low_rank import crossing, worst_crossing
+from raymotif.sdp.motif_forms import motif_form
+
+
+def cut_error(true, released, motif=TRIANGLE):
+    theirs, rng = motif_form(true, motif), np.random.default_rng(0)
+    worst = [
+        abs(crossing(form, worst_crossing(form, rng)))
+        for form in (motif_form(released, motif) - theirs, theirs)
+    ]
+    return worst[0] / worst[1]
+
+
+def synthesis(graph, epsilon, seed=1, repetitions=1, **keywords):
+    options = ReleaseOptions(epsilon, insecure_seed=seed, repetitions=repetitions, **keywords)
+    measured = Guided().measure(Curator(graph, Budget(epsilon), Noise(seed)), options)
+    return Guided().synthesise(measured, options, InlineCrew())

@@ -1,0 +1,129 @@
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from raymotif.estimate.degrees import shrink
+from raymotif.estimate.evidence import answer_variance, gather_evidence, unbiased_matrix
+from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass, strip_chances
+from raymotif.estimate.posterior import Estimate, join_strips, pool_strips, take_snapshots
+from raymotif.estimate.rim import rim_graph
+from raymotif.estimate.tiles import SIDE, padded, to_matrix, to_tiles
+from raymotif.estimate.totals import Count, calibrate, count_triangles
+from raymotif.estimate.weights import weigh
+from raymotif.graph import Graph, pair_count
+from raymotif.jit import frozen
+from raymotif.privacy.budget import Budget, Charge
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.noise import Noise
+from raymotif.privacy.pairs import core_and_rim
+from raymotif.triangles import Pattern, triangle_total
+from tests.support import community_graph, random_graph
+
+
+def measured(graph, epsilon, seed=1, core=None):
+    core = np.arange(graph.vertex_count) if core is None else core
+    return core_and_rim(Curator(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon), core)
+
+
+def estimate_of(graph, chance=1.0):
+    triangles = graph.weights * Pattern.of(graph).two_step(graph.weights)
+    return Estimate(graph, np.full(graph.edge_count, chance), triangles)
+
+
+def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
+    size, rng = SIDE + 37, np.random.default_rng(0)
+    bits = (rng.random(pair_count(size)) < 0.3).astype(np.uint8)
+    left, right = np.zeros((2, padded(size), 16), np.float32)
+    right[:size, :-2] = left[:size, :-2] = rng.normal(0, 0.6, (size, 14))
+    left[:, -1] = right[:, -2] = 1
+    left[:, -2] = right[:, -1] = np.where(
+        np.arange(padded(size)) < size, rng.normal(-1, 1, padded(size)), 2 * NEVER
+    )
+    tilts = rng.uniform(0.5, 2, padded(size)).astype(np.float32)
+    logits, off_diagonal = (left @ right.T)[:size, :size], 1 - np.eye(size)
+    ratios = (0.2 + 4.8 * to_matrix(size, bits)) * np.outer(tilts, tilts)[:size, :size]
+    posterior = expit(logits + np.log(ratios)) * off_diagonal
+    slopes = posterior - expit(logits) * off_diagonal
+
+    answers = frozen(to_tiles(size, bits)), np.float32(0.2), np.float32(4.8)
+    curvature = np.zeros((3, padded(size)), np.float32)
+    pulls, degrees = score_pass(*answers, tilts, left, right, by_columns(right), curvature)
+    assert pulls[:size] == pytest.approx(slopes @ right[:size], abs=0.01)
+    assert degrees[:size] == pytest.approx(posterior.sum(axis=1), rel=1e-3)
+    assert curvature[0, :size] == pytest.approx((slopes**2).sum(axis=1), rel=1e-3)
+    strip = np.empty((SIDE, SIDE), np.float32)
+    strip_chances(*answers, frozen(tilts), frozen(left), by_columns(right), SIDE, strip)
+    assert strip[:37, :37] == pytest.approx(np.triu(posterior[SIDE:, SIDE:]), abs=1e-4)
+
+
+def test_the_estimate_is_far_closer_than_the_answers():
+    graph = community_graph(150, groups=5, inside=0.8, across=0.01)
+    answers, seed = measured(graph, 1), np.random.SeedSequence(0)
+    evidence = gather_evidence(answers)
+    snapshots = take_snapshots(evidence, 300, seed)
+    estimate = join_strips(150, [pool_strips(evidence, snapshots, triangle_total(graph), [0, SIDE], seed)])
+    truth = graph.adjacency().toarray()
+    errors = [np.mean((w - truth) ** 2) for w in (estimate.graph.adjacency(), unbiased_matrix(answers))]
+    assert errors[1] == pytest.approx(answer_variance(answers), rel=0.05)
+    assert errors[0] < errors[1] / 15
+    assert estimate.triangles.sum() / 3 == pytest.approx(triangle_total(graph), rel=0.25)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_count_of_triangles_is_unbiased_and_knows_its_variance(weighted):
+    graph = random_graph(50, 0.3, 0, weighted)
+    counts = [count_triangles(measured(graph, 1, seed), estimate_of(graph), [graph]) for seed in range(200)]
+    totals = np.array([count.unbiased for count in counts])
+    assert abs(totals.mean() - triangle_total(graph)) < 3 * totals.std() / 200**0.5
+    assert np.mean([count.variance for count in counts]) == pytest.approx(totals.var(), rel=0.3)
+
+
+def test_a_clear_count_corrects_the_model_and_a_vague_one_hardly_does():
+    graph = random_graph(20, 0.5, 0)
+    clear, vague = (
+        calibrate(measured(graph, 1), estimate_of(graph, 0.8), Count(1500, variance, 1000))
+        for variance in (100, 1e8)
+    )
+    assert clear.factor == pytest.approx(1.5, rel=0.02)
+    assert vague.factor == pytest.approx(1, abs=0.1)
+    assert clear.doubt < 0.01 < vague.doubt
+
+
+def test_shrinking_beats_the_noisy_degrees_and_leaves_clear_ones_alone():
+    rng = np.random.default_rng(0)
+    degrees = np.append(rng.geometric(0.2, 3000), 5000)
+    noisy = degrees + rng.laplace(scale=8, size=len(degrees))
+    shrunk = shrink(noisy, 8)
+    assert np.mean((shrunk - degrees) ** 2) < np.mean((noisy - degrees) ** 2) / 5
+    assert shrunk[-1] == noisy[-1]
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_weights_are_denoised_and_whole_numbers_are_not_imagined(whole):
+    graph = random_graph(120, 0.2, 0, weighted=True)
+    truth = np.ceil(graph.pair_weights()) if whole else graph.pair_weights()
+    answers = (truth + np.random.default_rng(0).laplace(scale=0.08, size=len(truth))).astype(np.float32)
+    _, chances, weights = weigh(120, answers, 0.08)
+    on_edges = [np.mean((guess - truth)[truth > 0] ** 2) for guess in (chances * weights.means, answers)]
+    assert on_edges[0] < on_edges[1] * (0.2 if whole else 1.3)
+    assert np.mean((chances * weights.means)[truth == 0] ** 2) < 0.1 * 2 * 0.08**2
+
+
+def test_the_rim_keeps_degrees_and_stays_out_of_the_core():
+    rng = np.random.default_rng(0)
+    popularity = np.arange(1, 3001) ** -0.6
+    ends = np.unique(np.sort(rng.choice(3000, (15_000, 2), p=popularity / popularity.sum())), axis=0)
+    graph, core = Graph.from_pairs(3000, *ends[ends[:, 0] < ends[:, 1]].T), np.arange(200)
+    rim = rim_graph(measured(graph, 4, core=core), 1, rng)
+    wanted = graph.degrees() - np.pad(graph.induced(core).degrees(), (0, 2800))
+    assert rim.targets.min() >= 200
+    assert np.all(rim.sources < rim.targets)
+    assert len(set(zip(rim.sources, rim.targets, strict=True))) == rim.edge_count
+    assert rim.edge_count == pytest.approx(wanted.sum() / 2, rel=0.02)
+    assert np.abs(rim.degrees() - wanted).mean() < 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_pure_noise_does_not_make_a_dense_rim(seed):
+    answers = measured(Graph.from_pairs(3000, np.array([0]), np.array([1])), 1e-6, seed, core=np.arange(20))
+    assert rim_graph(answers, 1, np.random.default_rng(0)).edge_count <= 15 * 3000

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from raymotif.estimate.totals import Calibration
+from raymotif.graph import Graph
+from raymotif.methods.guided import repetitions
+from raymotif.methods.guided.fitting import Fit, fit
+from raymotif.methods.guided.gradients import edge_gradient
+from raymotif.methods.guided.self_score import self_score, telling_cuts
+from raymotif.methods.guided.support import starting_graph
+from raymotif.methods.guided.target import Target, sparse_form
+from raymotif.motifs import MOTIFS, TRIANGLE
+from raymotif.runtime.inline import InlineCrew
+from raymotif.triangles import Pattern
+from tests.guided.support import cut_error
+from tests.support import community_graph, random_graph
+
+EVERY_MOTIF = pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
+
+
+@EVERY_MOTIF
+def test_the_sparse_form_and_gradient_are_the_dense_ones(motif):
+    graph = random_graph(25, 0.3, 0, weighted=True)
+    w, pattern = graph.adjacency().toarray(), Pattern.of(graph)
+    left = np.random.default_rng(0).standard_normal((25, 5))
+    right = left * [1, 1, -1, -1, 0.3]
+    form, paths = sparse_form(graph, pattern, motif)
+    assert form @ np.eye(25) == pytest.approx(motif.matrix(w), rel=1e-5, abs=1e-9)
+    dense = motif.gradient(w, left @ right.T)[graph.sources, graph.targets]
+    assert edge_gradient(graph, pattern, motif, left, right, paths) == pytest.approx(
+        dense, rel=1e-3, abs=1e-3
+    )
+
+
+@EVERY_MOTIF
+def test_the_descent_lowers_the_true_error_of_a_sample(motif):
+    graph, rng = community_graph(90), np.random.default_rng(0)
+    target = Target.of(motif, graph, np.ones(graph.edge_count))
+    start = starting_graph(target, graph.edge_count * 2 // 3, rng)
+    before, after = (fit(InlineCrew(), target, start, steps, rng) for steps in (0, 80))
+    errors = [cut_error(graph, Graph.from_table(one.graph), motif) for one in (before, after)]
+    assert start.edge_count == graph.edge_count * 2 // 3
+    assert after.error < before.error
+    assert errors[1] < 0.95 * errors[0]
+
+
+def test_the_repetition_with_the_lowest_sdp_value_is_kept(monkeypatch):
+    graph = community_graph(12)
+    fits = iter(Fit(graph.with_weights(graph.weights * k).to_table(), k) for k in (3, 1, 2))
+    monkeypatch.setattr(repetitions, "fit", lambda *arguments: next(fits))
+    target = Target.of(TRIANGLE, graph, np.ones(graph.edge_count))
+    best = repetitions.best_fit(InlineCrew(), target, 5, 1, np.random.SeedSequence(0).spawn(3))
+    assert set(best.weights) == {1}
+
+
+def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale():
+    draw, other, seed = community_graph(seed=0), community_graph(seed=1), np.random.SeedSequence(0)
+    unscaled = self_score([telling_cuts(other, draw, TRIANGLE, 1, seed)], Calibration(), may_scale=False)
+    assert unscaled.error == pytest.approx(cut_error(draw, other), rel=0.1)
+    doubled = draw.with_weights(draw.weights * 2)
+    scaled = self_score([telling_cuts(doubled, draw, TRIANGLE, 1, seed)], Calibration(), may_scale=True)
+    assert scaled.scale == pytest.approx(1 / 8, abs=0.001)
+    assert scaled.error < 0.005

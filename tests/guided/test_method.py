@@ -1,0 +1,126 @@
+import runpy
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+import raymotif
+from raymotif.graph import Graph
+from raymotif.methods.guided import measuring
+from raymotif.motifs import MOTIFS
+from tests.guided.support import cut_error, synthesis
+from tests.support import SHARED, community_graph, needs_shared, random_graph
+
+GRAPH = community_graph(120, groups=4, inside=0.6, across=0.02)
+WEIGHTED = GRAPH.with_weights(np.random.default_rng(0).geometric(0.3, GRAPH.edge_count))
+EMPTY = Graph.from_pairs(30, np.empty(0, int), np.empty(0, int))
+
+
+@pytest.fixture
+def small_core(monkeypatch):
+    for name in ("_LARGEST_CORE", "_LARGEST_WEIGHTED_CORE", "_SMALLEST_CORE"):
+        monkeypatch.setattr(measuring, name, 150)
+
+
+def with_fringe(graph, size=700):
+    """Three edges from each new vertex to earlier ones."""
+    rng, first = np.random.default_rng(0), np.repeat(np.arange(graph.vertex_count, size), 3)
+    extra = np.unique([rng.integers(first), first], axis=1)
+    weights = np.append(graph.weights, np.ones(extra.shape[1])) if graph.weighted else None
+    return Graph.from_pairs(
+        size, np.append(graph.sources, extra[0]), np.append(graph.targets, extra[1]), weights
+    )
+
+
+@pytest.mark.parametrize("motif", MOTIFS)
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_the_error_falls_with_epsilon_and_is_as_expected(graph, motif):
+    for epsilon, most in [(1, 0.55), (4, 0.09)]:
+        result = synthesis(graph, epsilon, motif=motif)
+        error = cut_error(graph, result.graph, MOTIFS[motif])
+        assert error < most
+        assert 1 / 1.6 < result.details["expected_cut_error"] / error < 1.6
+        assert result.graph.edge_count == pytest.approx(graph.edge_count, rel=0.25)
+        assert result.graph.weights.min() > 0
+        assert not result.warnings
+
+
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_a_large_epsilon_is_nearly_exact(graph):
+    assert cut_error(graph, synthesis(graph, 16).graph) < 0.005
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_a_drowned_release_says_so_and_is_no_worse_than_an_empty_graph(graph, seed):
+    result = synthesis(graph, 0.02, seed)
+    assert cut_error(graph, result.graph) < 1.1
+    assert "drowned" in result.warnings[0]
+
+
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_a_graph_beyond_the_core_keeps_its_cuts_and_degrees(graph, small_core):
+    large = with_fringe(graph)
+    result = synthesis(large, 4)
+    assert result.details["core_size"] == 150
+    assert cut_error(large, result.graph) < 0.3
+    assert np.abs(result.graph.strengths() - large.strengths()).sum() < 0.2 * large.strengths().sum()
+    assert ("expected_cut_error" in result.details) != graph.weighted
+
+
+@pytest.mark.parametrize("motif", ["triangle", "wedge"])
+@pytest.mark.parametrize("edges", [1, 900])
+def test_edges_sets_the_size_of_core_and_rim_together(edges, motif, small_core):
+    assert synthesis(with_fringe(GRAPH), 2, edges=edges, motif=motif).graph.edge_count == edges
+
+
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_unweighted_output_is_a_plain_graph_with_the_same_structure(graph):
+    plain = synthesis(graph, 3, unweighted_output=True).graph
+    assert not plain.weighted
+    assert set(plain.weights) == {1}
+    assert cut_error(GRAPH, plain) < 0.3
+
+
+@pytest.mark.parametrize("motif", MOTIFS)
+@pytest.mark.parametrize("epsilon", [1e-6, 1, 1e12])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        EMPTY,
+        EMPTY.with_weights(np.empty(0)),
+        random_graph(2, 1, 0),
+        random_graph(12, 1, 0),
+        Graph.from_pairs(20, np.zeros(19, int), np.arange(1, 20)),
+        Graph.from_pairs(
+            4, np.array([0, 0, 1, 2]), np.array([1, 2, 2, 3]), np.array([2e10, 2e10, 2e10, 1e-9])
+        ),
+    ],
+    ids=["empty", "empty and weighted", "one edge", "clique", "star", "extreme weights"],
+)
+def test_extreme_inputs_give_a_sound_graph(graph, epsilon, motif):
+    with np.errstate(divide="raise", over="raise", invalid="raise"):
+        result = synthesis(graph, epsilon, motif=motif, steps=3)
+    assert np.all((result.graph.weights > 0) & np.isfinite(result.graph.weights))
+    assert np.isfinite(result.details["expected_cut_error"])
+    if epsilon > 1:
+        assert result.graph.pair_weights() == pytest.approx(graph.pair_weights(), rel=0.01, abs=0.01)
+
+
+def test_the_order_of_rows_and_columns_changes_nothing():
+    def released(sources, targets):
+        table = pa.table({"source": sources, "target": targets})
+        result = raymotif.release(table, 2, insecure_seed=3, repetitions=1, ray="off")
+        return result.graph.to_arrow(), result.receipt
+
+    order = np.random.default_rng(0).permutation(GRAPH.edge_count)
+    assert released(GRAPH.sources, GRAPH.targets) == released(GRAPH.targets[order], GRAPH.sources[order])
+
+
+@needs_shared
+def test_a_real_graph_by_the_independent_scorer(tmp_path):
+    source, output = SHARED / "graphs/jazz.csv", tmp_path / "out.csv"
+    release = raymotif.release(source, 2, output=output, insecure_seed=1, ray="off")
+    error = runpy.run_path(SHARED / "tools/cut_error.py")["cut_error"](source, output)
+    assert error < 0.17
+    assert 1 / 1.5 < release.receipt["expected_cut_error"] / error < 1.5

@@ -1,0 +1,39 @@
+"""The quick, seeded form of the audit in benchmarks/."""
+
+import numpy as np
+import pytest
+
+from benchmarks.auditing import MEASUREMENTS, PLANTED_FAULTS, WHOLE_RELEASES, epsilon_lower_bound
+
+EPSILON = 1
+
+
+def name(audit):
+    return f"{audit.subject}, {audit.neighbours.name}"
+
+
+@pytest.mark.parametrize("audit", WHOLE_RELEASES, ids=name)
+def test_no_release_shows_more_than_epsilon(audit):
+    assert audit.lower_bound(EPSILON, trials=60 if "guided" in audit.subject else 200) <= EPSILON
+
+
+@pytest.mark.parametrize("audit", MEASUREMENTS, ids=name)
+def test_each_measurement_shows_something_and_no_more_than_epsilon(audit):
+    assert 0 < audit.lower_bound(EPSILON, trials=2000) <= EPSILON
+
+
+@pytest.mark.parametrize(
+    ("fault", "audit"),
+    [(fault, audit) for fault, audit in PLANTED_FAULTS if "guided" not in audit.subject],
+    ids=lambda part: getattr(part, "__name__", None) or name(part),
+)
+def test_planted_faults_are_caught(fault, audit):
+    with fault():
+        assert audit.lower_bound(EPSILON, trials=2000 if audit in MEASUREMENTS else 700) > EPSILON
+
+
+def test_the_bound_is_close_below_the_truth_and_nil_for_one_distribution():
+    rng = np.random.default_rng(0)
+    first, second = rng.laplace(size=(2, 20_000, 3))
+    assert epsilon_lower_bound(first, second) == 0
+    assert 0.85 < epsilon_lower_bound(first, second + np.array([0, 1, 0])) < 1
