@@ -28,7 +28,7 @@ def prepare(entry: Entry) -> Receipt | None:
     for location in entry.request.files_written:
         storage.make_folder(folder_of(location) or ".")
     if saved_measurements(entry):
-        Destination(entry.output, True, entry.request.escape).check()
+        _destination(entry).check()
     elif receipt:
         raise InputError(
             f"The receipt of {entry.output} says that it was finished, but the file is gone. Put it back, "
@@ -63,7 +63,7 @@ def carry_out(
             receipt = measure(coordinator, request, reading, listener, {DIGEST_KEY: entry.digest})
         with already_paid():
             release = synthesise(coordinator, vertices, receipt)
-            destination = Destination(entry.output, request.force or bool(saved), request.escape)
+            destination = _destination(entry)
             destination.check()  # the marker must not claim a file that has appeared meanwhile
             storage.write_atomically(entry.marker, lambda file: None, force=True)
             release = write(release, destination, listener)
@@ -74,3 +74,10 @@ def carry_out(
 def _fresh_request(entry: Entry) -> Request:
     """A run that was killed between the output and its receipt left an output that may be replaced."""
     return replace(entry.request, force=True) if storage.exists(entry.marker) else entry.request
+
+
+def _destination(entry: Entry) -> Destination:
+    """The release's own receipt may be replaced too, where its output has been moved away."""
+    request = _fresh_request(entry)
+    moved_away = not storage.exists(entry.output) and finished_receipt(entry) is not None
+    return Destination(entry.output, request.force or moved_away, request.escape)

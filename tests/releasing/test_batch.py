@@ -3,11 +3,15 @@ import json
 import os
 import threading
 from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
+from pyarrow import fs
 
 import raymotif
 from raymotif.batches.admission import MemoryGate, lane_count
+from raymotif.io import storage
 from raymotif.runtime.coordinator import Capacity, Coordinator
 from tests.releasing.support import QUICK, charges, contents, receipt_of, write_manifest
 from tests.runtime.support import wait_until
@@ -20,7 +24,7 @@ def statuses(manifest="batch.toml"):
     return [outcome.status for outcome in raymotif.batch(manifest, ray="off")]
 
 
-def interrupt(monkeypatch):
+def interrupt(monkeypatch, manifest="batch.toml"):
     """Run the batch up to the first synthesis, when its charge is made."""
 
     def ctrl_c(self):
@@ -28,7 +32,7 @@ def interrupt(monkeypatch):
 
     with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
         patched.setattr(Coordinator, "synthesise", ctrl_c)
-        statuses()
+        statuses(manifest)
 
 
 def test_a_batch_ends_with_a_table_and_a_rerun_changes_nothing(command):
@@ -124,6 +128,28 @@ def test_an_interrupted_guided_release_resumes_for_nothing_and_to_the_same_graph
     assert (statuses(), charges()) == (["resumed"], [5])
     assert Path("a.csv").read_text() == Path("whole.csv").read_text()
     assert whole.receipt.items() <= receipt_of("a.csv").items()
+
+
+def test_a_resume_overwrites_no_file_that_it_did_not_write(monkeypatch):
+    write_manifest({"output": "a.csv", **QUICK})
+    interrupt(monkeypatch)
+    Path("a.csv").write_text("mine")
+    assert (statuses(), Path("a.csv").read_text()) == (["failed"], "mine")
+    os.remove("a.csv")
+    assert (statuses(), charges()) == (["resumed"], [2])
+
+
+def test_a_batch_can_live_on_a_remote_file_system(workplace, monkeypatch):
+    bucket = fs.SubTreeFileSystem(str(workplace), fs.LocalFileSystem())
+    by_uri = SimpleNamespace(from_uri=lambda uri: (bucket, urlsplit(uri).path.lstrip("/")))
+    monkeypatch.setattr(storage, "fs", SimpleNamespace(FileSystem=by_uri, FileType=fs.FileType))
+    write_manifest({"output": "out/a.parquet", **QUICK}, ledger=str(workplace / "ledger.db"))
+    manifest = "store://bucket/batch.toml?region=here"
+    monkeypatch.chdir("/")
+    interrupt(monkeypatch, manifest)
+    assert (statuses(manifest), statuses(manifest)) == (["resumed"], ["skipped"])
+    monkeypatch.chdir(workplace)
+    assert (len(os.listdir("out")), receipt_of("out/a.parquet")["finished"], charges()) == (3, True, [2])
 
 
 def test_a_charge_with_no_saved_measurements_stays_spent(command, monkeypatch):
