@@ -23,10 +23,11 @@ setup_commands:
 
 # Ray's own defaults would end every Ray process on the machine, and turn on core dumps, which would hold
 # the private graph. Its logs and spilled objects are readable by all, so they go in a closed folder.
+# Without RAY_task_oom_retries, a task that does not fit in memory is retried for ever.
 head_start_ray_commands:
   - install -d -m 700 /var/tmp/raymotif
-  - ulimit -c 0; ray start --head --port=6379 --temp-dir=/var/tmp/raymotif --dashboard-host=127.0.0.1 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
+  - ulimit -c 0; RAY_task_oom_retries=3 ray start --head --port=6379 --temp-dir=/var/tmp/raymotif --dashboard-host=127.0.0.1 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
   - install -d -m 700 /var/tmp/raymotif
-  - ulimit -c 0; ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats
+  - ulimit -c 0; RAY_task_oom_retries=3 ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats

@@ -25,6 +25,7 @@ spec:
               image: registry.example.com/raymotif:0.1.0
               env:
                 - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
+                - {name: RAY_task_oom_retries, value: "3"}
               resources:
                 limits: {cpu: "2", memory: 8Gi}
               volumeMounts:
@@ -49,5 +50,6 @@ spec:
                 image: registry.example.com/raymotif:0.1.0
                 env:
                   - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
+                  - {name: RAY_task_oom_retries, value: "3"}
                 resources:
                   limits: {cpu: "4", memory: 8Gi}

@@ -43,6 +43,8 @@ def loopback_environment(folder: Path) -> dict[str, str]:
         "RAY_AUTH_TOKEN": "",
         "RAY_AUTH_TOKEN_PATH": str(folder / "token"),
         "HOME": str(folder),
+        # Ray retries a task that it killed for want of memory for ever, whatever `max_retries` says.
+        "RAY_task_oom_retries": "3",
         # What the workers would otherwise look for in the real home: `--user` packages and Numba's cache.
         "PYTHONUSERBASE": site.getuserbase(),
         "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"),

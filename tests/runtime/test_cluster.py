@@ -100,7 +100,7 @@ def test_releases_outlive_a_node_that_is_killed_under_their_repetitions(cluster)
         assert sum(node["Alive"] for node in ray.nodes()) == 2
 
     assert guided.graph.to_arrow() == expected.graph.to_arrow()
-    assert paper.receipt["repetitions_lost"] == 1
+    assert paper.receipt["lost_repetitions"] == 1
     assert (charges(), charges("second")) == ([2], [2])
 
 

@@ -15,6 +15,7 @@ def test_cluster_yaml_passes_rays_validation_and_overrides_its_harmful_defaults(
         commands = " ".join(config[f"{role}_start_ray_commands"])
         assert "ray stop" not in commands
         assert "ulimit -c 0" in commands
+        assert "RAY_task_oom_retries=" in commands
 
 
 def test_the_rayjob_is_never_retried():

@@ -66,6 +66,11 @@ def test_a_local_run_contacts_nothing_outside_and_leaves_ids_in_its_output_alone
 ENDLESS = {"method": "paper", "repetitions": 1, "steps": 10**6, "epsilon": 1}
 
 
+def heed_ctrl_c():
+    """A shell starts a background command with SIGINT ignored, and children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize(
     ("words", "title", "count", "sent", "code", "charged"),
     [
@@ -85,7 +90,9 @@ def test_no_process_or_file_is_left_behind(scratch, words, title, count, sent, c
         arguments = ["graph.csv", "--output=out.csv", "--ledger=ledger.db", "--dataset=graph"]
         arguments += [f"--{name}={value}" for name, value in ENDLESS.items()]
     with open("shown", "w") as shown:
-        driver = psutil.Popen([*COMMAND, words, *arguments], stderr=shown, start_new_session=True)
+        driver = psutil.Popen(
+            [*COMMAND, words, *arguments], stderr=shown, start_new_session=True, preexec_fn=heed_ctrl_c
+        )
     started = set()
 
     def under_way():
@@ -133,6 +140,23 @@ def test_python_gets_its_process_back_as_it_was(scratch):
     )
     assert result.stdout == f"{30 * 29 // 2}\n", result.stderr
     assert list(scratch.iterdir()) == []
+
+
+OUT_OF_MEMORY = """
+import time
+from raymotif.runtime.start import running_ray
+from raymotif.runtime.tasks import RayTasks
+
+with running_ray("local", cpus=1):
+    RayTasks().run(time.sleep, 600)
+"""
+
+
+def test_a_task_that_never_fits_in_memory_is_given_up(scratch):
+    always_full = {"RAY_memory_usage_threshold": "0.00001", "RAY_task_oom_retry_delay_base_ms": "0"}
+    words = [sys.executable, "-c", OUT_OF_MEMORY]
+    result = subprocess.run(words, capture_output=True, text=True, timeout=400, env=os.environ | always_full)
+    assert "OutOfMemoryError" in result.stderr
 
 
 def test_an_address_where_no_cluster_listens_is_refused_at_once(command):
