@@ -40,8 +40,8 @@ def cluster(graph: Graph, count: int, motif: Motif) -> Clustering:
     if motif is not EDGE and len(members) < max(count, _LEAST_COVERAGE * np.count_nonzero(graph.degrees())):
         return cluster(graph, count, EDGE)
     labels = np.full(graph.vertex_count, -1)
-    if len(members) <= count:
-        labels[members] = np.arange(len(members))
+    if count == 1 or len(members) <= count:
+        labels[members] = np.arange(len(members)) % count
     else:
         labels[members] = _split(_restricted(form, members), count)
     _spread_labels(graph.adjacency(), labels)

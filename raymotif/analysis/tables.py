@@ -67,6 +67,6 @@ def worst_cut_sentence(scores: Scores) -> str:
     if not scores["largest_cut"]:
         return sentence
     return (
-        f"{sentence} The difference, {number(abs(synthetic - true))}, is {percent(scores['cut_error'])} of the "
-        f"original's largest cut, {number(scores['largest_cut'])}."
+        f"{sentence} The difference, {number(abs(synthetic - true))}, is {percent(scores['cut_error'])} "
+        f"of the original's largest cut, {number(scores['largest_cut'])}."
     )

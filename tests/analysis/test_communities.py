@@ -8,13 +8,14 @@ import pytest
 import raymotif
 from raymotif.analysis import spectral
 from raymotif.analysis.agreement import matched_share
+from raymotif.analysis.partition import read_labels
 from raymotif.graph import Graph
-from raymotif.io import LabelledGraph
+from raymotif.io import LabelledGraph, read_graph
 from raymotif.motifs import MOTIFS, TRIANGLE
 from raymotif.sdp.motif_forms import motif_form, row_sums
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise
-from tests.support import community_graph, random_graph, write_edges
+from tests.support import SHARED, community_graph, needs_shared, random_graph, write_edges
 
 
 def from_networkx(graph):
@@ -81,6 +82,16 @@ def test_a_signed_release_can_be_split():
     found = raymotif.communities(labelled(with_noise(community_graph(90, 3), 0.3, 0)), 3)
     assert matched_share(np.array(list(found.labels.values())), np.arange(90) % 3) > 0.95
     assert "negative" in found.notices[0]
+
+
+@needs_shared
+def test_a_release_of_the_political_blogs_shows_their_leaning():
+    path = SHARED / "graphs" / "polblogs.csv"
+    release = raymotif.release(path, 2, ray="off", repetitions=1, insecure_seed=0)
+    found, graph = raymotif.communities(release.graph, 2).labels, read_graph(path).graph
+    leaning = read_labels(path.with_suffix(".labels.csv"))
+    pairs = [(int(leaning[v]), found[v]) for v in np.array(graph.vertices())[graph.degrees() >= 20]]
+    assert matched_share(*np.array(pairs).T) >= 0.9
 
 
 @pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
