@@ -18,7 +18,7 @@ from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, files_with_mark, titled, wait_until
-from tests.support import community_graph, random_graph, write_edges
+from tests.support import random_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("local_ray", "workplace")
 ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
@@ -28,16 +28,33 @@ def rays_processes():
     return psutil.Process().children(recursive=True)
 
 
-@pytest.mark.parametrize("method", ["guided", "paper", "laplace"])
-def test_ray_and_one_process_agree_and_ids_reach_no_other_file(method, workplace):
-    write_edges(community_graph(30), "marked.csv", prefix=MARK)
-    options = {"method": method, "insecure_seed": 5, **QUICK}
-    on_ray = raymotif.release("marked.csv", 2, output="out.csv", **CHARGED, **options)
-    in_one_process = raymotif.release("marked.csv", 2, ray="off", **options)
+@pytest.mark.parametrize(
+    ("weighted", "choices"),
+    [
+        (False, {}),
+        (False, {"motif": "wedge", "epsilon": 0.5}),
+        (True, {"motif": "edge"}),
+        (True, {"weight_unit": 2}),
+        (False, {"method": "paper"}),
+        (True, {"method": "paper", "motif": "edge", "solver": "scs"}),
+        (False, {"method": "laplace"}),
+    ],
+    ids=str,
+)
+def test_ray_and_one_process_agree_and_ids_reach_no_other_file(weighted, choices, workplace):
+    write_edges(random_graph(20, 0.4, seed=0, weighted=weighted), "marked.csv", prefix=MARK)
+    options = {"epsilon": 2, "insecure_seed": 5, **QUICK, **choices}
+    on_ray = raymotif.release("marked.csv", output="out.csv", **CHARGED, **options)
+    in_one_process = raymotif.release("marked.csv", ray="off", **options)
     assert on_ray.graph.to_arrow() == in_one_process.graph.to_arrow()
     assert on_ray.receipt == in_one_process.receipt | {"ids_escaped": False}
-    assert list(Path(os.environ["RAY_TMPDIR"]).glob("ray/session_latest/logs/worker-*"))
     assert files_with_mark(workplace, os.environ["RAY_TMPDIR"]) == {"marked.csv", "out.csv"}
+
+    # A solver's report or a numerical warning would tell of the private graph. Ray's own lines start with ":".
+    logs = list(Path(os.environ["RAY_TMPDIR"]).glob("ray/session_latest/logs/worker-*"))
+    printed = [line for log in logs for line in log.read_text().splitlines()]
+    assert printed
+    assert [line for line in printed if not line.startswith(":")] == []
 
 
 def test_the_callers_ray_is_left_running_without_our_actors(command):
