@@ -64,12 +64,12 @@ def search(reference: Reference) -> None:
 
 
 def half_rewired(graph: LabelledGraph) -> LabelledGraph:
-    """Both graphs then hold many triangles that the other lacks, which is the costly case."""
+    """A stand-in for a release, which on a large graph would take longer than all the rest."""
     rng, targets = np.random.default_rng(0), graph.targets.copy()
     moved = rng.random(graph.edge_count) < 0.5
     targets[moved] = rng.permutation(targets[moved])
-    kept = graph.sources != targets
-    return graph.labelling(Graph.from_pairs(graph.vertex_count, graph.sources[kept], targets[kept]))
+    pairs = np.unique(np.sort([graph.sources, targets], axis=0), axis=1)
+    return graph.labelling(Graph.from_pairs(graph.vertex_count, *pairs[:, pairs[0] != pairs[1]]))
 
 
 def _large_evaluation(original: Path, synthetic: Path) -> list[object]:
