@@ -25,7 +25,7 @@ def layer(path):
     return path.parts[0].removesuffix(".py")
 
 
-def imports(tree):
+def imported_names(tree):
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -33,11 +33,12 @@ def imports(tree):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+IMPORTS = {path: set(imported_names(tree)) for path, tree in SOURCES.items()}
+
+
 def importers(*modules):
     prefixes = tuple(f"{module}." for module in modules)
-    return {
-        path for path, tree in SOURCES.items() if any(f"{n}.".startswith(prefixes) for n in imports(tree))
-    }
+    return {path for path, names in IMPORTS.items() if any(f"{n}.".startswith(prefixes) for n in names)}
 
 
 def mentioning(text):

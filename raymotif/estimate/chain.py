@@ -25,6 +25,7 @@ _MOMENTUM, _STEP = 0.9, 0.3
 _TEMPERATURE = 0.82
 _FIRST_CONTRAST, _CONTRAST_RANGE = 10.0, (0.5, 30.0)
 _CURVATURE_EVERY = 4
+_DENSITY_RATE = 0.2
 _BURN_IN = 0.4
 
 
@@ -97,6 +98,7 @@ class _Chain:
         fisher = self._curvature[0] + degree_curvature
         stiffness[:, :-1] += fisher[:, None] * (self._contrast**2 / _DIMENSIONS) / lengths**2
         stiffness[:, -1] += fisher
+        self._learn_density(on_popularity, fisher + self._curvature[0], float(degrees.sum()))
         if learn:
             self.prior.learn(self.points, memberships)
             self._learn_contrast(float(radial.sum()), float(on_popularity.sum()))
@@ -124,6 +126,14 @@ class _Chain:
         change = (misfit - variance * self._log_tilts) / (variance + 2 * give)
         self._log_tilts += change
         return give * change, give**2 / (variance + give)
+
+    def _learn_density(self, slopes: np.ndarray, curvatures: np.ndarray, degree_sum: float) -> None:
+        """Shift all popularities and their prior at once. Under weak answers they would only creep."""
+        step = _DENSITY_RATE * slopes.sum(dtype=np.float64) / (curvatures.sum(dtype=np.float64) + 1e-30)
+        # Answers that are all noise may point to no edges at all, and the chain could not come back.
+        shift = float(np.clip(step, -0.02 if degree_sum > len(slopes) else 0, 0.02))
+        self.points[:, -1] += shift
+        self.prior.shift(shift)
 
     def _learn_contrast(self, on_log_contrast: float, on_intercept: float) -> None:
         """A damped Newton step in log c, along the direction that keeps the density."""

@@ -45,23 +45,38 @@ def gather_evidence(measured: Measurements) -> Evidence:
 
     tiles, sure = to_tiles(size, _bits(measured)), min(measured.pair_epsilon, _SUREST)
     rough = unbiased_matrix(measured).sum(axis=1, dtype=np.float64)
-    variance, degrees, noise = (size - 1) * answer_variance(measured), None, 0.0
-    if measured.degrees is not None:
-        outside = 0 if measured.rim_degrees is None else measured.rim_degrees
-        degrees, noise = (measured.degrees - outside)[measured.core], degree_noise(measured.degree_epsilon)
+    variance, degrees, noise = (size - 1) * answer_variance(measured), core_degrees(measured), 0.0
+    if degrees is not None:
+        noise = degree_noise(measured.degree_epsilon)
         trust = variance / (variance + 2 * noise**2)
         rough, variance = rough + trust * (degrees - rough), variance * (1 - trust)
     rough = shrink(rough, math.sqrt(variance / 2), most=size - 1)
     return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, degrees, noise)
 
 
+def core_degrees(measured: Measurements) -> np.ndarray | None:
+    """The noisy degrees inside the core, if degrees were measured."""
+    if measured.degrees is None:
+        return None
+    return (measured.degrees - (0 if measured.rim_degrees is None else measured.rim_degrees))[measured.core]
+
+
+def unbiased_total(measured: Measurements) -> float:
+    """The sum of `unbiased_matrix` over pairs."""
+    if measured.weighted:
+        return float(measured.answers.sum(dtype=np.float64))
+    return float(
+        _debiased(
+            np.bitwise_count(measured.answers).sum(dtype=float), measured, pair_count(len(measured.core))
+        )
+    )
+
+
 def unbiased_matrix(measured: Measurements) -> np.ndarray:
     """An independent, unbiased estimate of the weight of each pair of the core."""
     if measured.weighted:
         return to_matrix(len(measured.core), measured.answers)
-    matrix, odds = to_matrix(len(measured.core), _bits(measured)), math.exp(-measured.pair_epsilon)
-    matrix -= odds / (1 + odds)
-    matrix /= math.tanh(measured.pair_epsilon / 2)
+    matrix = _debiased(to_matrix(len(measured.core), _bits(measured)), measured)
     np.fill_diagonal(matrix, 0)
     return matrix
 
@@ -72,6 +87,14 @@ def answer_variance(measured: Measurements) -> float:
     return (
         2 * noise_scale(epsilon) ** 2 if measured.weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
     )
+
+
+def _debiased(yeses: np.ndarray, measured: Measurements, pairs: int = 1) -> np.ndarray:
+    """Works in place. Each of `yeses` counts the positive answers among that many pairs."""
+    odds = math.exp(-measured.pair_epsilon)
+    yeses -= pairs * odds / (1 + odds)
+    yeses /= math.tanh(measured.pair_epsilon / 2)
+    return yeses
 
 
 def _bits(measured: Measurements) -> np.ndarray:

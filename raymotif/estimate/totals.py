@@ -1,4 +1,4 @@
-"""The model's triangle total, checked against totals that rest on no model."""
+"""Totals of the core that rest on no model: its edges and its triangles, each without bias."""
 
 from __future__ import annotations
 
@@ -7,30 +7,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.evidence import answer_variance, unbiased_matrix
+from raymotif.estimate.degrees import degree_noise
+from raymotif.estimate.evidence import answer_variance, core_degrees, unbiased_matrix, unbiased_total
 from raymotif.estimate.posterior import Estimate
-from raymotif.graph import Graph
+from raymotif.graph import Graph, pair_count
 from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import triangle_total
 
 
 @dataclass(frozen=True)
 class Count:
-    """The triangles among some vertices, by the answers alone and by the model."""
+    """One total, by the measurements alone and by the model."""
 
     unbiased: float
     variance: float
     modelled: float
 
 
-@dataclass(frozen=True)
-class Calibration:
-    factor: float = 1.0  # on the model's triangles
-    doubt: float = 0.0  # the standard deviation of its logarithm
-    rim_triangles: float = 0.0  # those with a vertex outside the core
-
-
-_PRIOR_MEAN, _PRIOR_SD = 0.1, 0.3
+def count_edges(measured: Measurements, estimate: Estimate) -> Count:
+    """The total weight, from the pair answers and any degrees."""
+    size = len(measured.core)
+    total, variance = unbiased_total(measured), answer_variance(measured) * pair_count(size)
+    if (degrees := core_degrees(measured)) is not None:
+        trust = variance / (variance + size * degree_noise(measured.degree_epsilon) ** 2 / 2)
+        total, variance = total + trust * (degrees.sum() / 2 - total), variance * (1 - trust)
+    return Count(total, variance, float(estimate.graph.weights.sum()))
 
 
 def count_triangles(measured: Measurements, estimate: Estimate, draws: list[Graph]) -> Count:
@@ -50,29 +51,13 @@ def count_triangles(measured: Measurements, estimate: Estimate, draws: list[Grap
     paths = answers @ answers.T
     np.fill_diagonal(paths, 0)
     unbiased = float(np.einsum("ij,ij->i", paths, answers).sum(dtype=np.float64)) * unit**3 / 6
-    # Each pair's noise enters times its paths. That counts the product of three noises three times.
-    first_order = noise * float(np.einsum("ij,ij->i", paths, paths).sum(dtype=np.float64)) * unit**4 / 2
-    pure_noise = noise**3 * math.comb(len(chosen), 3)
+    # These sums count the terms with three noises three times, and those with two twice.
+    all_terms = noise * float(np.einsum("ij,ij->i", paths, paths).sum(dtype=np.float64)) * unit**4 / 2
+    squares = float(np.einsum("ij,ij->i", answers, answers).sum(dtype=np.float64)) * unit**2 / 2
+    three_noises = noise**3 * math.comb(len(chosen), 3)
+    variance = max(all_terms - noise**2 * (len(chosen) - 2) * squares + three_noises, three_noises)
     modelled = float(estimate.triangles.sum()) / 3 * _share_among(draws, chosen)
-    return Count(unbiased, max(first_order - 2 * pure_noise, pure_noise), modelled)
-
-
-def calibrate(measured: Measurements, estimate: Estimate, count: Count | None) -> Calibration:
-    chances = np.minimum(estimate.chances, 1)
-    if count is None or not count.modelled > 0:
-        return Calibration()
-    # The share of the triangles' edges that are in doubt, which is all that the model can be wrong about.
-    unsure = float(estimate.triangles @ (1 - chances)) / float(estimate.triangles.sum())
-    spread = _PRIOR_SD * unsure / math.sqrt(1.02 - unsure) + 1e-6
-    steps = np.linspace(-8, 8, 1601)
-    logs = np.clip(_PRIOR_MEAN * unsure + spread * steps, -12, 12)
-    misfit = (count.unbiased - np.exp(logs) * count.modelled) ** 2 / (count.variance + 1e-30)
-    scores = -2.5 * np.log1p(steps**2 / 4) - misfit / 2  # Student's t, so that a clear count prevails
-    posterior = np.exp(scores - scores.max())
-    mean = float(np.average(logs, weights=posterior))
-    doubt = math.sqrt(np.average((logs - mean) ** 2, weights=posterior))
-    core_total = math.exp(mean) * float(estimate.triangles.sum()) / 3
-    return Calibration(math.exp(mean), doubt, _rim_triangles(measured, core_total))
+    return Count(unbiased, variance, modelled)
 
 
 def _promise(estimate: Estimate, inside: np.ndarray, size: float, noise: float) -> float:
@@ -89,15 +74,3 @@ def _share_among(draws: list[Graph], chosen: np.ndarray) -> float:
         return 1.0
     among = sum(triangle_total(draw.induced(chosen)) for draw in draws)
     return among / (sum(map(triangle_total, draws)) + 1e-30)
-
-
-def _rim_triangles(measured: Measurements, core_total: float) -> float:
-    """What the ladder counted beyond the core, less a margin for its noise.
-
-    That noise depends on the private graph, so it is judged from the second largest noisy degree.
-    """
-    if measured.triangles is None or measured.degrees is None:
-        return 0.0
-    rung = max(0.0, float(np.sort(measured.degrees)[-2])) / 3 + 2 / measured.triangle_epsilon
-    beyond, noise = max(0.0, measured.triangles - core_total), 2**1.5 * rung / measured.triangle_epsilon
-    return beyond**3 / (beyond**2 + noise**2)

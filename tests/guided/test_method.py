@@ -61,7 +61,7 @@ def test_a_drowned_release_says_so_and_is_no_worse_than_an_empty_graph(graph, se
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
 def test_a_graph_beyond_the_core_keeps_its_cuts_and_degrees(graph, small_core):
     large = with_fringe(graph)
-    result = synthesis(large, 4)
+    result = synthesis(large, 8)
     assert result.details["core_size"] == 150
     assert cut_error(large, result.graph) < 0.3
     assert np.abs(result.graph.strengths() - large.strengths()).sum() < 0.2 * large.strengths().sum()

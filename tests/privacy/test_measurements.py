@@ -28,6 +28,7 @@ def neighbours(graph):
         if graph.weighted:
             change = rng.dirichlet(np.full(len(weights), 0.2)) * rng.choice([-1, 1], len(weights))
             yield Graph.from_pair_weights(N, np.maximum(weights + change, 0))
+            yield Graph.from_pair_weights(N, weights + np.abs(change))
         else:
             toggled = Graph.from_pair_weights(N, np.abs(weights - (np.arange(len(weights)) == pair)))
             yield Graph.from_pairs(N, toggled.sources, toggled.targets)

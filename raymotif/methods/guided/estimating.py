@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.estimate.calibration import Calibration, calibrate
 from raymotif.estimate.evidence import gather_evidence
 from raymotif.estimate.posterior import (
     Estimate,
@@ -16,7 +17,7 @@ from raymotif.estimate.posterior import (
     with_weight_noise,
 )
 from raymotif.estimate.tiles import SIDE
-from raymotif.estimate.totals import Calibration, calibrate, count_triangles
+from raymotif.estimate.totals import count_triangles
 from raymotif.graph import Graph, pair_count
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.privacy.measurements import Measurements
@@ -59,7 +60,7 @@ def estimate_core(
     rng = np.random.default_rng(last_seed)
     draws = [with_weight_noise(crew.fetch(evidence), one.graph, rng) for one in snapshots[:_DRAWS]]
     counts = crew.run(count_triangles, shared, estimate, draws) if motif is TRIANGLE else None
-    return Belief(estimate, draws, calibrate(measured, estimate, counts))
+    return Belief(estimate, draws, calibrate(measured, estimate, motif, counts, rng))
 
 
 def _chain_steps(measured: Measurements) -> int:

@@ -18,6 +18,7 @@ from raymotif.work import Shared, Tasks
 _COLD_SWEEPS, _WARM_SWEEPS = 10, 2
 _SHARE_OF_GAP = 0.04  # that one step closes; much more overshoots
 _LARGEST_MOVE = 0.2
+_ROUNDING = 1e-5  # of single precision, over many sums
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,9 +58,13 @@ def sdp_step(
     if not (total := form.total()) > 0 < target.total:
         return rows, np.zeros(graph.edge_count), 1.0, target.total
     scale = target.total / total
-    excess = form * scale - target.form
+    excess, to_total = form * scale - target.form, scale ** (1 / motif.edges)
     over, under = maximise(excess * -1, rows[0], sweeps), maximise(excess, rows[1], sweeps)
     most_over, most_under = -value(excess, over), value(excess, under)
+
+    found, error = np.array([over, under]), max(most_over, most_under)
+    if error < _ROUNDING * target.total:
+        return found, np.zeros(graph.edge_count), to_total, error
 
     # The last column takes out what restoring the total would undo.
     ones, drift = np.ones_like(over[:, :1]), (value(form, under) - value(form, over)) / total
@@ -67,9 +72,4 @@ def sdp_step(
     slopes = scale * weights * edge_gradient(graph, pattern, motif, left, right, paths)
     direction = slopes / (weights * np.sqrt(paths + paths.mean() / 10))
     change = direction * (_SHARE_OF_GAP * (most_over + most_under) / (direction @ slopes + 1e-300))
-    return (
-        np.array([over, under]),
-        np.clip(change, -_LARGEST_MOVE, _LARGEST_MOVE),
-        scale ** (1 / motif.edges),
-        max(most_over, most_under),
-    )
+    return found, np.clip(change, -_LARGEST_MOVE, _LARGEST_MOVE), to_total, error

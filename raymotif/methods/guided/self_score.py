@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.totals import Calibration
+from raymotif.estimate.calibration import Calibration
 from raymotif.graph import Graph
 from raymotif.methods.guided.target import sparse_form
 from raymotif.motifs import Motif
@@ -15,12 +15,10 @@ from raymotif.sdp.motif_forms import crossings
 from raymotif.triangles import Pattern
 
 _SWEEPS = 12
-# Normal quantiles that stand for the doubt about the motif total.
-_QUANTILES = np.array([-1.47, -0.79, -0.37, 0, 0.37, 0.79, 1.47])
 # The share of the triangles outside the core that a cut crosses, when it avoids them or seeks them.
 _RIM_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
-# Beyond this the release would overstate the core to make up for the rim.
-_LARGEST_SCALE = 1.2
+# A larger scale would overstate the core too much, only to make up for the rim.
+_SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 1201) / 1000])
 
 
 @dataclass(frozen=True)
@@ -47,12 +45,11 @@ def telling_cuts(
 def self_score(cuts: list[np.ndarray], calibration: Calibration, may_scale: bool) -> SelfScore:
     """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
     ours, theirs = np.array(cuts).swapaxes(0, 1)
-    factors = calibration.factor * np.exp(calibration.doubt * _QUANTILES)
-    truths = factors[:, None, None] * theirs + 2 * calibration.rim_triangles * _RIM_CROSSED
+    truths = calibration.factors[:, None, None] * theirs + 2 * calibration.rim_triangles * _RIM_CROSSED
     largest = truths.max(axis=-1)
     if not largest.any():  # no draw has the motif
-        return SelfScore(1.0, float(ours.any()))
-    scales = np.arange(0.005, _LARGEST_SCALE, 0.001) if may_scale else np.ones(1)
+        return SelfScore(1.0, 1.0)
+    scales = _SCALES if may_scale else np.ones(1)
     worst = np.abs(scales[:, None, None, None] * ours - truths).max(axis=-1)
-    errors = (worst / np.maximum(largest, 0.1 * largest.mean())).mean(axis=(1, 2))
+    errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
     return SelfScore(float(scales[errors.argmin()]), float(errors.min()))

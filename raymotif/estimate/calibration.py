@@ -1,0 +1,84 @@
+"""How far the model's motif total may be off, judged by totals that rest on no model."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from raymotif.estimate.posterior import Estimate
+from raymotif.estimate.totals import Count, count_edges
+from raymotif.motifs import Motif
+from raymotif.privacy.measurements import Measurements
+
+# The model tends to miss some triangles among the edges that it is unsure of.
+_MISSED, _SPREAD = 0.1, 0.3
+_SAMPLES, _QUANTILES = 20_000, 15
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    factors: np.ndarray  # equally likely ratios of the core's true motif total to the model's
+    rim_triangles: float = 0.0  # those with a vertex outside the core
+
+    @property
+    def factor(self) -> float:
+        return float(np.median(self.factors))
+
+
+def calibrate(
+    measured: Measurements,
+    estimate: Estimate,
+    motif: Motif,
+    triangles: Count | None,
+    rng: np.random.Generator,
+) -> Calibration:
+    """Draw factors from what the model and the edge total allow, and weigh them by the count of triangles."""
+    loads = estimate.graph.weights if triangles is None else estimate.triangles
+    if not loads.sum() > 0:
+        return Calibration(np.ones(1))
+    # The share of the motif's edges that are in doubt, which is all that the model can be wrong about.
+    unsure = float(np.average(1 - np.minimum(estimate.chances, 1), weights=loads))
+    errors = _density_errors(count_edges(measured, estimate), len(measured.core), rng)
+    # A model that is sure of its edges can still have missed all the light ones.
+    logs = motif.edges * np.clip(errors.mean(), unsure, 1) * errors
+    plausibility = np.ones(_SAMPLES)
+    if triangles is not None:
+        spread = _SPREAD * unsure / math.sqrt(1.02 - unsure)
+        # Heavy tails, so that a clear count prevails.
+        logs += _MISSED * unsure + np.clip(spread * rng.standard_t(4, _SAMPLES), -8, 8)
+        if triangles.modelled > 0:
+            misfit = (triangles.unbiased - np.exp(logs) * triangles.modelled) ** 2 / (
+                triangles.variance + 1e-30
+            )
+            plausibility = np.exp((misfit.min() - misfit) / 2)
+    levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+    factors = np.exp(np.quantile(logs, levels, weights=plausibility, method="inverted_cdf"))
+    return Calibration(factors, _rim_triangles(measured, np.median(factors) * estimate.triangles.sum() / 3))
+
+
+def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:
+    """Draws of log(true total weight / the model's), where every order of magnitude is as likely at first.
+
+    They fade out as the total becomes clear, since what noise is left lies mostly where motifs are few.
+    """
+    noise = math.sqrt(edges.variance) + 1e-30
+    vagueness = 1 / (1 + (max(edges.unbiased, 0) / noise / 8) ** 2)
+    least = max(size / 2, edges.unbiased - 6 * noise)
+    totals = np.geomspace(least, max(least, edges.unbiased) + 6 * noise, 400)
+    misfit = ((totals - edges.unbiased) / noise) ** 2
+    chances = np.exp((misfit.min() - misfit) / 2)
+    return vagueness * np.log(rng.choice(totals, _SAMPLES, p=chances / chances.sum()) / edges.modelled)
+
+
+def _rim_triangles(measured: Measurements, core_total: float) -> float:
+    """What the ladder counted beyond the core, less a margin for its noise.
+
+    That noise depends on the private graph, so it is judged from the second largest noisy degree.
+    """
+    if measured.triangles is None or measured.degrees is None:
+        return 0.0
+    rung = max(0.0, float(np.sort(measured.degrees)[-2])) / 3 + 2 / measured.triangle_epsilon
+    beyond, noise = max(0.0, measured.triangles - core_total), 2**1.5 * rung / measured.triangle_epsilon
+    return beyond**3 / (beyond**2 + noise**2)
