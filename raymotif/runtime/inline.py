@@ -5,28 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from raymotif.runtime.sending import as_sent, keep_motifs_unique
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
 
+keep_motifs_unique()
+
 
 class InlineCrew:
+    """Values are handed over as Ray hands them over, so that a seeded release is the same to the bit."""
+
     def __init__(self, announce: Callable[[str], None] = lambda phase: None) -> None:
         self._announce = announce
 
     def share(self, value: Any) -> Shared:
-        return value
+        return as_sent(value)
 
     def fetch(self, shared: Shared) -> Any:
         return shared
 
     def run(self, task: Callable[..., Result], *arguments: Any) -> Result:
-        return on_one_thread(task, *arguments)
+        return as_sent(on_one_thread(task, *as_sent(arguments)))
 
     def run_each(self, task: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
         return [self.run(task, *arguments) for arguments in calls]
 
     def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
-        return [self.run(work, self, *arguments) for arguments in calls]
+        return [as_sent(on_one_thread(work, self, *as_sent(arguments))) for arguments in calls]
 
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
         return [*self.repeat(work, calls)]

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import copyreg
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import ray
 
-from raymotif.motifs import MOTIFS, motif_named
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.sending import keep_motifs_unique
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
 
-# Motifs are told apart with `is`, so another process must get its own one and not a copy.
-for _motif in MOTIFS.values():
-    copyreg.pickle(type(_motif), lambda motif: (motif_named, (motif.name,)))
+keep_motifs_unique()
 
 
 @ray.remote(num_cpus=1, max_retries=3)
