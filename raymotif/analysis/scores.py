@@ -26,11 +26,16 @@ GRADES = (
     (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
     (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
 )
+# The large cuts can be kept while the communities are not, and the verdict must not hide that.
+_LEAST_AGREEMENT = 2 / 3
 
 
 def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
     original, synthetic, worst = comparison.original, comparison.synthetic, comparison.worst
     grade, verdict = _verdict(comparison)
+    agreement = _community_agreement(comparison)
+    if agreement["count"] and agreement["well_connected_share"] < _LEAST_AGREEMENT:
+        verdict += " The communities found in it differ much from the original's."
     return {
         "format_version": FORMAT_VERSION,
         "private": False,
@@ -53,7 +58,7 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
         "triangles": _both(original.triangles, synthetic.triangles),
         "clustering": _both(original.clustering, synthetic.clustering),
         "degrees": _degree_errors(original.graph.strengths(), synthetic.graph.strengths()),
-        "communities": _community_agreement(comparison),
+        "communities": agreement,
     }
 
 

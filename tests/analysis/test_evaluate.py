@@ -38,6 +38,7 @@ def test_a_copy_is_perfect(motif):
     assert scores["cut_error"] == 0
     assert scores["cut_error_upper_bound"] < 1e-8
     assert scores["grade"] == "very close"
+    assert "communities" not in scores["verdict"]
     agreement = dict.fromkeys(["matched_share", "well_connected_share", "adjusted_rand_index"], 1)
     assert scores["communities"] == {"count": 3, **agreement}
 
@@ -67,6 +68,7 @@ def test_totals_and_degrees_agree_with_networkx():
     assert by_vertex == pytest.approx([np.mean(triangle_gaps), max(triangle_gaps)])
     assert scores["cuts"]["single_vertex"]["mean_cut"] == pytest.approx(scores["triangles"]["original"] / 20)
     assert abs(scores["communities"]["adjusted_rand_index"]) < 0.15
+    assert "communities found in it differ much" in scores["verdict"]
 
 
 def test_doubled_weights_are_off_by_seven_in_every_family():
