@@ -9,9 +9,8 @@ from raymotif.batches.manifest import Entry
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.privacy.receipt import Receipt, check_settled
-from raymotif.privacy.saved import SavedMeasurements
+from raymotif.privacy.saved import SavedMeasurements, load_measurements
 from raymotif.releasing.request import public_options
-from raymotif.releasing.resampling import load_saved
 from raymotif.releasing.result import Destination
 
 DIGEST_KEY = "manifest_entry"
@@ -35,7 +34,7 @@ def saved_measurements(entry: Entry) -> SavedMeasurements | None:
     location = entry.request.save_measurements
     if location is None or not storage.exists(location):
         return None
-    saved = load_saved(location)
+    saved = load_measurements(location)
     if not (changes := _changes(saved.receipt, entry)):
         return saved
     replaced = _stored_receipt(entry)

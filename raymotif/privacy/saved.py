@@ -18,10 +18,11 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.graph import Graph
+from raymotif.graph import Graph, pair_count
 from raymotif.io import LabelledGraph, limits, storage
 from raymotif.io.labelled import OwnIds
 from raymotif.io.storage import Location
+from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.receipt import Receipt, check_settled
 
 FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 1
@@ -30,7 +31,7 @@ _HEADER = "header.json"
 
 @dataclass(frozen=True, repr=False)
 class SavedMeasurements:
-    measurements: Any  # a dataclass of scalars, arrays and None
+    measurements: Measurements
     vertices: LabelledGraph  # only its ids count
     receipt: Receipt  # as it stands after measuring
 
@@ -57,8 +58,7 @@ def save_measurements(saved: SavedMeasurements, location: Location, force: bool 
     storage.write_atomically(location, write, force=force)
 
 
-def load_measurements(location: Location, record: type) -> SavedMeasurements:
-    """`record` is the dataclass that was saved."""
+def load_measurements(location: Location) -> SavedMeasurements:
     content = storage.read_bytes(location)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -72,9 +72,9 @@ def load_measurements(location: Location, record: type) -> SavedMeasurements:
                 if name != _HEADER
             }
         check_settled(header["receipt"])
-        return SavedMeasurements(
-            _filled(record, {**header["scalars"], **arrays}), _vertices(header), header["receipt"]
-        )
+        measurements = _filled({**header["scalars"], **arrays})
+        _check_fit(measurements, header["receipt"])
+        return SavedMeasurements(measurements, _vertices(header), header["receipt"])
     except InputError:
         raise
     except Exception:  # zip, JSON, NumPy and Arrow each have their own ways to refuse
@@ -94,13 +94,33 @@ def _check_format(header: dict[str, Any], location: Location) -> None:
         )
 
 
-def _filled(record: type, values: dict[str, Any]) -> Any:
-    for name, hint in get_type_hints(record).items():
+def _filled(values: dict[str, Any]) -> Measurements:
+    for name, hint in get_type_hints(Measurements).items():
         kinds = get_args(hint) if type(None) in get_args(hint) else (hint,)
         allowed = tuple(int | float if kind is float else get_origin(kind) or kind for kind in kinds)
         if name in values and not isinstance(values[name], allowed):
             raise TypeError(name)
-    return record(**values)
+    return Measurements(**values)
+
+
+def _check_fit(measured: Measurements, receipt: Receipt) -> None:
+    """The file may be someone else's, and the compiled kernels check no index."""
+    count, core = measured.vertex_count, measured.core
+    pairs = pair_count(len(core))
+    lengths = [
+        (measured.answers, pairs if measured.weighted else (pairs + 7) // 8),
+        (measured.degrees, count),
+        (measured.rim_degrees, count),
+        (measured.spoke_degrees, count - len(core)),
+    ]
+    if not (
+        (count, measured.weighted) == (receipt["vertex_count"], receipt["weighted"])
+        and core.dtype.kind == "i"
+        and (np.diff(core, prepend=-1, append=count) > 0).all()
+        and 0 < measured.pair_epsilon <= receipt["epsilon"]
+        and all(part is None or (part.shape == (size,) and np.isfinite(part).all()) for part, size in lengths)
+    ):
+        raise ValueError("the parts do not fit together")
 
 
 def _plain(value: Any) -> Any:

@@ -35,7 +35,7 @@ def run_resample(
     if destination:
         check_apart(destination.files, [location])
     listener.phase("Reading the measurements")
-    saved = load_saved(location)
+    saved = load_measurements(location)
     given = {name: value for name, value in changes.items() if value is not None}
     options = replace(_first_options(saved, location), **given)
     check_possible(saved.receipt["vertex_count"], saved.receipt["weighted"], options)
@@ -49,12 +49,6 @@ def run_resample(
     ):
         coordinator.adopt(saved.measurements)
         return write(synthesise(coordinator, saved.vertices, receipt), destination, listener)
-
-
-def load_saved(location: Location) -> SavedMeasurements:
-    from raymotif.privacy.measurements import Measurements
-
-    return load_measurements(location, Measurements)
 
 
 def _first_options(saved: SavedMeasurements, location: Location) -> ReleaseOptions:

@@ -1,14 +1,18 @@
 import json
 import os
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import raymotif
+from raymotif.methods.guided import measuring
+from raymotif.privacy.saved import load_measurements, save_measurements
 from raymotif.releasing import stages
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of
+from tests.support import random_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("workplace")
 
@@ -29,8 +33,16 @@ def test_another_graph_needs_neither_the_input_nor_any_budget(command):
     assert (receipt["charges"], receipt["options"]) == (first.receipt["charges"], first.receipt["options"])
 
 
-def test_the_saved_measurements_are_all_that_the_release_used():
-    first = release_and_save(insecure_seed=3)
+@pytest.mark.parametrize(
+    ("source", "options", "core_size"),
+    [("graph.csv", {}, 30), ("weighted.csv", {"weight_unit": 2}, 20), ("graph.csv", {}, 20)],
+    ids=["plain", "weighted", "with a rim"],
+)
+def test_the_saved_measurements_are_all_that_the_release_used(source, options, core_size, monkeypatch):
+    write_edges(random_graph(20, 0.4, seed=0, weighted=True), "weighted.csv")
+    monkeypatch.setattr(measuring, "_LARGEST_CORE", core_size)
+    first = release_and_save(source, insecure_seed=3, **options)
+    assert first.receipt["core_size"] == core_size
     assert raymotif.resample("kept", ray="off", insecure_seed=3).graph.to_arrow() == first.graph.to_arrow()
 
 
@@ -87,3 +99,13 @@ def test_a_newer_or_damaged_file_is_refused(command):
         assert refused.returncode == 2
         assert cause in refused.stderr
     assert contents() == before
+
+
+def test_measurements_whose_parts_do_not_fit_together_are_refused():
+    release_and_save()
+    saved = load_measurements("kept")
+    core, answers = saved.measurements.core, saved.measurements.answers
+    for change in ({"core": core + 1}, {"core": core[::-1]}, {"answers": answers[1:]}, {"vertex_count": 31}):
+        save_measurements(replace(saved, measurements=replace(saved.measurements, **change)), "odd", True)
+        with pytest.raises(raymotif.InputError, match="damaged"):
+            raymotif.resample("odd", ray="off")

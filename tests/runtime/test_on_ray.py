@@ -50,7 +50,7 @@ def test_ray_and_one_process_agree_and_ids_reach_no_other_file(weighted, choices
     assert on_ray.receipt == in_one_process.receipt | {"ids_escaped": False}
     assert files_with_mark(workplace, os.environ["RAY_TMPDIR"]) == {"marked.csv", "out.csv"}
 
-    # A solver's report or a numerical warning would tell of the private graph. Ray's own lines start with ":".
+    # A solver's report or a warning would tell of the private graph. Ray's own lines start with ":".
     logs = list(Path(os.environ["RAY_TMPDIR"]).glob("ray/session_latest/logs/worker-*"))
     printed = [line for log in logs for line in log.read_text().splitlines()]
     assert printed
