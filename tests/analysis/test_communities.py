@@ -87,7 +87,7 @@ def test_a_signed_release_can_be_split():
 @needs_shared
 def test_a_release_of_the_political_blogs_shows_their_leaning():
     path = SHARED / "graphs" / "polblogs.csv"
-    release = raymotif.release(path, 2, ray="off", repetitions=1, insecure_seed=0)
+    release = raymotif.release(path, 2, ray="off", repetitions=1, steps=4, insecure_seed=0)
     found, graph = raymotif.communities(release.graph, 2).labels, read_graph(path).graph
     leaning = read_labels(path.with_suffix(".labels.csv"))
     pairs = [(int(leaning[v]), found[v]) for v in np.array(graph.vertices())[graph.degrees() >= 20]]

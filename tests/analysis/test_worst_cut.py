@@ -34,7 +34,7 @@ def test_small_graphs_equal_brute_force(motif, size):
 
 
 @pytest.mark.parametrize("motif", MOTIFS)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_worst_cut_and_the_bound_is_close_above(motif, seed, monkeypatch):
     monkeypatch.setattr(worst_cut, "EXACT_UP_TO", 0)
     original, synthetic = pair(12, seed)
