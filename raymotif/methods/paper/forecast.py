@@ -19,9 +19,9 @@ _SMALLEST_DELTA = 1e-300
 _SHARED_MATRICES, _MATRICES_A_REPETITION = 7, 13
 
 ASYMPTOTIC = (
-    "--method paper has an asymptotic guarantee only. At ordinary ε (up to about 16) its triangle cuts are "
-    "no better than an empty graph's, which is why it is not the default. --method guided is far more "
-    "accurate for the same budget."
+    "--method paper has an asymptotic guarantee only. At ordinary ε its triangle cuts are no better than an "
+    "empty graph's, which is why it is not the default. --method guided is far more accurate for the same "
+    "budget."
 )
 _SLOW_SOLVER = "--solver scs is a reference, and hundreds of times slower than --solver newton."
 
