@@ -16,26 +16,29 @@ NOT_PRIVATE = (
 CUT_FAMILIES = {"random": "Random groups", "single_vertex": "Single vertices", "community": "Communities"}
 # Each grade with the cut error at which it ends.
 GRADES = (
-    (0.05, "very close", "It can stand in for the original in work on large groups and how they connect."),
+    (0.05, "very close", "It can stand in for the original in work on the large-scale structure."),
     (
         0.2,
         "close",
-        "The large groups and the ties between them are kept. Figures for small groups may be wrong.",
+        "The large-scale structure is kept. Figures for small groups may be wrong.",
     ),
     (0.5, "rough", "The broad outline is kept, but figures computed from it are only approximate."),
     (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
     (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
 )
-# The large cuts can be kept while the communities are not, and the verdict must not hide that.
-_LEAST_AGREEMENT = 2 / 3
+# The large cuts can be kept while the communities or their ties are not, and the verdict must not hide that.
+_LEAST_AGREEMENT, _LARGEST_TIES_ERROR = 2 / 3, 0.5
 
 
 def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
     original, synthetic, worst = comparison.original, comparison.synthetic, comparison.worst
     grade, verdict = _verdict(comparison)
     agreement = _community_agreement(comparison)
+    cuts = {family: _cut_errors(comparison, family) for family in CUT_FAMILIES}
     if agreement["count"] and agreement["well_connected_share"] < _LEAST_AGREEMENT:
         verdict += " The communities found in it differ much from the original's."
+    if (ties_error := cuts["community"]["relative_error"] or 0) > _LARGEST_TIES_ERROR:
+        verdict += f" The ties between communities are off by {ties_error:,.0%}, so do not rely on those."
     return {
         "format_version": FORMAT_VERSION,
         "private": False,
@@ -51,7 +54,7 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
             **_both(float(original.cuts["worst"][0]), float(synthetic.cuts["worst"][0])),
             "vertices": [ids[vertex] for vertex in np.flatnonzero(worst.inside).tolist()],
         },
-        "cuts": {family: _cut_errors(comparison, family) for family in CUT_FAMILIES},
+        "cuts": cuts,
         "vertex_count": len(ids),
         "edges": _both(original.graph.edge_count, synthetic.graph.edge_count),
         "total_weight": _both(float(original.graph.weights.sum()), float(synthetic.graph.weights.sum())),

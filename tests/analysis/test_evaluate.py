@@ -78,6 +78,13 @@ def test_doubled_weights_are_off_by_seven_in_every_family():
     assert [errors["relative_error"] for errors in scores["cuts"].values()] == pytest.approx([7, 7, 7])
 
 
+def test_a_good_grade_does_not_hide_that_the_ties_between_communities_are_lost():
+    apart = Graph.from_pairs(60, GRAPH.sources, GRAPH.targets, GRAPH.sources % 3 == GRAPH.targets % 3)
+    scores = raymotif.evaluate(labelled(GRAPH), labelled(apart)).to_dict()
+    assert scores["cut_error"] < 0.2
+    assert "ties between communities are off by 100%" in scores["verdict"]
+
+
 def test_agreement_measures():
     first, second = np.array([0, 0, 0, 1, 1, 1]), np.array([2, 2, 1, 1, 0, 0])
     assert matched_share(first, second) == pytest.approx(4 / 6)
