@@ -10,25 +10,16 @@ import os
 import secrets
 import shutil
 import site
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
+from raymotif.runtime.janitor import watched
+
 # Ray puts sockets 77 bytes below its folder, and their paths end at 107.
 _LONGEST_FOLDER = 30
 _PREFIX = "rm"
-
-# Outlives a driver that is killed outright: the end of its input means that the driver has gone.
-_JANITOR = """
-import shutil, sys, time
-sys.stdin.read()
-for _ in range(10):
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
-    time.sleep(1)
-"""
 
 
 def loopback_environment(folder: Path) -> dict[str, str]:
@@ -56,22 +47,14 @@ def private_folder() -> Iterator[Path]:
     """A fresh folder that only this user can enter, for Ray's home, token, logs and spilled objects."""
     short_enough = len(os.fsencode(tempfile.gettempdir())) + len(f"/{_PREFIX}") + 8 <= _LONGEST_FOLDER
     folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=None if short_enough else "/tmp"))
-    janitor = subprocess.Popen(
-        [sys.executable, "-I", "-S", "-c", _JANITOR, folder],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
-    try:
-        # Ray asks the metadata services unless this file is in its home.
-        (folder / "ray_bootstrap_config.yaml").write_text("{}")
-        (folder / "token").write_text(secrets.token_hex(32))
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
-        janitor.kill()
-        janitor.communicate()
+    with watched(folder):
+        try:
+            # Ray asks the metadata services unless this file is in its home.
+            (folder / "ray_bootstrap_config.yaml").write_text("{}")
+            (folder / "token").write_text(secrets.token_hex(32))
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
@@ -102,17 +85,24 @@ def no_upload() -> AbstractContextManager[None]:
     return replaced(ray_constants, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False)
 
 
-def no_services() -> AbstractContextManager[None]:
-    """Leave out the autoscaler, the log relay and the dashboard's head, for which `ray.init` has no switch.
+@contextmanager
+def no_services() -> Iterator[None]:
+    """Leave out the autoscaler, the log relay, the dashboard and metrics, for which `ray.init` has no switch.
 
-    One machine needs none of them, and together they cost a second and 200 MiB.
+    One machine needs none of them, and together they cost over a second and 200 MiB.
     """
+    from ray._private import utils
     from ray._private.node import Node
 
     def skip(*arguments: object, **keywords: object) -> None:
         pass
 
-    return replaced(Node, start_monitor=skip, start_log_monitor=skip, start_api_server=skip)
+    with (
+        replaced(Node, start_monitor=skip, start_log_monitor=skip, start_api_server=skip),
+        # The node's agent then runs as it does where Ray is installed without its dashboard.
+        replaced(utils, get_dashboard_dependency_error=ImportError),
+    ):
+        yield
 
 
 @contextmanager

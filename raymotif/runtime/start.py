@@ -18,6 +18,7 @@ from typing import Any
 import psutil
 
 from raymotif.errors import InputError
+from raymotif.runtime.janitor import enrol
 from raymotif.runtime.jobs import in_job
 from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
 
@@ -89,6 +90,7 @@ def _started_locally(cpus: int | None) -> Iterator[None]:
             # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
             with no_services(), environment({"OPENBLAS_NUM_THREADS": "1"}):
                 ray.init("local", num_cpus=cpus, include_dashboard=False, **_QUIET)
+            enrol(folder, _processes_of(folder))
             # Ray's processes have their private home by now, and this one needs its own back.
             with environment({"HOME": home}):
                 yield
