@@ -13,7 +13,7 @@ from raymotif.motifs import Motif
 from raymotif.privacy.measurements import Measurements
 
 # The model tends to miss some triangles among the edges that it is unsure of.
-_MISSED, _SPREAD = 0.1, 0.3
+_MISSED, _SPREAD = 0.2, 0.3
 _SAMPLES, _QUANTILES = 20_000, 15
 
 

@@ -17,13 +17,12 @@ from raymotif.estimate.mixture import Mixture
 from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass
 from raymotif.estimate.tiles import padded
 
-# With the two columns for popularity, a row is 16 floats: one vector register or cache line.
-_SIGNATURE = np.array([1] * 11 + [-1] * 3, np.float32)
-_DIMENSIONS = len(_SIGNATURE)
+# Dimensions. With the two columns for popularity, a row fills one cache line or two.
+NARROW, WIDE = 14, 30
 _MOMENTUM, _STEP = 0.9, 0.3
 # Below 1, to offset the heat that finite steps add.
-_TEMPERATURE = 0.82
-_FIRST_CONTRAST, _CONTRAST_RANGE = 10.0, (0.5, 30.0)
+_TEMPERATURE = 0.8
+_CONTRAST_RANGE = 0.5, 30.0
 _CURVATURE_EVERY = 4
 _DENSITY_RATE = 0.2
 _BURN_IN = 0.4
@@ -38,9 +37,11 @@ class State:
     right: np.ndarray
 
 
-def sample_states(evidence: Evidence, steps: int, count: int, rng: np.random.Generator) -> list[State]:
+def sample_states(
+    evidence: Evidence, dimensions: int, steps: int, count: int, rng: np.random.Generator
+) -> list[State]:
     """Run one chain, and keep `count` states from after its burn-in."""
-    chain, states = _Chain(evidence, rng), []
+    chain, states = _Chain(evidence, dimensions, rng), []
     kept = set(np.linspace(steps - 1, _BURN_IN * steps, count).astype(int))
     for step in range(steps):
         if step == steps // 8:
@@ -52,13 +53,14 @@ def sample_states(evidence: Evidence, steps: int, count: int, rng: np.random.Gen
 
 
 class _Chain:
-    def __init__(self, evidence: Evidence, rng: np.random.Generator) -> None:
+    def __init__(self, evidence: Evidence, dimensions: int, rng: np.random.Generator) -> None:
         self._evidence, self._rng, size = evidence, rng, evidence.size
-        self._contrast = _FIRST_CONTRAST
+        self._dimensions, self._contrast = dimensions, 2.8 * math.sqrt(dimensions)
+        self._signs = np.where(np.arange(dimensions) < 0.76 * dimensions, 1, -1).astype(np.float32)
         degrees = np.maximum(evidence.rough_degrees, 0.2)
-        self.points = rng.standard_normal((size, _DIMENSIONS + 1), np.float32)  # u, then a
+        self.points = rng.standard_normal((size, dimensions + 1), np.float32)  # u, then a
         # Random positions multiply the mean odds by e^(c²/2D), which the popularities take back.
-        self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / _DIMENSIONS / 4
+        self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / dimensions / 4
         self.prior = Mixture.single(self.points)
         self._velocity = np.zeros_like(self.points)
         self._log_tilts = np.zeros(size, np.float32)
@@ -66,8 +68,8 @@ class _Chain:
 
     def state(self) -> State:
         size, (positions, _) = self._evidence.size, self._positions()
-        left, right = np.zeros((2, padded(size), _DIMENSIONS + 2), np.float32)
-        left[:size, :-2], right[:size, :-2] = positions * (self._contrast * _SIGNATURE), positions
+        left, right = np.zeros((2, padded(size), self._dimensions + 2), np.float32)
+        left[:size, :-2], right[:size, :-2] = positions * (self._contrast * self._signs), positions
         left[:, -1] = right[:, -2] = 1
         left[:size, -2] = right[:size, -1] = self.points[:, -1]
         left[size:, -2] = right[size:, -1] = 2 * NEVER
@@ -86,7 +88,7 @@ class _Chain:
             self._curvature *= np.maximum(1, curvature[0, :size] / (2 * self._curvature[0] + 1e-20))
 
         positions, lengths = self._positions()
-        on_positions = pulls[:size, :-2] * (self._contrast * _SIGNATURE)
+        on_positions = pulls[:size, :-2] * (self._contrast * self._signs)
         radial = np.einsum("ij,ij->i", on_positions, positions)
         on_popularity, degree_curvature = self._heed_degrees(degrees[:size])
         on_popularity += pulls[:size, -2]
@@ -96,9 +98,9 @@ class _Chain:
         gradient[:, :-1] += (on_positions - positions * radial[:, None]) / lengths
         gradient[:, -1] += on_popularity
         fisher = self._curvature[0] + degree_curvature
-        stiffness[:, :-1] += fisher[:, None] * (self._contrast**2 / _DIMENSIONS) / lengths**2
+        stiffness[:, :-1] += fisher[:, None] * (self._contrast**2 / self._dimensions) / lengths**2
         stiffness[:, -1] += fisher
-        self._learn_density(on_popularity, fisher + self._curvature[0], float(degrees.sum()))
+        self._learn_density(on_popularity, fisher + self._curvature[0], float(degrees.sum()) / 2)
         if learn:
             self.prior.learn(self.points, memberships)
             self._learn_contrast(float(radial.sum()), float(on_popularity.sum()))
@@ -119,19 +121,20 @@ class _Chain:
         """
         if self._evidence.degrees is None:
             return np.zeros_like(degrees), np.zeros_like(degrees)
-        scale = self._evidence.degree_noise
-        misfit = (self._evidence.degrees - degrees).astype(np.float32)
+        slope, variance = self._evidence.degrees.likelihood(degrees)
         give = np.maximum(degrees - self._curvature[0], degrees / 4)  # about Σq(1 − q)
-        variance = scale * np.sqrt(misfit**2 + scale**2)  # of the Gaussian with a smoothed Laplace's slope
-        change = (misfit - variance * self._log_tilts) / (variance + 2 * give)
+        change = (slope - self._log_tilts) * variance / (variance + 2 * give)
         self._log_tilts += change
         return give * change, give**2 / (variance + give)
 
-    def _learn_density(self, slopes: np.ndarray, curvatures: np.ndarray, degree_sum: float) -> None:
-        """Shift all popularities and their prior at once. Under weak answers they would only creep."""
-        step = _DENSITY_RATE * slopes.sum(dtype=np.float64) / (curvatures.sum(dtype=np.float64) + 1e-30)
-        # Answers that are all noise may point to no edges at all, and the chain could not come back.
-        shift = float(np.clip(step, -0.02 if degree_sum > len(slopes) else 0, 0.02))
+    def _learn_density(self, slopes: np.ndarray, curvatures: np.ndarray, edge_count: float) -> None:
+        """Shift all popularities and their prior at once. Under weak answers they would only creep.
+
+        Positions can adapt to false answers and make them look like edges, so the measured total is a limit.
+        """
+        step = slopes.sum(dtype=np.float64) / (curvatures.sum(dtype=np.float64) + 1e-30)
+        limits = np.log(np.array(self._evidence.edge_range) / (edge_count + 1e-9))
+        shift = float(np.clip(_DENSITY_RATE * np.clip(step, *limits), -0.03, 0.03))
         self.points[:, -1] += shift
         self.prior.shift(shift)
 

@@ -1,6 +1,8 @@
-"""Empirical Bayes for noisy degrees: learn how degrees are distributed, and shrink each towards that."""
+"""What noisy degrees say: their likelihood, and their means under a prior that is learned from them."""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +12,34 @@ from raymotif.privacy.real_values import noise_scale
 _ROUNDS = 150
 # Above this many noise scales, shrinking would change a degree by a negligible share.
 _CLEAR = 40
+
+
+# The mean slope of the smoothed likelihood, for noise that is known to exceed each level. In noise scales.
+_LEVELS = np.linspace(20, -10, 601)
+_MEAN_SLOPES = np.cumsum(np.exp(-np.abs(_LEVELS)) * _LEVELS / np.hypot(_LEVELS, 1)) / np.cumsum(
+    np.exp(-np.abs(_LEVELS))
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NoisyDegrees:
+    """Of the core's vertices, inside the core."""
+
+    values: np.ndarray
+    scale: float
+    floors: np.ndarray | None  # the least value with which each vertex would have entered the core
+
+    def likelihood(self, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The slope of a smoothed Laplace log likelihood, and the variance of the Gaussian that has it.
+
+        A core is chosen for its high noisy degrees, so the slope which that alone would give is taken off.
+        """
+        misfit = self.values - degrees
+        variance = self.scale * np.hypot(misfit, self.scale)
+        slope = misfit / variance
+        if self.floors is not None:
+            slope -= np.interp((degrees - self.floors) / self.scale, -_LEVELS, _MEAN_SLOPES) / self.scale
+        return slope.astype(np.float32), variance.astype(np.float32)
 
 
 def degree_noise(epsilon: float) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.degrees import degree_noise, shrink
+from raymotif.estimate.degrees import NoisyDegrees, degree_noise, shrink
 from raymotif.estimate.tiles import to_matrix, to_tiles
 from raymotif.estimate.weights import Weights, weigh
 from raymotif.graph import pair_count
@@ -26,8 +26,8 @@ class Evidence:
     low: float
     span: float
     rough_degrees: np.ndarray  # where a chain starts
-    degrees: np.ndarray | None = None  # measured, inside the core
-    degree_noise: float = 0.0  # their Laplace scale
+    edge_range: tuple[float, float]  # the edge counts that the measurements allow
+    degrees: NoisyDegrees | None = None
     weights: Weights | None = None
 
     @property
@@ -41,28 +41,48 @@ def gather_evidence(measured: Measurements) -> Evidence:
     if measured.weighted:
         log_ratios, chances, weights = weigh(size, measured.answers, noise_scale(measured.pair_epsilon))
         tiles = to_tiles(size, np.exp(np.clip(log_ratios, -_SUREST, _SUREST)))
-        return Evidence(size, tiles, 0, 1, to_matrix(size, chances).sum(axis=1), weights=weights)
+        rough = to_matrix(size, chances).sum(axis=1)
+        return Evidence(size, tiles, 0, 1, rough, _around(rough.sum() / 2, rough.sum() / 4), weights=weights)
 
     tiles, sure = to_tiles(size, _bits(measured)), min(measured.pair_epsilon, _SUREST)
     rough = unbiased_matrix(measured).sum(axis=1, dtype=np.float64)
-    variance, degrees, noise = (size - 1) * answer_variance(measured), core_degrees(measured), 0.0
+    variance, degrees = (size - 1) * answer_variance(measured), _noisy_degrees(measured)
     if degrees is not None:
-        noise = degree_noise(measured.degree_epsilon)
-        trust = variance / (variance + 2 * noise**2)
-        rough, variance = rough + trust * (degrees - rough), variance * (1 - trust)
+        trust = variance / (variance + 2 * degrees.scale**2)
+        rough, variance = rough + trust * (core_degrees(measured) - rough), variance * (1 - trust)
     rough = shrink(rough, math.sqrt(variance / 2), most=size - 1)
-    return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, degrees, noise)
+    total, variance = total_weight(measured)
+    edge_range = _around(total, 0.7 * math.sqrt(variance) + 0.002 * abs(total))
+    return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, edge_range, degrees)
 
 
 def core_degrees(measured: Measurements) -> np.ndarray | None:
-    """The noisy degrees inside the core, if degrees were measured."""
+    """Estimates of the degrees inside the core that are right on average, if degrees were measured."""
     if measured.degrees is None:
         return None
-    return (measured.degrees - (0 if measured.rim_degrees is None else measured.rim_degrees))[measured.core]
+    if measured.rim_degrees is None:
+        return measured.degrees
+    # The core was chosen for its high noisy degrees, so they are too high until shrunk among all of them.
+    degrees = shrink(measured.degrees, degree_noise(measured.degree_epsilon))
+    return (degrees - measured.rim_degrees)[measured.core]
 
 
-def unbiased_total(measured: Measurements) -> float:
-    """The sum of `unbiased_matrix` over pairs."""
+def total_weight(measured: Measurements) -> tuple[float, float]:
+    """An unbiased estimate for the core, from the pair answers and any degrees, and its variance."""
+    size = len(measured.core)
+    total, variance = _answered_total(measured), answer_variance(measured) * pair_count(size)
+    if (degrees := core_degrees(measured)) is not None:
+        trust = variance / (variance + size * degree_noise(measured.degree_epsilon) ** 2 / 2)
+        total, variance = total + trust * (degrees.sum() / 2 - total), variance * (1 - trust)
+    return total, variance
+
+
+def _around(total: float, leeway: float) -> tuple[float, float]:
+    """Noise may point to no edges at all, and from there a chain could not come back."""
+    return max(total - leeway, min(leeway, total + leeway) / 4, 1), max(total + leeway, leeway / 4, 1)
+
+
+def _answered_total(measured: Measurements) -> float:
     if measured.weighted:
         return float(measured.answers.sum(dtype=np.float64))
     return float(
@@ -87,6 +107,16 @@ def answer_variance(measured: Measurements) -> float:
     return (
         2 * noise_scale(epsilon) ** 2 if measured.weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
     )
+
+
+def _noisy_degrees(measured: Measurements) -> NoisyDegrees | None:
+    if measured.degrees is None:
+        return None
+    values, scale = measured.degrees[measured.core], degree_noise(measured.degree_epsilon)
+    if measured.rim_degrees is None:
+        return NoisyDegrees(values, scale, None)
+    outside = measured.rim_degrees[measured.core]
+    return NoisyDegrees(values - outside, scale, values.min() - outside)
 
 
 def _debiased(yeses: np.ndarray, measured: Measurements, pairs: int = 1) -> np.ndarray:

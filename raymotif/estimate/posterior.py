@@ -14,7 +14,7 @@ from raymotif.estimate.tiles import SIDE, padded, to_strip
 from raymotif.graph import Graph, pair_index
 from raymotif.jit import frozen, kernel
 
-_SNAPSHOTS = 12
+_MOST_SNAPSHOTS, _STEPS_A_SNAPSHOT = 16, 30
 _MOST_DRAWN_EDGES = 3e6  # by one chain
 # The pooled estimate keeps up to this many pairs for each edge, for its chances and again for its triangles.
 _PAIRS_AN_EDGE = 5
@@ -39,11 +39,13 @@ class Estimate:
     triangles: np.ndarray  # the mean weight of the triangles on the pair
 
 
-def take_snapshots(evidence: Evidence, steps: int, seed: np.random.SeedSequence) -> list[Snapshot]:
+def take_snapshots(
+    evidence: Evidence, dimensions: int, steps: int, seed: np.random.SeedSequence
+) -> list[Snapshot]:
     """Run one chain."""
     rng = np.random.default_rng(seed)
-    count = np.clip(_MOST_DRAWN_EDGES / (evidence.rough_degrees.sum() / 2 + 1), 2, _SNAPSHOTS)
-    states = sample_states(evidence, steps, int(count), rng)
+    count = min(_MOST_DRAWN_EDGES / evidence.edge_range[1], steps / _STEPS_A_SNAPSHOT)
+    states = sample_states(evidence, dimensions, steps, int(np.clip(count, 2, _MOST_SNAPSHOTS)), rng)
     return [Snapshot(state, _draw(evidence, state, rng)) for state in states]
 
 

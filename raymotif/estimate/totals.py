@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.degrees import degree_noise
-from raymotif.estimate.evidence import answer_variance, core_degrees, unbiased_matrix, unbiased_total
+from raymotif.estimate.evidence import answer_variance, total_weight, unbiased_matrix
 from raymotif.estimate.posterior import Estimate
-from raymotif.graph import Graph, pair_count
+from raymotif.graph import Graph
 from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import triangle_total
 
@@ -25,13 +24,7 @@ class Count:
 
 
 def count_edges(measured: Measurements, estimate: Estimate) -> Count:
-    """The total weight, from the pair answers and any degrees."""
-    size = len(measured.core)
-    total, variance = unbiased_total(measured), answer_variance(measured) * pair_count(size)
-    if (degrees := core_degrees(measured)) is not None:
-        trust = variance / (variance + size * degree_noise(measured.degree_epsilon) ** 2 / 2)
-        total, variance = total + trust * (degrees.sum() / 2 - total), variance * (1 - trust)
-    return Count(total, variance, float(estimate.graph.weights.sum()))
+    return Count(*total_weight(measured), float(estimate.graph.weights.sum()))
 
 
 def count_triangles(measured: Measurements, estimate: Estimate, draws: list[Graph]) -> Count:

@@ -62,7 +62,7 @@ def test_the_estimate_is_far_closer_than_the_answers():
     graph = community_graph(150, groups=5, inside=0.8, across=0.01)
     answers, seed = measured(graph, 1), np.random.SeedSequence(0)
     evidence = gather_evidence(answers)
-    snapshots = take_snapshots(evidence, 300, seed)
+    snapshots = take_snapshots(evidence, 14, 300, seed)
     estimate = join_strips(150, [pool_strips(evidence, snapshots, triangle_total(graph), [0, SIDE], seed)])
     truth = graph.adjacency().toarray()
     errors = [np.mean((w - truth) ** 2) for w in (estimate.graph.adjacency(), unbiased_matrix(answers))]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from raymotif.estimate.calibration import Calibration, calibrate
+from raymotif.estimate.chain import NARROW, WIDE
 from raymotif.estimate.evidence import gather_evidence
 from raymotif.estimate.posterior import (
     Estimate,
@@ -24,8 +26,9 @@ from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import triangle_total
 from raymotif.work import Crew, Shared, Tasks
 
-_MOST_STEPS, _FEWEST_STEPS = 800, 240
-_PAIR_VISITS = 1.5e9  # of one chain
+_MOST_STEPS, _FEWEST_STEPS = 800, 180
+_PAIR_VISITS = 1.2e9  # of one chain
+_LARGEST_WIDE_CORE = 2500
 _POOLING_TASKS = 4
 _DRAWS = 4
 
@@ -45,8 +48,9 @@ def estimate_core(
     size, shared = len(measured.core), crew.share(measured)
     chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
     evidence = crew.share(gather_evidence(measured))
-    steps = _chain_steps(measured)
-    runs = crew.repeat(_chain, [(evidence, steps, one) for one in chain_seeds])
+    # Two models err differently, so their mean is better than either. The wide one takes longer.
+    steps, widths = _chain_steps(measured), (WIDE if size <= _LARGEST_WIDE_CORE else NARROW, NARROW)
+    runs = crew.repeat(_chain, [(evidence, widths[k % 2], steps, one) for k, one in enumerate(chain_seeds)])
     # Latest first, and the chains in turn, so that any few are a fair sample.
     snapshots = [run[-turn] for turn in range(1, min(map(len, runs)) + 1) for run in runs]
 
@@ -64,11 +68,11 @@ def estimate_core(
 
 
 def _chain_steps(measured: Measurements) -> int:
-    """Large cores get shorter chains for speed. Tiny cores and near-certain answers need no long ones."""
+    """Large cores get shorter chains for speed. Tiny cores and sure answers need no long ones."""
     size = len(measured.core)
-    steps = min(np.clip(_PAIR_VISITS / pair_count(size), _FEWEST_STEPS, _MOST_STEPS), 24 + 5 * size)
-    return int(steps / 3 if measured.pair_epsilon > 10 else steps)
+    affordable = max(_PAIR_VISITS / pair_count(size), _FEWEST_STEPS)
+    return int(min(affordable, 24 + 5 * size, np.clip(1200 / measured.pair_epsilon, 60, _MOST_STEPS)))
 
 
-def _chain(tasks: Tasks, evidence: Shared, steps: int, seed: np.random.SeedSequence) -> list[Snapshot]:
-    return tasks.run(take_snapshots, evidence, steps, seed)
+def _chain(tasks: Tasks, evidence: Shared, *settings: Any) -> list[Snapshot]:
+    return tasks.run(take_snapshots, evidence, *settings)

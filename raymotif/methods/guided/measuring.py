@@ -21,7 +21,9 @@ _SMALLEST_CORE = 1000
 # Up to this many vertices, at ordinary ε, the pair answers tell degrees better than a share of ε would.
 _SMALL = 2500
 # In nats. With less evidence than this from all its edges, a vertex cannot be placed.
-_PLACEABLE = 2
+_PLACEABLE = 6
+_DM = 1
+_LAD = 0.03
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,12 @@ def schedule(vertex_count: int, weighted: bool, epsilon: float, for_triangles: b
     too_large = vertex_count > largest_core
     budget, degrees, triangles = Budget(epsilon), None, None
     if too_large or (not weighted and (epsilon < 0.7 or (vertex_count > _SMALL and epsilon < 6))):
-        usual = min(0.3, 0.1 * math.sqrt(vertex_count / 1000)) * min(1, epsilon)
+        usual = _DM * min(0.3, 0.1 * math.sqrt(vertex_count / 1000)) * min(1, epsilon)
         # At small ε the answers say next to nothing, and degrees are most of what can be learned.
         degrees = Charge("degrees", max(usual, epsilon * float(np.interp(epsilon, [0.15, 1], [0.5, 0.08]))))
         budget.charge(degrees)
-    if too_large and for_triangles and not weighted:
-        triangles = Charge("triangle total", 0.02 * epsilon)
+    if degrees and vertex_count > _SMALL and for_triangles and not weighted:
+        triangles = Charge("triangle total", _LAD * epsilon)
         budget.charge(triangles)
     return Schedule(degrees, triangles, Charge("pairs", budget.epsilon_left), largest_core)
 
