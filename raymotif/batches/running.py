@@ -18,7 +18,7 @@ from raymotif.io.storage import Location
 from raymotif.releasing.request import Listener, check_apart
 from raymotif.runtime.coordinators import running_coordinators
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.start import check_ray_choice
+from raymotif.runtime.start import check_ray_choice, uninterrupted
 
 
 def run_batch(manifest: Location, ray: str | None, parallel: int | None, listener: Listener) -> list[Outcome]:
@@ -103,7 +103,9 @@ def _side_by_side(
         list(threads.map(work, items))
     finally:
         stopping.set()
-        threads.shutdown(cancel_futures=True)
+        # A thread that outlived Ray would start another by itself, with none of our settings.
+        with uninterrupted():
+            threads.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -8,7 +8,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import ray
-from ray.exceptions import NodeDiedError, ObjectLostError, OutOfMemoryError, RayActorError, WorkerCrashedError
+from ray.exceptions import (
+    ActorUnschedulableError,
+    NodeDiedError,
+    ObjectLostError,
+    OutOfMemoryError,
+    RayActorError,
+    WorkerCrashedError,
+)
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
@@ -20,7 +27,14 @@ from raymotif.work import Result
 _ATTEMPTS = 4
 _USUAL_REPETITIONS = 4
 # Raised for the actor itself, or inside it for a task that ran out of retries.
-_LOSSES = (RayActorError, ObjectLostError, WorkerCrashedError, NodeDiedError, OutOfMemoryError)
+_LOSSES = (
+    RayActorError,
+    ActorUnschedulableError,
+    ObjectLostError,
+    WorkerCrashedError,
+    NodeDiedError,
+    OutOfMemoryError,
+)
 
 
 # No CPU, or actors that wait on tasks would starve them. No restart or retry, or noise could be drawn twice.
@@ -29,6 +43,10 @@ class Repetition:
     def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
         with warnings_never_raise():
             return on_one_thread(work, RayTasks(), *arguments)
+
+
+def _answer(tasks: RayTasks) -> None:
+    pass
 
 
 class RayCrew(RayTasks):
@@ -58,6 +76,7 @@ class RayCrew(RayTasks):
         return [results[index] for index in range(len(calls))]
 
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
+        self.repeat(_answer, [()] * len(calls))  # an actor lost while idle drew nothing, so it is replaced
         results = self._gather(work, calls, attempts=1)
         return [results.get(index) for index in range(len(calls))]
 
@@ -71,12 +90,15 @@ class RayCrew(RayTasks):
         return self._actors[index]
 
     def _next_node(self) -> NodeAffinitySchedulingStrategy | None:
-        """The nodes with CPUs take turns. Ray would place an actor that asks for no CPU at random."""
+        """The nodes with CPUs take turns.
+
+        Ray places an actor that asks for no CPU at random, and a soft affinity does not change that.
+        """
         nodes = sorted(
             node["NodeID"] for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")
         )
         turn = next(self._turns)
-        return NodeAffinitySchedulingStrategy(nodes[turn % len(nodes)], soft=True) if nodes else None
+        return NodeAffinitySchedulingStrategy(nodes[turn % len(nodes)], soft=False) if nodes else None
 
     def _gather(
         self, work: Callable[..., Result], calls: Sequence[tuple], attempts: int

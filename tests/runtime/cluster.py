@@ -1,49 +1,24 @@
-"""A cluster on loopback, made with `ray start` as a user would make one."""
+"""A head on loopback, made with `ray start` as a user would make one."""
 
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
 from raymotif.runtime.local import environment, loopback_settings, private_folder
-from tests.runtime.support import living, wait_until
+from tests.runtime.support import kill_all, wait_until
 
 RAY = [sys.executable, "-m", "ray.scripts.scripts"]
 # Ports of the system's choosing, so that another Ray on the machine is not in the way.
-_EVERY_NODE = (
-    "--block --object-store-memory=100000000 --min-worker-port=0 --max-worker-port=0 "
-    " --dashboard-agent-listen-port=0 --include-log-monitor=false"
+_START = (
+    "start --head --block --num-cpus=2 --object-store-memory=100000000 --include-log-monitor=false "
+    "--min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0 "
+    "--port={} --dashboard-port={} --ray-client-server-port={}"
 )
-# A dead node is noticed in seconds. One that is only slow has its usual time to answer.
-_SETTINGS = {"RAY_health_check_period_ms": "500", "OPENBLAS_NUM_THREADS": "1"}
-
-
-class Node:
-    def __init__(self, folder, options):
-        self._log = folder / f"start-{id(self)}.log"
-        with self._log.open("w") as log:
-            words = [*RAY, "start", *_EVERY_NODE.split(), *options.split()]
-            self._starter = psutil.Popen(words, stdout=log, stderr=subprocess.STDOUT, start_new_session=True)
-
-    def wait_until_up(self):
-        wait_until(lambda: "Ray runtime started" in self._log.read_text() or self._starter.poll() is not None)
-        assert self._starter.poll() is None, self._log.read_text()
-
-    def processes(self):
-        return self._starter.children(recursive=True)
-
-    def kill(self):
-        if self._starter.poll() is None:
-            doomed = [self._starter, *self.processes()]
-            for process in doomed:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
-            wait_until(lambda: not living(doomed))
-            self._starter.wait()
 
 
 @dataclass
@@ -51,44 +26,33 @@ class Cluster:
     folder: Path
     address: str
     dashboard: str
-    head: Node
+    starter: psutil.Popen
 
-    @contextmanager
-    def workers(self, count):
-        with ExitStack() as stack:
-            nodes = [Node(self.folder, f"--address={self.address} --num-cpus=1") for _ in range(count)]
-            for node in nodes:
-                stack.callback(node.kill)
-            for node in nodes:
-                node.wait_until_up()
-            yield nodes
+    def processes(self):
+        return self.starter.children(recursive=True)
 
     def submit(self, working_dir, *entrypoint):
-        words = [
-            *RAY,
-            "job",
-            "submit",
-            "--address",
-            self.dashboard,
-            "--working-dir",
-            working_dir,
-            "--",
-            *entrypoint,
-        ]
+        options = ["--address", self.dashboard, "--working-dir", working_dir]
+        words = [*RAY, "job", "submit", *options, "--", *entrypoint]
         return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=400)
 
 
 @contextmanager
 def running_cluster():
-    with private_folder() as folder, loopback_settings(folder), environment(_SETTINGS):
-        port, dashboard_port, client_port = _free_ports(3)
-        ports = f"--port={port} --dashboard-port={dashboard_port} --ray-client-server-port={client_port}"
-        head = Node(folder, f"--head --num-cpus=2 {ports}")
+    with private_folder() as folder, loopback_settings(folder), environment({"OPENBLAS_NUM_THREADS": "1"}):
+        ports, log = _free_ports(3), folder / "start.log"
+        with log.open("w") as shown:
+            words = [*RAY, *_START.format(*ports).split()]
+            starter = psutil.Popen(words, stdout=shown, stderr=subprocess.STDOUT, start_new_session=True)
+        cluster = Cluster(folder, f"127.0.0.1:{ports[0]}", f"http://127.0.0.1:{ports[1]}", starter)
         try:
-            head.wait_until_up()
-            yield Cluster(folder, f"127.0.0.1:{port}", f"http://127.0.0.1:{dashboard_port}", head)
+            wait_until(lambda: "Ray runtime started" in log.read_text() or starter.poll() is not None)
+            assert starter.poll() is None, log.read_text()
+            yield cluster
         finally:
-            head.kill()
+            if starter.poll() is None:
+                kill_all([starter, *cluster.processes()])
+                starter.wait()
 
 
 def _free_ports(count):

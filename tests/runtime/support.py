@@ -28,6 +28,13 @@ def living(processes):
     return [process for process in processes if is_alive(process)]
 
 
+def kill_all(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+    wait_until(lambda: not living(processes))
+
+
 def titled(processes, title):
     """A Ray worker takes the name of what it is running, such as ray::Repetition.run."""
     found = []

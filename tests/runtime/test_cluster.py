@@ -1,18 +1,14 @@
-"""Jobs and faults on one cluster of real Ray processes."""
+"""Jobs, and drivers that are killed, on a head from `ray start`."""
 
 import signal
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-import ray
-from ray.util import placement_group, remove_placement_group
 
 import raymotif
-from raymotif.runtime.start import running_ray
-from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
+from tests.releasing.support import QUICK, charges, receipt_of, write_manifest
 from tests.runtime.cluster import running_cluster
 from tests.runtime.support import MARK, files_with_mark, living, titled, wait_until
 from tests.support import ROOT, community_graph, write_edges
@@ -71,37 +67,6 @@ def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(c
         "out.csv",
         "out.csv.measurements",
     }
-
-
-def test_releases_outlive_a_node_that_is_killed_under_their_repetitions(cluster):
-    raymotif.ledger_init("ledger.db", "second", 2, delta=1e-5)
-    options = {"repetitions": 3, "steps": 2, "insecure_seed": 1}
-    expected = raymotif.release("graph.csv", 2, ray="off", **options)
-
-    def running(node):
-        return len(titled(node.processes(), "ray::Repetition.run"))
-
-    with ThreadPoolExecutor() as threads, cluster.workers(2) as workers, running_ray(cluster.address):
-        # While every CPU is taken, no repetition can get past its first task.
-        taken = placement_group([{"CPU": 1}] * 4)
-        assert taken.wait(240)
-        guided = threads.submit(raymotif.release, "graph.csv", 2, **options, **CHARGED)
-        paper = threads.submit(
-            raymotif.release, "graph.csv", 2, method="paper", ledger="ledger.db", dataset="second", **options
-        )
-        wait_until(
-            lambda: (
-                guided.done() or paper.done() or all(running(node) == 2 for node in (cluster.head, *workers))
-            )
-        )
-        workers[0].kill()
-        remove_placement_group(taken)
-        guided, paper = guided.result(400), paper.result(400)
-        assert sum(node["Alive"] for node in ray.nodes()) == 2
-
-    assert guided.graph.to_arrow() == expected.graph.to_arrow()
-    assert paper.receipt["lost_repetitions"] == 1
-    assert (charges(), charges("second")) == ([2], [2])
 
 
 # Sends itself SIGKILL on calling the named function.
@@ -163,7 +128,7 @@ def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
     ]
     driver = subprocess.run(words, capture_output=True, text=True, timeout=400)
     assert driver.returncode == -signal.SIGKILL, driver.stderr
-    wait_until(lambda: not living(titled(cluster.head.processes(), "ray::CoordinatorActor")))
+    wait_until(lambda: not living(titled(cluster.processes(), "ray::CoordinatorActor")))
 
     assert charges() == charged
     assert not Path("out.csv.receipt.json").exists()

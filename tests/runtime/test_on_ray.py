@@ -17,7 +17,7 @@ from raymotif.releasing import stages
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
-from tests.runtime.support import MARK, files_with_mark, titled, wait_until
+from tests.runtime.support import MARK, files_with_mark, kill_all, titled, wait_until
 from tests.support import random_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("local_ray", "workplace")
@@ -128,12 +128,28 @@ def repetition(tasks, tally):
     return "unharmed" if tally is None else die_the_first_time(tally)
 
 
+def process_id(tasks):
+    return os.getpid()
+
+
 def test_what_is_lost_runs_again_unless_it_draws_noise(workplace):
     crew = RayCrew()
     assert crew.run(die_the_first_time, workplace / "task") == 2
     assert crew.repeat(repetition, [(workplace / "free",), (None,)]) == [2, "unharmed"]
     assert crew.repeat_once(repetition, [(workplace / "noisy",), (None,)]) == [None, "unharmed"]
     assert Path("noisy").read_text() == "."
+
+    idle, _ = crew.repeat(process_id, [(), ()])
+    kill_all([psutil.Process(idle)])
+    assert crew.repeat_once(repetition, [(None,), (None,)]) == ["unharmed"] * 2
+
+
+def repetition_with_a_doomed_task(tasks):
+    tasks.run(os._exit, 1)
+
+
+def test_a_task_that_dies_every_time_loses_its_repetition():
+    assert RayCrew().repeat_once(repetition_with_a_doomed_task, [()]) == [None]
 
 
 def test_the_size_of_the_table_that_ray_stores_hides_the_edge_count():

@@ -8,14 +8,13 @@ import socket
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
 from tests.releasing.support import charges, receipt_of, write_manifest
-from tests.runtime.support import MARK, files_with_mark, living, titled, wait_until
+from tests.runtime.support import MARK, files_with_mark, kill_all, living, titled, wait_until
 from tests.support import COMMAND, community_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("workplace")
@@ -109,9 +108,7 @@ def test_no_process_or_file_is_left_behind(scratch, words, title, count, sent, c
             wait_until(lambda: not living(started))
         assert living(started) == []
     finally:
-        for process in [driver, *started]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
+        kill_all([driver, *started])
     assert list(scratch.iterdir()) == []
     assert ("Interrupted." in Path("shown").read_text()) == (sent == signal.SIGINT)
     assert "Traceback" not in Path("shown").read_text()
