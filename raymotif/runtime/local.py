@@ -36,6 +36,8 @@ def loopback_environment(folder: Path) -> dict[str, str]:
         "HOME": str(folder),
         # Ray retries a task that it killed for want of memory for ever, whatever `max_retries` says.
         "RAY_task_oom_retries": "3",
+        # Ray lowers its workers' priority by 15, which starves a release beside any other busy program.
+        "RAY_worker_niceness": "0",
         # What the workers would otherwise look for in the real home: `--user` packages and Numba's cache.
         "PYTHONUSERBASE": site.getuserbase(),
         "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"),

@@ -85,6 +85,10 @@ def test_ray_listens_on_loopback_only_and_keeps_its_files_closed():
     assert os.stat(os.environ["RAY_TMPDIR"]).st_mode & 0o077 == 0
 
 
+def test_tasks_have_the_callers_priority():
+    assert RayCrew().run(os.nice, 0) == os.nice(0)
+
+
 def test_the_coordinator_refuses_a_budget_that_went_after_the_early_check(monkeypatch):
     monkeypatch.setattr(Account, "check", lambda *arguments: None)
     with pytest.raises(raymotif.BudgetExhaustedError, match=r"^The release needs ε = 6"):
