@@ -61,11 +61,20 @@ def run(manifest: Path, listener: Listener, ray: str | None = None) -> None:
             raise SystemExit(f"{outcome.dataset}: {outcome.error}")
 
 
-def seconds_on(worker_count: int, count: int, vertices: int) -> float:
+def seconds_on(worker_count: int, count: int, vertices: int) -> tuple[float, float]:
+    """On the clock and on the CPUs, from a Ray that is up. Starting the actors counts."""
+    driver, used = psutil.Process(), {}
+
+    def tally(phase: str = "") -> None:
+        for process in (driver, *driver.children(recursive=True)):
+            with suppress(psutil.Error):
+                used[process] = sum(process.cpu_times()[:2])
+
     with manifest_of(count, vertices) as manifest, workers(worker_count):
-        began = time.perf_counter()
-        run(manifest, Listener())
-        return time.perf_counter() - began
+        tally()
+        began, before = time.perf_counter(), sum(used.values())
+        run(manifest, Listener(tally))
+        return time.perf_counter() - began, sum(used.values()) - before
 
 
 def memory_by_release(count: int, vertices: int) -> list[tuple[int, int]]:
@@ -82,7 +91,7 @@ def memory_by_release(count: int, vertices: int) -> list[tuple[int, int]]:
             shares = [share_of(process) for process in (driver, *driver.children(recursive=True))]
             samples.append((shares[0] >> 20, sum(shares) >> 20))
 
-    with manifest_of(count, vertices, "steps = 5") as manifest, workers(2):
+    with manifest_of(count, vertices, "repetitions = 2\nsteps = 5") as manifest, workers(2):
         run(manifest, Listener(sample))
     return samples
 
@@ -98,8 +107,8 @@ def main() -> None:
         run(manifest, Listener(), ray="off")
     times = {count: seconds_on(count, arguments.graphs, arguments.vertices) for count in (1, 2)}
     print_table(
-        ["Workers", "Seconds", "Speed-up"],
-        [(count, seconds, times[1] / seconds) for count, seconds in times.items()],
+        ["Workers", "Seconds", "CPU seconds", "Speed-up"],
+        [(count, seconds, cpu, times[1][0] / seconds) for count, (seconds, cpu) in times.items()],
     )
     samples = memory_by_release(arguments.small_graphs, 60)
     print_table(
