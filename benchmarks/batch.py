@@ -20,6 +20,7 @@ from raymotif.releasing.request import Listener
 from raymotif.runtime.start import running_ray
 
 _GROUPS = 4
+_FIRST = 2  # the releases that start the actors, side by side on two workers
 
 
 @contextmanager
@@ -61,11 +62,13 @@ def run(manifest: Path, listener: Listener, ray: str | None = None) -> None:
             raise SystemExit(f"{outcome.dataset}: {outcome.error}")
 
 
-def seconds_on(worker_count: int, count: int, vertices: int) -> tuple[float, float]:
-    """On the clock and on the CPUs, from a Ray that is up. Starting the actors counts."""
-    driver, used = psutil.Process(), {}
+def seconds_on(worker_count: int, count: int, vertices: int) -> tuple[float, float, float]:
+    """The batch on the clock and on the CPUs, from a Ray that is up; and a release once the actors are up."""
+    driver, used, written = psutil.Process(), {}, []
 
     def tally(phase: str = "") -> None:
+        if phase.endswith("Writing"):
+            written.append(time.perf_counter())
         for process in (driver, *driver.children(recursive=True)):
             with suppress(psutil.Error):
                 used[process] = sum(process.cpu_times()[:2])
@@ -74,7 +77,8 @@ def seconds_on(worker_count: int, count: int, vertices: int) -> tuple[float, flo
         tally()
         began, before = time.perf_counter(), sum(used.values())
         run(manifest, Listener(tally))
-        return time.perf_counter() - began, sum(used.values()) - before
+        later = (written[-1] - written[_FIRST - 1]) / (count - _FIRST)
+        return time.perf_counter() - began, sum(used.values()) - before, later
 
 
 def memory_by_release(count: int, vertices: int) -> list[tuple[int, int]]:
@@ -98,17 +102,22 @@ def memory_by_release(count: int, vertices: int) -> list[tuple[int, int]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--graphs", type=int, default=8, help="in the timed batch")
+    parser.add_argument("--graphs", type=int, default=16, help="in the timed batch")
     parser.add_argument("--vertices", type=int, default=400, help="of each graph in the timed batch")
     parser.add_argument("--small-graphs", type=int, default=50, help="in the batch whose memory is watched")
     arguments = parser.parse_args()
+    if arguments.graphs <= _FIRST:
+        parser.error(f"--graphs must be above {_FIRST}")
 
     with manifest_of(1, 40) as manifest:  # so that neither timing pays for compiling the kernels
         run(manifest, Listener(), ray="off")
     times = {count: seconds_on(count, arguments.graphs, arguments.vertices) for count in (1, 2)}
     print_table(
-        ["Workers", "Seconds", "CPU seconds", "Speed-up"],
-        [(count, seconds, cpu, times[1][0] / seconds) for count, (seconds, cpu) in times.items()],
+        ["Workers", "Seconds", "CPU seconds", "Speed-up", "Seconds a later release", "Its speed-up"],
+        [
+            (count, seconds, cpu, times[1][0] / seconds, later, times[1][2] / later)
+            for count, (seconds, cpu, later) in times.items()
+        ],
     )
     samples = memory_by_release(arguments.small_graphs, 60)
     print_table(
