@@ -23,7 +23,6 @@ from raymotif.motifs import TRIANGLE
 from raymotif.privacy import bounds, degrees, ladder, pairs
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.noise import Noise
 
 CONFIDENCE = 0.99
@@ -140,10 +139,8 @@ def _degree_evidence(seen: np.ndarray, neighbours: Neighbours) -> float:
 
 
 def _saved_evidence(curator: Curator, charge: Charge) -> list[float]:
-    """The exact log likelihood ratio of all that `guided` measures, but for the ladder."""
-    measured: Measurements = measuring.measure(
-        curator, measuring.schedule(SIZE, False, charge.epsilon, False)
-    )
+    """The exact log likelihood ratio of the degrees, the pair answers and the rim's counts together."""
+    measured = measuring.measure(curator, charge.epsilon, for_triangles=False)
     graphs, core = (CORE_EDGE.without, CORE_EDGE.with_change), measured.core
     answers = np.unpackbits(measured.answers, count=pair_count(len(core)))
     counts = np.concatenate([measured.rim_degrees, measured.spoke_degrees])
@@ -165,7 +162,7 @@ MEASUREMENTS = [
     DEGREES,
     SAVED,
     _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
-    _alone("`paper`: total", SPREAD, lambda *paid: [bounds.total_bound(*paid)]),
+    _alone("total weight", SPREAD, lambda *paid: [bounds.total_bound(*paid)]),
     _alone("`paper`: caps", ONE_WEIGHT, lambda *paid: [bounds.weight_caps(*paid, 1)[0]]),
     _alone("`paper`: ℓ̃", ONE_WEIGHT, lambda *paid: [bounds.leverage_bound(*paid, TRIANGLE, 4)]),
     _alone("`paper`: anchors", ONE_WEIGHT, lambda *paid: [sum(bounds.noisy_anchors(*paid, 4, 2))[0]]),

@@ -96,6 +96,9 @@ class Graph:
         """The same edges under other weights, none of them 0."""
         return Graph(self.vertex_count, self.sources, self.targets, np.asarray(weights, np.float64), True)
 
+    def unweighted(self) -> Graph:
+        return Graph(self.vertex_count, self.sources, self.targets, np.ones(self.edge_count), False)
+
     def induced(self, vertices: np.ndarray) -> Graph:
         """The graph among `vertices`, each numbered by its place in that array."""
         place = np.full(self.vertex_count, -1)

@@ -13,14 +13,14 @@ from raymotif.motifs import Motif
 from raymotif.privacy.measurements import Measurements
 
 # The model tends to miss some triangles among the edges that it is unsure of.
-_MISSED, _SPREAD = 0.2, 0.3
+_MISSED = 0.2
 _SAMPLES, _QUANTILES = 20_000, 15
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
     factors: np.ndarray  # equally likely ratios of the core's true motif total to the model's
-    rim_triangles: float = 0.0  # those with a vertex outside the core
+    unplaced: float = 0.0  # the triangles that the ladder counted and the model did not find
 
     @property
     def factor(self) -> float:
@@ -45,7 +45,7 @@ def calibrate(
     logs = motif.edges * np.clip(errors.mean(), unsure, 1) * errors
     plausibility = np.ones(_SAMPLES)
     if triangles is not None:
-        spread = _SPREAD * unsure / math.sqrt(1.02 - unsure)
+        spread = 0.1 * math.sqrt(unsure) + 0.05 * unsure / (1.05 - unsure)
         # Heavy tails, so that a clear count prevails.
         logs += _MISSED * unsure + np.clip(spread * rng.standard_t(4, _SAMPLES), -8, 8)
         if triangles.modelled > 0:
@@ -55,7 +55,7 @@ def calibrate(
             plausibility = np.exp((misfit.min() - misfit) / 2)
     levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
     factors = np.exp(np.quantile(logs, levels, weights=plausibility, method="inverted_cdf"))
-    return Calibration(factors, _rim_triangles(measured, np.median(factors) * estimate.triangles.sum() / 3))
+    return Calibration(factors, _unplaced(measured, np.median(factors) * estimate.triangles.sum() / 3))
 
 
 def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -72,8 +72,8 @@ def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.nda
     return vagueness * np.log(rng.choice(totals, _SAMPLES, p=chances / chances.sum()) / edges.modelled)
 
 
-def _rim_triangles(measured: Measurements, core_total: float) -> float:
-    """What the ladder counted beyond the core, less a margin for its noise.
+def _unplaced(measured: Measurements, core_total: float) -> float:
+    """What the ladder counted beyond the model's total, less a margin for its noise.
 
     That noise depends on the private graph, so it is judged from the second largest noisy degree.
     """

@@ -14,11 +14,12 @@ _MOST_WEIGHTED_DEGREE = 50
 _ROUNDS = 4
 
 
-def rim_graph(measured: Measurements, edge_weight: float, rng: np.random.Generator) -> Graph:
-    """A degree in a weighted graph is a total weight, and is spread over edges of about `edge_weight`."""
+def rim_graph(measured: Measurements, inside: Graph, rng: np.random.Generator) -> Graph:
+    """A degree in a weighted graph is a total weight, and is spread over edges like the light ones `inside`."""
     size, core, rim = measured.vertex_count, measured.core, measured.rim
     if measured.rim_degrees is None or measured.spoke_degrees is None:
-        return Graph.from_pairs(size, np.empty(0, int), np.empty(0, int))
+        return Graph.from_pair_weights(size, np.empty(0))
+    edge_weight = float(np.quantile(inside.weights, 0.25)) if inside.edge_count else 1.0
     noisy = measured.rim_degrees[core], measured.spoke_degrees, measured.rim_degrees[rim]
     scale = degree_noise(measured.pair_epsilon)
     # Both ends of the spokes count the same edges, and the side with fewer vertices has less noise.
@@ -36,6 +37,16 @@ def rim_graph(measured: Measurements, edge_weight: float, rng: np.random.Generat
     )
     pairs = np.concatenate([_matched(size, hubs, tips, rng), _matched(size, ends[::2], ends[1::2], rng)])
     return Graph.from_pairs(size, *pair_at(size, pairs), np.full(len(pairs), edge_weight))
+
+
+def joined(measured: Measurements, core: Graph, rim: Graph) -> Graph:
+    """The whole graph. The core's vertices are numbered by their places in it."""
+    return Graph.from_pairs(
+        measured.vertex_count,
+        np.concatenate([measured.core[core.sources], rim.sources]),
+        np.concatenate([measured.core[core.targets], rim.targets]),
+        np.concatenate([core.weights, rim.weights]) if core.weighted else None,
+    )
 
 
 def _credible(total: float, terms: float, scale: float, one_each: float) -> float:

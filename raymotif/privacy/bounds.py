@@ -11,6 +11,7 @@ from raymotif.graph import Graph, pair_count
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.privacy.budget import Charge, share
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.degrees import noisy_total_weight
 from raymotif.privacy.real_values import GRID, noise_margin, release_reals
 
 # β: the chance that a bound on the weights fails, which costs accuracy but no privacy.
@@ -26,10 +27,8 @@ def total_margin(epsilon: float) -> float:
 
 
 def total_bound(curator: Curator, charge: Charge) -> float:
-    """W̃. The total weight of neighbours differs by at most 1."""
-    graph, noise = curator.spend(charge)
-    (total,) = release_reals(graph.weights.sum(keepdims=True), 1, charge.epsilon, noise)
-    return max(float(total) + total_margin(charge.epsilon), 1 / GRID)
+    """W̃."""
+    return max(noisy_total_weight(curator, charge) + total_margin(charge.epsilon), 1 / GRID)
 
 
 def weight_caps(curator: Curator, charge: Charge, total: float) -> np.ndarray:

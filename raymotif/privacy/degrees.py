@@ -1,4 +1,4 @@
-"""The measurement of every vertex's degree."""
+"""The measurements of every vertex's degree, and of the number of edges."""
 
 from __future__ import annotations
 
@@ -11,6 +11,12 @@ from raymotif.privacy.real_values import release_reals
 
 # An edge, or a unit of weight however it is spread, counts once at each of its two ends.
 SENSITIVITY = 2
+
+
+def noisy_total_weight(curator: Curator, charge: Charge) -> float:
+    """The edge count, if unweighted. It differs by at most 1 between neighbours, by definition."""
+    graph, noise = curator.spend(charge)
+    return float(release_reals(graph.weights.sum(keepdims=True), 1, charge.epsilon, noise)[0])
 
 
 def noisy_degrees(curator: Curator, charge: Charge) -> np.ndarray:

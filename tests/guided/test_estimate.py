@@ -114,7 +114,7 @@ def test_the_rim_keeps_degrees_and_stays_out_of_the_core():
     popularity = np.arange(1, 3001) ** -0.6
     ends = np.unique(np.sort(rng.choice(3000, (15_000, 2), p=popularity / popularity.sum())), axis=0)
     graph, core = Graph.from_pairs(3000, *ends[ends[:, 0] < ends[:, 1]].T), np.arange(200)
-    rim = rim_graph(measured(graph, 4, core=core), 1, rng)
+    rim = rim_graph(measured(graph, 4, core=core), graph, rng)
     wanted = graph.degrees() - np.pad(graph.induced(core).degrees(), (0, 2800))
     assert rim.targets.min() >= 200
     assert np.all(rim.sources < rim.targets)
@@ -126,4 +126,4 @@ def test_the_rim_keeps_degrees_and_stays_out_of_the_core():
 @pytest.mark.parametrize("seed", range(4))
 def test_pure_noise_does_not_make_a_dense_rim(seed):
     answers = measured(Graph.from_pairs(3000, np.array([0]), np.array([1])), 1e-6, seed, core=np.arange(20))
-    assert rim_graph(answers, 1, np.random.default_rng(0)).edge_count <= 15 * 3000
+    assert rim_graph(answers, community_graph(20), np.random.default_rng(0)).edge_count <= 15 * 3000

@@ -54,14 +54,18 @@ def test_the_repetition_with_the_lowest_sdp_value_is_kept(monkeypatch):
 
 
 def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale():
-    draw, other, seed = community_graph(seed=0), community_graph(seed=1), np.random.SeedSequence(0)
+    draw, other, seed = community_graph(seed=0), community_graph(seed=1), 0
     unscaled = self_score(
-        [telling_cuts(other, draw, TRIANGLE, 1, seed)], Calibration(np.ones(1)), may_scale=False
+        [telling_cuts(other.to_table(), draw.to_table(), TRIANGLE, 1, seed)],
+        Calibration(np.ones(1)),
+        may_scale=False,
     )
     assert unscaled.error == pytest.approx(cut_error(draw, other), rel=0.1)
     doubled = draw.with_weights(draw.weights * 2)
     scaled = self_score(
-        [telling_cuts(doubled, draw, TRIANGLE, 1, seed)], Calibration(np.ones(1)), may_scale=True
+        [telling_cuts(doubled.to_table(), draw.to_table(), TRIANGLE, 1, seed)],
+        Calibration(np.ones(1)),
+        may_scale=True,
     )
     assert scaled.scale == pytest.approx(1 / 8, abs=0.001)
     assert scaled.error < 0.005

@@ -62,8 +62,13 @@ def privacy_loss(monkeypatch):
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize(
     "measurement",
-    [degrees.noisy_degrees, pairs.noisy_pair_weights, lambda *given: pairs.core_and_rim(*given, CORE)],
-    ids=["degrees", "pair weights", "core and rim"],
+    [
+        degrees.noisy_total_weight,
+        degrees.noisy_degrees,
+        pairs.noisy_pair_weights,
+        lambda *given: pairs.core_and_rim(*given, CORE),
+    ],
+    ids=["total", "degrees", "pair weights", "core and rim"],
 )
 def test_no_neighbour_costs_more_than_the_charge(privacy_loss, measurement, weighted):
     graphs = [random_graph(N, density, seed, weighted) for seed, density in enumerate([0, 0.3, 0.7, 1])]
@@ -112,12 +117,19 @@ def test_every_schedule_adds_up_to_epsilon_and_never_more():
 def test_a_large_graph_is_charged_as_scheduled_and_only_its_core_is_asked_about():
     rng = np.random.default_rng(0)
     graph = Graph.from_pairs(7000, np.arange(20, 7000), rng.integers(20, size=6980))
-    plan, budget = schedule(7000, False, 1, True), Budget(1)
-    measured = measure(Curator(graph, budget, Noise(1)), plan)
+    plan, budget = schedule(7000, False, 1, for_triangles=True), Budget(1)
+    measured = measure(Curator(graph, budget, Noise(1)), 1, for_triangles=True)
     assert tuple(budget.charges) == plan.charges
-    assert [charge.name for charge in plan.charges] == ["degrees", "triangle total", "pairs"]
+    assert [charge.name for charge in plan.charges] == ["edge count", "degrees", "triangle total", "pairs"]
     assert set(range(20)) < set(measured.core)
     assert len(measured.answers) == math.ceil(pair_count(len(measured.core)) / 8) < pair_count(6000) / 8
+
+
+def test_a_high_edge_count_leaves_more_for_the_pairs():
+    budget = Budget(2)
+    measured = measure(Curator(random_graph(2600, 0.02, 0), budget, Noise(1)), 2, for_triangles=True)
+    assert measured.pair_epsilon > 1.2 * schedule(2600, False, 2, for_triangles=True).pairs.epsilon
+    assert budget.epsilon_left < 1e-15
 
 
 def test_the_curator_refuses_an_overdraft_before_it_shows_the_graph():

@@ -10,7 +10,7 @@ import numpy as np
 from raymotif.estimate.degrees import degree_noise, shrink
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.degrees import noisy_degrees
+from raymotif.privacy.degrees import noisy_degrees, noisy_total_weight
 from raymotif.privacy.ladder import noisy_triangle_total
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.pairs import core_and_rim
@@ -21,13 +21,14 @@ _SMALLEST_CORE = 1000
 # Up to this many vertices, at ordinary ε, the pair answers tell degrees better than a share of ε would.
 _SMALL = 2500
 # In nats. With less evidence than this from all its edges, a vertex cannot be placed.
-_PLACEABLE = 6
-_DM = 1
-_LAD = 0.03
+_PLACEABLE = 4
+# The mean degrees at and below which a graph is sparse, and from which it is dense.
+_SPARSE, _DENSE = 8, 30
 
 
 @dataclass(frozen=True)
 class Schedule:
+    edges: Charge | None
     degrees: Charge | None
     triangles: Charge | None
     pairs: Charge
@@ -35,33 +36,48 @@ class Schedule:
 
     @property
     def charges(self) -> tuple[Charge, ...]:
-        return tuple(charge for charge in (self.degrees, self.triangles, self.pairs) if charge)
+        return tuple(charge for charge in (self.edges, self.degrees, self.triangles, self.pairs) if charge)
 
 
-def schedule(vertex_count: int, weighted: bool, epsilon: float, for_triangles: bool) -> Schedule:
-    """What the pair answers tell grows as ε², so the other measurements get little."""
+def schedule(
+    vertex_count: int, weighted: bool, epsilon: float, for_triangles: bool, mean_degree: float = 0.0
+) -> Schedule:
+    """What the pair answers tell grows as ε², so the other measurements get little.
+
+    They get more in a large, sparse graph, where the answers of most vertices are lost in noise.
+    """
     largest_core = min(vertex_count, _LARGEST_WEIGHTED_CORE if weighted else _LARGEST_CORE)
     too_large = vertex_count > largest_core
-    budget, degrees, triangles = Budget(epsilon), None, None
-    if too_large or (not weighted and (epsilon < 0.7 or (vertex_count > _SMALL and epsilon < 6))):
-        usual = _DM * min(0.3, 0.1 * math.sqrt(vertex_count / 1000)) * min(1, epsilon)
-        # At small ε the answers say next to nothing, and degrees are most of what can be learned.
-        degrees = Charge("degrees", max(usual, epsilon * float(np.interp(epsilon, [0.15, 1], [0.5, 0.08]))))
-        budget.charge(degrees)
-    if degrees and vertex_count > _SMALL and for_triangles and not weighted:
-        triangles = Charge("triangle total", _LAD * epsilon)
-        budget.charge(triangles)
-    return Schedule(degrees, triangles, Charge("pairs", budget.epsilon_left), largest_core)
+    large = too_large or (not weighted and vertex_count > _SMALL and epsilon < 6)
+    sparseness = float(np.interp(mean_degree, [_SPARSE, _DENSE], [1, 0])) if large and not weighted else 0.0
+    budget = Budget(epsilon)
+
+    def charge(name: str, amount: float, wanted: bool) -> Charge | None:
+        if not wanted:
+            return None
+        budget.charge(Charge(name, amount))
+        return budget.charges[-1]
+
+    # At small ε the answers say next to nothing, and degrees are most of what can be learned.
+    least_share = np.interp(epsilon, [0.15, 1], [0.5, 0.08])
+    degree_share = max(least_share, (0.09 + 0.14 * sparseness) * min(1, 2 / epsilon) * large)
+    edges = charge("edge count", 0.004 * epsilon, large and not weighted)
+    degrees = charge("degrees", float(degree_share * epsilon), large or (not weighted and epsilon < 0.7))
+    counts_triangles = for_triangles and not weighted and (too_large or sparseness > 0.5)
+    triangles = charge("triangle total", (0.015 + 0.035 * sparseness) * epsilon, counts_triangles)
+    return Schedule(edges, degrees, triangles, Charge("pairs", budget.epsilon_left), largest_core)
 
 
-def measure(curator: Curator, plan: Schedule) -> Measurements:
+def measure(curator: Curator, epsilon: float, for_triangles: bool) -> Measurements:
+    public = curator.vertex_count, curator.weighted, epsilon, for_triangles
+    if (plan := schedule(*public)).edges:
+        plan = schedule(*public, 2 * noisy_total_weight(curator, plan.edges) / curator.vertex_count)
     if plan.degrees is None:
         return core_and_rim(curator, plan.pairs, np.arange(curator.vertex_count))
     degrees = noisy_degrees(curator, plan.degrees)
     triangles = noisy_triangle_total(curator, plan.triangles) if plan.triangles else None
-    core = _core(degrees, plan.degrees.epsilon, plan)
     return replace(
-        core_and_rim(curator, plan.pairs, core),
+        core_and_rim(curator, plan.pairs, _core(degrees, plan.degrees.epsilon, plan)),
         degrees=degrees,
         degree_epsilon=plan.degrees.epsilon,
         triangles=triangles,
@@ -73,5 +89,5 @@ def _core(degrees: np.ndarray, degree_epsilon: float, plan: Schedule) -> np.ndar
     """The vertices of highest noisy degree, where triangles gather."""
     nats_an_edge = plan.pairs.epsilon * math.tanh(plan.pairs.epsilon / 2)
     placeable = np.count_nonzero(shrink(degrees, degree_noise(degree_epsilon)) * nats_an_edge >= _PLACEABLE)
-    size = min(max(placeable, _SMALLEST_CORE), plan.largest_core)
+    size = min(max(int(placeable), _SMALLEST_CORE), plan.largest_core)
     return np.sort(np.argsort(-degrees, kind="stable")[:size])

@@ -22,13 +22,13 @@ class Guided(Method):
     takes = frozenset({"repetitions", "steps", "edges", "unweighted_output"})
 
     def forecast(self, vertex_count: int, weighted: bool, options: ReleaseOptions) -> Forecast:
-        plan = _schedule(vertex_count, weighted, options)
+        plan = schedule(vertex_count, weighted, options.epsilon, options.motif == "triangle")
         for_pairs = (_BYTES_A_WEIGHTED_PAIR if weighted else _BYTES_A_PAIR) * pair_count(plan.largest_core)
         memory = _BASE_BYTES + _BYTES_A_VERTEX * vertex_count + for_pairs
         return Forecast(plan.charges, _noise(plan, weighted), memory)
 
     def measure(self, curator: Curator, options: ReleaseOptions) -> Measurements:
-        return measure(curator, _schedule(curator.vertex_count, curator.weighted, options))
+        return measure(curator, options.epsilon, options.motif == "triangle")
 
     def synthesise(self, measured: Measurements, options: ReleaseOptions, crew: Crew) -> Synthesis:
         from raymotif.methods.guided.synthesis import synthesise  # the driver only forecasts
@@ -36,12 +36,13 @@ class Guided(Method):
         return synthesise(measured, options, crew)
 
 
-def _schedule(vertex_count: int, weighted: bool, options: ReleaseOptions) -> Schedule:
-    return schedule(vertex_count, weighted, options.epsilon, for_triangles=options.motif == "triangle")
-
-
 def _noise(plan: Schedule, weighted: bool) -> tuple[str, ...]:
     sentences, epsilon, pair = [], plan.pairs.epsilon, "each pair"
+    if plan.edges:
+        sentences.append(
+            f"The edge count gets Laplace noise of scale {noise_scale(plan.edges.epsilon):.3g}. "
+            "This plan is for a sparse graph: if that count is high, the pairs get more of ε."
+        )
     if plan.degrees:
         sentences.append(f"Each degree gets Laplace noise of scale {degree_noise(plan.degrees.epsilon):.3g}.")
         pair = f"each pair in a core of at most {plan.largest_core:,} vertices"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from raymotif.estimate.calibration import Calibration
 from raymotif.graph import Graph
@@ -15,10 +16,10 @@ from raymotif.sdp.motif_forms import crossings
 from raymotif.triangles import Pattern
 
 _SWEEPS = 12
-# The share of the triangles outside the core that a cut crosses, when it avoids them or seeks them.
-_RIM_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
-# A larger scale would overstate the core too much, only to make up for the rim.
-_SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 1201) / 1000])
+# The share of the unplaced triangles that a cut crosses, when it avoids them or seeks them.
+_UNPLACED_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
+# A larger scale would overstate the core too much, only to make up for those.
+_SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 1301) / 1000])
 
 
 @dataclass(frozen=True)
@@ -27,15 +28,15 @@ class SelfScore:
     error: float
 
 
-def telling_cuts(
-    release: Graph, draw: Graph, motif: Motif, factor: float, seed: np.random.SeedSequence
-) -> np.ndarray:
+def telling_cuts(release: pa.Table, draw: pa.Table, motif: Motif, factor: float, seed: int) -> np.ndarray:
     """The crossings in the release and in the draw (rows) of four cuts (columns).
 
     These are the most overstated, the most understated, the draw's largest and the release's largest.
     """
     rng = np.random.default_rng(seed)
-    ours, theirs = (sparse_form(graph, Pattern.of(graph), motif)[0] for graph in (release, draw))
+    ours, theirs = (
+        sparse_form(graph, Pattern.of(graph), motif)[0] for graph in map(Graph.from_table, (release, draw))
+    )
     shortfall = theirs * factor - ours
     forms = shortfall, shortfall * -1, theirs * -1, ours * -1
     sets = np.column_stack([best_signs(form, rng, _SWEEPS) > 0 for form in forms])
@@ -45,7 +46,7 @@ def telling_cuts(
 def self_score(cuts: list[np.ndarray], calibration: Calibration, may_scale: bool) -> SelfScore:
     """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
     ours, theirs = np.array(cuts).swapaxes(0, 1)
-    truths = calibration.factors[:, None, None] * theirs + 2 * calibration.rim_triangles * _RIM_CROSSED
+    truths = calibration.factors[:, None, None] * theirs + 2 * calibration.unplaced * _UNPLACED_CROSSED
     largest = truths.max(axis=-1)
     if not largest.any():  # no draw has the motif
         return SelfScore(1.0, 1.0)

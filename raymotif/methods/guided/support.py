@@ -12,7 +12,7 @@ from raymotif.triangles import Pattern
 _BALANCING_ROUNDS = 4
 # Pairs with no motif on them still give their ends a degree.
 _LEAST_LOAD = 0.05
-_GAMMA, _TAU, _WP = 0.35, 0.5, 0.5
+_LOAD_POWER = 0.35
 
 
 def starting_graph(target: Target, edge_count: int, rng: np.random.Generator) -> Graph:
@@ -23,11 +23,11 @@ def starting_graph(target: Target, edge_count: int, rng: np.random.Generator) ->
     """
     pairs, chances = target.pairs, target.chances
     mean_load = (chances @ target.loads + 1e-300) / (chances.sum() + 1e-300)
-    worth = chances * (target.loads / mean_load + _LEAST_LOAD) ** _GAMMA
-    priorities = worth / (1 - rng.random(len(worth))) ** _TAU
+    worth = chances * (target.loads / mean_load + _LEAST_LOAD) ** _LOAD_POWER
+    priorities = worth / np.sqrt(1 - rng.random(len(worth)))
     ranked = np.argsort(-priorities)
     kept, bar = np.sort(ranked[:edge_count]), priorities[ranked[edge_count:]].max(initial=1e-300)
-    weights = pairs.weights[kept] * (chances[kept] / np.minimum(1, worth[kept] / bar)) ** _WP
+    weights = pairs.weights[kept] * np.sqrt(chances[kept] / np.minimum(1, worth[kept] / bar))
     return _balanced(
         Graph(pairs.vertex_count, pairs.sources[kept], pairs.targets[kept], weights, True), target
     )
