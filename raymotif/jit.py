@@ -9,7 +9,7 @@ import numpy as np
 
 def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Compile with Numba, once a machine. Division by zero is unchecked, or loops would not vectorise."""
-    options = {"fastmath": True, "error_model": "numpy", "nogil": True}
+    options: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
 
     def compile_function(function: Callable[..., Any]) -> Callable[..., Any]:
         if inline:

@@ -51,7 +51,7 @@ class Triangle(Motif):
         if isinstance(w, np.ndarray):
             return w * (w @ w)
         products = np.cumsum((w != 0) @ np.diff(w.indptr).astype(np.int64))
-        starts = np.flatnonzero(np.diff(products // _PRODUCTS_PER_BLOCK, prepend=-1))
+        starts: np.ndarray = np.flatnonzero(np.diff(products // _PRODUCTS_PER_BLOCK, prepend=-1))
         blocks = (w[start:stop] for start, stop in zip(starts, [*starts[1:], w.shape[0]], strict=True))
         return sp.vstack([block * (block @ w) for block in blocks], format="csr")
 

@@ -64,6 +64,8 @@ def shrink(noisy: np.ndarray, scale: float, most: float = np.inf) -> np.ndarray:
     prior = np.full(len(grid), 1 / len(grid))
     for _ in range(_ROUNDS):
         prior *= (counts / (likelihood @ prior)) @ likelihood / counts.sum()
-        prior[1:] = np.convolve(np.pad(prior[1:], 1, mode="edge"), [0.1, 0.8, 0.1], "valid") + 1e-12
+        flow = 0.1 * (prior[2:] - prior[1:-1])  # smoothing, which leaves the share at 0 alone
+        prior[1:-1] += flow
+        prior[2:] += 1e-12 - flow
     estimates[blurred] = ((likelihood @ (prior * grid)) / (likelihood @ prior))[place]
     return estimates

@@ -36,7 +36,8 @@ def _odds(logit: np.float32) -> np.float32:
     part = power - whole
     cubic = np.float32(0.2260672) + part * np.float32(0.0780245)
     cubic = np.float32(0.9999252) + part * (np.float32(0.6958335) + part * cubic)
-    return cubic * _float_from_bits(np.int32((whole + np.float32(127)) * np.float32(1 << 23)))
+    exponent = np.int32((whole + np.float32(127)) * np.float32(1 << 23))
+    return cubic * _float_from_bits(exponent)  # type: ignore[call-arg]
 
 
 @kernel(inline=True)

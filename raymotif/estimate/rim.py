@@ -15,7 +15,7 @@ _ROUNDS = 4
 
 
 def rim_graph(measured: Measurements, inside: Graph, rng: np.random.Generator) -> Graph:
-    """A degree in a weighted graph is a total weight, and is spread over edges like the light ones `inside`."""
+    """A weighted degree is a total weight, and is spread over edges like the light ones `inside`."""
     size, core, rim = measured.vertex_count, measured.core, measured.rim
     if measured.rim_degrees is None or measured.spoke_degrees is None:
         return Graph.from_pair_weights(size, np.empty(0))

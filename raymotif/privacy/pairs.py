@@ -36,6 +36,7 @@ def core_and_rim(curator: Curator, charge: Charge, core: np.ndarray) -> Measurem
     """
     graph, noise = curator.spend(charge)
     inner = graph.induced(core)
+    answers: np.ndarray
     if graph.weighted:
         answers = _blurred(inner, charge.epsilon, noise).astype(np.float32)
     else:

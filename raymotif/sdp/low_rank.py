@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -47,7 +48,7 @@ class Form:
         return self + other * -1
 
     def __matmul__(self, columns: np.ndarray) -> np.ndarray:
-        product = sum(sign * (term @ columns) for sign, term in self.matrices)
+        product: Any = sum(sign * (term @ columns) for sign, term in self.matrices)
         for sign, root in self.squares:
             diagonal = (root * root).sum(axis=1)[:, None]
             product = product + sign * (root @ (root @ columns) - diagonal * columns)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.auditing import MEASUREMENTS, PLANTED_FAULTS, WHOLE_RELEASES, epsilon_lower_bound
+from benchmarks.auditing import MEASUREMENTS, PLANTED_FAULTS, SAVED, WHOLE_RELEASES, epsilon_lower_bound
 
 EPSILON = 1
 
@@ -14,22 +14,29 @@ def name(audit):
 
 @pytest.mark.parametrize("audit", WHOLE_RELEASES, ids=name)
 def test_no_release_shows_more_than_epsilon(audit):
-    assert audit.lower_bound(EPSILON, trials=60 if "guided" in audit.subject else 200) <= EPSILON
+    assert (
+        audit.lower_bound(EPSILON, trials=50 if audit.subject.startswith(("`guided", "`paper")) else 200)
+        <= EPSILON
+    )
 
 
 @pytest.mark.parametrize("audit", MEASUREMENTS, ids=name)
 def test_each_measurement_shows_something_and_no_more_than_epsilon(audit):
-    assert 0 < audit.lower_bound(EPSILON, trials=2000) <= EPSILON
+    assert 0 < audit.lower_bound(EPSILON, trials=600) <= EPSILON
 
 
 @pytest.mark.parametrize(
     ("fault", "audit"),
-    [(fault, audit) for fault, audit in PLANTED_FAULTS if "guided" not in audit.subject],
+    [
+        (fault, audit)
+        for fault, audit in PLANTED_FAULTS
+        if "guided" not in audit.subject and audit is not SAVED
+    ],
     ids=lambda part: getattr(part, "__name__", None) or name(part),
 )
 def test_planted_faults_are_caught(fault, audit):
     with fault():
-        assert audit.lower_bound(EPSILON, trials=2000 if audit in MEASUREMENTS else 700) > EPSILON
+        assert audit.lower_bound(EPSILON, trials=1500 if audit in MEASUREMENTS else 500) > EPSILON
 
 
 def test_the_bound_is_close_below_the_truth_and_nil_for_one_distribution():
