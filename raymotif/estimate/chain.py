@@ -20,11 +20,11 @@ from raymotif.estimate.tiles import padded
 # Dimensions. With the two columns for popularity, a row fills one cache line or two.
 NARROW, WIDE = 14, 30
 _MOMENTUM, _STEP = 0.9, 0.3
-# Below 1, to offset the heat that finite steps add.
+# Below 1: finite steps add heat, and a model that is too warm makes too few triangles.
 _TEMPERATURE = 0.8
 _CONTRAST_RANGE = 0.5, 30.0
 _CURVATURE_EVERY = 4
-_DENSITY_RATE = 0.2
+_DENSITY_RATE, _CENTRING = 0.35, 0.02
 _BURN_IN = 0.4
 
 
@@ -134,9 +134,9 @@ class _Chain:
         """
         step = slopes.sum(dtype=np.float64) / (curvatures.sum(dtype=np.float64) + 1e-30)
         limits = np.log(np.array(self._evidence.edge_range) / (edge_count + 1e-9))
-        shift = float(np.clip(_DENSITY_RATE * np.clip(step, *limits), -0.03, 0.03))
+        shift = float(np.clip(_DENSITY_RATE * np.clip(step, *limits), -0.05, 0.05))
         self.points[:, -1] += shift
-        self.prior.shift(shift)
+        self.prior.move_popularities(shift)
 
     def _learn_contrast(self, on_log_contrast: float, on_intercept: float) -> None:
         """A damped Newton step in log c, along the direction that keeps the density."""
@@ -157,12 +157,16 @@ class _Chain:
         self._velocity += (
             mobility * gradient + np.sqrt(24 * (1 - _MOMENTUM) * _TEMPERATURE * mobility) * kicks
         )
+        # A move that all positions share changes every pair at once, and would set the density swinging.
+        self._velocity[:, :-1] -= self._velocity[:, :-1].mean(axis=0)
         np.clip(self._velocity[:, -1], -0.5, 0.5, out=self._velocity[:, -1])
         self.points += self._velocity
 
     def _keep_spread(self) -> None:
-        """The likelihood barely sees the length of u, so a learned prior would let it drift."""
+        """The likelihood barely sees the length of u or its mean, so a learned prior would let them drift."""
         free = self.points[:, :-1]
+        drift = _CENTRING * free.mean(axis=0)
         factor = math.sqrt(free.size / float(np.einsum("ij,ij->", free, free)))
+        free -= drift
         free *= factor
-        self.prior.stretch(factor)
+        self.prior.move_positions(-drift, factor)

@@ -34,16 +34,20 @@ def synthesise(measured: Measurements, options: ReleaseOptions, crew: Crew) -> S
 
     crew.announce("Fitting a sparse graph to the estimate")
     steps = 0 if plain else usual_steps(target, core_edges) if options.steps is None else options.steps
-    core = best_fit(crew, target, core_edges, steps, descending.spawn(repetitions))
+    draws = list(belief.draws)
+    if plain and options.edges is None:  # without weights to correct it, only a true draw is in proportion
+        core = draws.pop()
+    else:
+        core = best_fit(crew, target, core_edges, steps, descending.spawn(repetitions))
     if plain:
         core, rim = core.unweighted(), rim.unweighted()
 
     crew.announce("Working out the error to expect")
     if motif is TRIANGLE:  # the rim has next to none
-        score = _score(crew, core, belief.draws, belief, motif, rng)
+        score = _score(crew, core, draws, belief, motif, rng)
         graph = joined(measured, _scaled(core, score, motif), rim)
     else:
-        draws = [joined(measured, draw, rim_graph(measured, draw, rng)) for draw in belief.draws]
+        draws = [joined(measured, draw, rim_graph(measured, draw, rng)) for draw in draws]
         graph = joined(measured, core, rim)
         graph = _scaled(graph, score := _score(crew, graph, draws, belief, motif, rng), motif)
 
