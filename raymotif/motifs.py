@@ -7,6 +7,7 @@ instances that hold both i and j, and an instance weighs the product of its edge
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -33,6 +34,10 @@ class Motif(ABC):
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
         """The derivative of ⟨Z, A(W)⟩ by the weight of each pair, for symmetric Z, as a symmetric matrix."""
 
+    def __reduce__(self) -> tuple[Callable[[str], Motif], tuple[str]]:
+        """Motifs are told apart with `is`, so another process must get its own and not a copy."""
+        return motif_named, (self.name,)
+
     @property
     def cut_scale(self) -> float:
         """The cut of S is this times 1_Sᵀ A 1_Sᶜ: a cut instance has `vertices` - 1 pairs across."""
@@ -50,10 +55,7 @@ class Triangle(Motif):
     def matrix(self, w: Matrix) -> Matrix:
         if isinstance(w, np.ndarray):
             return w * (w @ w)
-        products = np.cumsum((w != 0) @ np.diff(w.indptr).astype(np.int64))
-        starts: np.ndarray = np.flatnonzero(np.diff(products // _PRODUCTS_PER_BLOCK, prepend=-1))
-        blocks = (w[start:stop] for start, stop in zip(starts, [*starts[1:], w.shape[0]], strict=True))
-        return sp.vstack([block * (block @ w) for block in blocks], format="csr")
+        return sp.vstack(list(closed_paths(w)), format="csr")
 
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
         through_neighbours = (z * w) @ w
@@ -96,6 +98,15 @@ def motif_named(name: str) -> Motif:
     if name not in MOTIFS:
         raise InputError(f"There is no motif {name!r}. Choose one of: {', '.join(MOTIFS)}.")
     return MOTIFS[name]
+
+
+def closed_paths(w: sp.csr_array) -> Iterator[sp.csr_array]:
+    """W ∘ W², a block of rows at a time."""
+    products = np.cumsum((w != 0) @ np.diff(w.indptr).astype(np.int64))
+    starts: np.ndarray = np.flatnonzero(np.diff(products // _PRODUCTS_PER_BLOCK, prepend=-1))
+    for start, stop in zip(starts, [*starts[1:], w.shape[0]], strict=True):
+        block = w[start:stop]
+        yield block * (block @ w)
 
 
 def _without_diagonal(matrix: np.ndarray) -> np.ndarray:

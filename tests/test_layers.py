@@ -17,7 +17,7 @@ PACKAGE = ROOT / "raymotif"
 SOURCES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 LAYERS = [
     *["__main__", "cli", "api", "analysis", "batches", "releasing", "runtime", "methods", "estimate"],
-    *["privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "errors", "__init__"],
+    *["privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "values", "errors", "__init__"],
 ]
 
 

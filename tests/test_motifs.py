@@ -1,3 +1,4 @@
+import pickle
 from itertools import combinations, product
 
 import numpy as np
@@ -46,6 +47,11 @@ def test_sparse_triangle_matrix_is_the_same_in_blocks(monkeypatch):
     monkeypatch.setattr(motifs, "_PRODUCTS_PER_BLOCK", 50)
     w = random_graph(30, 0.3, seed=4, weighted=True).adjacency()
     np.testing.assert_allclose(TRIANGLE.matrix(w).toarray(), TRIANGLE.matrix(w.toarray()))
+
+
+@pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
+def test_a_motif_is_unpickled_as_itself(motif):
+    assert pickle.loads(pickle.dumps(motif)) is motif
 
 
 def test_unknown_motif_names_the_choices():

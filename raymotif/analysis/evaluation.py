@@ -4,17 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from raymotif.analysis.comparison import Comparison, compare
-from raymotif.analysis.inputs import (
-    check_not_an_input,
-    check_weight_range,
-    is_path,
-    is_same_file,
-    whole_number,
-)
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range, is_same_file
 from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
 from raymotif.analysis.scores import scores
 from raymotif.io import ReadOptions, read_graph, storage
 from raymotif.motifs import motif_named
+from raymotif.values import is_path, whole_number
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +64,7 @@ def evaluate(
     """
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     if communities is not None:
-        communities = whole_number("--communities", communities, least=2)
+        communities = whole_number("communities", communities, least=2)
     if report is not None:
         check_not_an_input(report, original, synthetic, options.vertices)
         storage.check_writable(report, force)

@@ -1,7 +1,5 @@
 """Checks and look-ups that the analyses share."""
 
-import os
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,23 +10,15 @@ from raymotif.graph import Graph
 from raymotif.io import storage
 from raymotif.io.assembly import numbers_in
 from raymotif.io.escaping import unescape_ids
+from raymotif.io.places import identity
+from raymotif.values import is_path
 
 # Products of six such weights, and sums of their squares for three, stay within double precision.
 _WEIGHT_RANGE = 1e-40, 1e40
 
 
-def is_path(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike)
-
-
 def is_same_file(one: Any, other: Any) -> bool:
-    return is_path(one) and is_path(other) and storage.same_file(one, other)
-
-
-def whole_number(flag: str, value: Any, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise InputError(f"{flag} must be a whole number of at least {least}, but is {value!r}.")
-    return int(value)
+    return is_path(one) and is_path(other) and identity(one) == identity(other)
 
 
 def check_weight_range(graph: Graph, name: str) -> None:

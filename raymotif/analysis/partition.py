@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range, whole_number
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range
 from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
 from raymotif.motifs import Motif, motif_named
+from raymotif.values import whole_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ def communities(
     **reading_options: Any,
 ) -> Communities:
     """Split `graph` into `count` communities. `count_rows` is the reading option `count`."""
-    chosen, count = motif_named(motif), whole_number("--count", count, least=2)
+    chosen, count = motif_named(motif), whole_number("count", count, least=2)
     options = ReadOptions.from_keywords({**reading_options, "count": count_rows})
     if output is not None:
         _check_csv(output)

@@ -4,13 +4,13 @@ import math
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from raymotif.analysis.inputs import whole_number
 from raymotif.errors import InputError
 from raymotif.graph import pair_count
 from raymotif.io.limits import DECLARED_VERTICES
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
+from raymotif.values import whole_number
 
 FORMAT_VERSION = 1
 # Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
@@ -40,7 +40,7 @@ class Plan:
 
 def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release_options: Any) -> Plan:
     """Forecast a release without reading any data. The keywords are those that shape a `release`."""
-    vertex_count = whole_number("--vertex-count", vertex_count, least=2)
+    vertex_count = whole_number("vertex_count", vertex_count, least=2)
     if vertex_count > DECLARED_VERTICES:
         raise InputError(f"--vertex-count is above the limit of {DECLARED_VERTICES:,}. Check the number.")
     names = [option.name for option in fields(ReleaseOptions)]
@@ -49,7 +49,7 @@ def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release
     options = ReleaseOptions(epsilon, **release_options)
     method = method_named(options.method)
     forecast, delta = method.forecast(vertex_count, weighted, options), method.delta(options)
-    idle = [f"{flag} has no effect with --method {options.method}." for flag in method.idle_options(options)]
+    idle = method.idle_notices(options)
     suggested, reason = _suggestion(vertex_count, weighted, options)
     return Plan(
         vertex_count=vertex_count,

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.analysis.four_cliques import four_clique_cut
-from raymotif.analysis.inputs import check_weight_range, is_path, vertex_numbers
+from raymotif.analysis.inputs import check_weight_range, vertex_numbers
 from raymotif.analysis.partition import read_labels
 from raymotif.errors import InputError
 from raymotif.graph import Graph
@@ -17,6 +17,7 @@ from raymotif.io import ReadOptions, read_graph, read_id_list
 from raymotif.motifs import MOTIFS
 from raymotif.sdp.low_rank import crossing
 from raymotif.sdp.motif_forms import motif_form, row_sums
+from raymotif.values import is_path
 
 FORMAT_VERSION = 1
 FOUR_CLIQUE = "4-clique"
@@ -106,10 +107,12 @@ def _ids(name: str, members: Any) -> pa.Array:
 def _label_sets(labels: Any) -> list[tuple[str, pa.Array]]:
     if labels is None:
         return []
-    if not (is_path(labels) or isinstance(labels, Mapping)):
+    if is_path(labels):
+        labels = read_labels(labels)
+    if not isinstance(labels, Mapping):
         raise InputError("labels must be a vertex,label file or a mapping from id to label.")
     members: dict[str, list[Any]] = {}
-    for vertex, label in (read_labels(labels) if is_path(labels) else labels).items():
+    for vertex, label in labels.items():
         members.setdefault(f"label {label}", []).append(vertex)
     # Shorter first, so that label 10 follows label 9.
     return _named_sets({name: members[name] for name in sorted(members, key=lambda name: (len(name), name))})

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range, whole_number
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
 from raymotif.methods.guided.sparsify import sparsify_graph
 from raymotif.motifs import motif_named
 from raymotif.runtime.inline import InlineCrew
+from raymotif.values import whole_number
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def sparsify(
 ) -> Sparsifier:
     """Keep at most `edges` edges of `graph`, under weights that make up for the rest. It adds no noise."""
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
-    edges, seed = whole_number("--edges", edges, least=1), whole_number("--seed", seed, least=0)
+    edges, seed = whole_number("edges", edges, least=1), whole_number("seed", seed, least=0)
     if output is not None:
         check_not_an_input(output, graph, options.vertices)
         check_output(output, force=force, escape=escape)

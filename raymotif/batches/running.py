@@ -19,13 +19,14 @@ from raymotif.releasing.request import Listener, check_apart
 from raymotif.runtime.coordinators import running_coordinators
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice, uninterrupted
+from raymotif.values import whole_number
 
 
 def run_batch(manifest: Location, ray: str | None, parallel: int | None, listener: Listener) -> list[Outcome]:
     """One outcome for each release, in the manifest's order. Only a fault of the whole batch is raised."""
     check_ray_choice(ray)
-    if parallel is not None and not (isinstance(parallel, int) and parallel >= 1):
-        raise InputError(f"--parallel must be a whole number of at least 1, but is {parallel!r}.")
+    if parallel is not None:
+        parallel = whole_number("parallel", parallel, least=1)
     batch = _Batch(manifest, listener)
     with _alone(manifest), warnings_never_raise():
         batch.check()

@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say
+from raymotif.cli.display import say, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
 
 @with_reading_options
 def communities(
-    graph: Annotated[str, typer.Argument(help="The graph: a path or a URI.")],
+    graph: flags.Graph,
     count: Annotated[int, typer.Option(metavar="K", help="How many communities to find.")],
     output: Annotated[str, typer.Option(metavar="OUT.csv", help="Where to write the columns vertex,label.")],
     reading: ReadOptions,
@@ -28,6 +28,5 @@ def communities(
     found = analysis.communities(
         graph, count, motif=motif, output=output, force=force, escape=not no_escape, **options
     )
-    for notice in found.notices:
-        say(f"Notice: {notice}")
+    say_notices(found.notices)
     say(f"Wrote {output}. Community sizes: {', '.join(map(str, found.sizes))}.", result=True)

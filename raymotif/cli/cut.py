@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
-from raymotif.cli.display import say
+from raymotif.cli import flags
+from raymotif.cli.display import say, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
 
 @with_reading_options
 def cut(
-    graph: Annotated[str, typer.Argument(help="The graph: a path or a URI.")],
+    graph: flags.Graph,
     reading: ReadOptions,
     sets: Annotated[
         list[str] | None, typer.Option("--set", metavar="FILE", help="A set, one id a line. Repeat for more.")
@@ -23,7 +24,7 @@ def cut(
     motif: Annotated[
         str, typer.Option(metavar="NAME", help="triangle, wedge, edge or 4-clique.")
     ] = "triangle",
-    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Measure the motif cut and the motif conductance of sets of vertices."""
     from raymotif import analysis
@@ -32,8 +33,7 @@ def cut(
     found = analysis.cut(
         graph, {path: path for path in sets or ()}, labels=labels, motif=motif, **vars(reading)
     )
-    for notice in found.notices:
-        say(f"Notice: {notice}")
+    say_notices(found.notices)
     if as_json:
         print(json.dumps(found.to_dict(), indent=2))
         return

@@ -1,6 +1,7 @@
 """What every command shows on the terminal."""
 
 import sys
+from collections.abc import Iterable
 
 
 def printable(text: str) -> str:
@@ -15,3 +16,8 @@ def say(message: str, result: bool = False) -> None:
     encoding = stream.encoding or "utf-8"
     stream.write(f"{printable(message)}\n".encode(encoding, "backslashreplace").decode(encoding))
     stream.flush()
+
+
+def say_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        say(f"Notice: {notice}")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say
+from raymotif.cli.display import say, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
@@ -24,7 +24,7 @@ def evaluate(
     synthetic_weighted: Annotated[
         bool, typer.Option("--synthetic-weighted", help="SYNTHETIC has weights in an unnamed third column.")
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print every figure as JSON.")] = False,
+    as_json: flags.Json = False,
     report: Annotated[str | None, typer.Option(metavar="FILE.html", help="Write a page with plots.")] = None,
     force: flags.Force = False,
 ) -> None:
@@ -41,8 +41,7 @@ def evaluate(
         force=force,
         **vars(reading),
     ).to_dict()
-    for notice in scores["notices"]:
-        say(f"Notice: {notice}")
+    say_notices(scores["notices"])
     say(json.dumps(scores, indent=2) if as_json else _summary(scores), result=True)
     if report is not None:
         say(f"Wrote {report}.")

@@ -9,6 +9,7 @@ def method_flag(metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Method")
 
 
+Graph = Annotated[str, typer.Argument(help="The graph: a path or a URI.")]
 Epsilon = Annotated[
     float, typer.Option(metavar="E", help="The privacy budget. Smaller is more private and less accurate.")
 ]

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from raymotif import io
-from raymotif.cli.display import printable, say
+from raymotif.cli import flags
+from raymotif.cli.display import printable, say, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def inspect(
     source: Annotated[str, typer.Argument(metavar="INPUT", help="The graph: a path or a URI.")],
     reading: ReadOptions,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    as_json: flags.Json = False,
     edges: Annotated[bool, typer.Option("--edges", help="Print the graph as read, as CSV.")] = False,
     escape: Annotated[
         bool, typer.Option(help="With --edges, put ' before ids that a spreadsheet would run as formulas.")
@@ -33,7 +34,7 @@ def inspect(
         _print_edges(source, reading, escape)
         return
     found = io.inspect(source, **vars(reading))
-    _say_notices(found.notices)
+    say_notices(found.notices)
     print(json.dumps(found.to_dict(), indent=2) if as_json else printable(_summary(found)))
 
 
@@ -41,7 +42,7 @@ def _print_edges(source: str, options: ReadOptions, escape: bool) -> None:
     from raymotif.io.writers import write_delimited
 
     reading = io.read_graph(source, options)
-    _say_notices(reading.notices)
+    say_notices(reading.notices)
     if escape and io.needs_escape("edges.csv", reading.graph.ids):
         say("Notice: Ids that a spreadsheet would run as formulas have ' before them. --no-escape omits it.")
     if not sys.stdout.isatty():
@@ -49,11 +50,6 @@ def _print_edges(source: str, options: ReadOptions, escape: bool) -> None:
         return
     harmless = [printable(text) for text in reading.graph.ids.to_pylist()]
     write_delimited(io.LabelledGraph(reading.graph, harmless), sys.stdout.buffer, escape=escape)
-
-
-def _say_notices(notices: list[str]) -> None:
-    for notice in notices:
-        say(f"Notice: {notice}")
 
 
 def _summary(found: "Inspection") -> str:

@@ -20,7 +20,7 @@ def plan(
     delta: flags.Delta = None,
     repetitions: flags.Repetitions = None,
     steps: flags.Steps = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Show what a release would spend and need, and what its ε means. It reads no data."""
     from raymotif import analysis

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from raymotif.io.options import DELIMITERS, FORMATS, ReadOptions, flag
+from raymotif.io.options import DELIMITERS, FORMATS, ReadOptions
+from raymotif.values import flag
 
 _TEXT = str | None
 # The type, the placeholder and the help of each field of ReadOptions.

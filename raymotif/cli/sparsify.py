@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say
+from raymotif.cli.display import say, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
 
 @with_reading_options
 def sparsify(
-    graph: Annotated[str, typer.Argument(help="The graph: a path or a URI.")],
+    graph: flags.Graph,
     edges: Annotated[int, typer.Option(metavar="M", help="The most edges to keep.")],
     output: flags.Output,
     reading: ReadOptions,
@@ -34,8 +34,7 @@ def sparsify(
         escape=not no_escape,
         **vars(reading),
     )
-    for notice in made.notices:
-        say(f"Notice: {notice}")
+    say_notices(made.notices)
     say(
         f"Wrote {output}, with {made.graph.edge_count:,} of {made.input_edges:,} edges. No noise was added: "
         "it is safe to publish only if the input is.",

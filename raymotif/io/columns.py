@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from raymotif.errors import InputError
 from raymotif.io.listing import Account, shown
-from raymotif.io.options import ReadOptions, flag
+from raymotif.io.options import ReadOptions
+from raymotif.values import flag
 
 _STEMS = ("id", "node", "vertex", "user", "person", "name", "character", "protein", "gene", "actor", "author")
 _END_NAMES = (

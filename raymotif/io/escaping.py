@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.places import with_suffix
+from raymotif.io.places import receipt_beside
 
 NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 _FORMULA_START = r"[=+@\t\r-]"
@@ -41,7 +41,7 @@ def quote_ids(ids: pa.Array, delimiter: str = ",") -> pa.Array:
 
 
 def receipt_records_escaping(location: storage.Location) -> bool:
-    receipt = with_suffix(location, ".receipt.json")
+    receipt = receipt_beside(location)
     if not storage.exists(receipt):
         return False
     try:

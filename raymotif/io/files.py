@@ -18,6 +18,7 @@ from raymotif.io.graphml import read_graphml
 from raymotif.io.listing import Account, Listing
 from raymotif.io.matrix_market import BANNER, read_matrix_market
 from raymotif.io.pajek import read_pajek
+from raymotif.io.places import path_part
 from raymotif.io.tables import read_arrow, read_parquet
 from raymotif.io.workbook import read_workbook
 
@@ -62,8 +63,7 @@ def read_file(location: storage.Location, account: Account) -> Listing:
 
 
 def _extension(location: storage.Location) -> str:
-    name = str(location).lower()
-    path = PurePath(name.partition("?")[0] if storage.is_uri(location) else name)
+    path = PurePath(path_part(location).lower())
     return PurePath(path.stem).suffix if path.suffix in PACKED_EXTENSIONS else path.suffix
 
 

@@ -12,8 +12,7 @@ from raymotif.graph import Graph
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.options import ReadOptions
 from raymotif.io.reading import read_graph
-
-_PRODUCTS_PER_BLOCK = 8_000_000
+from raymotif.motifs import closed_paths
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,4 @@ def count_triangles(graph: Graph) -> int:
     ends = rank[graph.sources], rank[graph.targets]
     ones = np.ones(graph.edge_count, np.int64)
     upward = sp.csr_array((ones, (np.minimum(*ends), np.maximum(*ends))), shape=(count, count))
-    block_of_row = np.cumsum(upward @ np.diff(upward.indptr)) // _PRODUCTS_PER_BLOCK
-    starts = np.flatnonzero(np.diff(block_of_row, prepend=-1))
-    blocks = (upward[start:stop] for start, stop in zip(starts, [*starts[1:], count], strict=True))
-    return sum(int((block * (block @ upward)).sum()) for block in blocks)
+    return sum(int(block.sum()) for block in closed_paths(upward))

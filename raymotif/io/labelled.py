@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ import scipy.sparse as sp
 from raymotif.graph import Graph
 from raymotif.io.storage import Location
 from raymotif.io.writing import write_graph
+from raymotif.values import is_integer
 
 if TYPE_CHECKING:
     import networkx
@@ -52,7 +52,7 @@ class LabelledGraph(Graph):
             return self.ids if self.own_ids is None else self.own_ids
         own = self.vertices()
         try:
-            return pa.array(own) if all(map(_is_integer, own)) else self.ids
+            return pa.array(own) if all(map(is_integer, own)) else self.ids
         except (OverflowError, pa.ArrowException):
             return self.ids
 
@@ -91,10 +91,6 @@ class LabelledGraph(Graph):
 
     def _row_order(self) -> np.ndarray:
         vertices = self.vertices()
-        if all(map(_is_integer, vertices)):
+        if all(map(is_integer, vertices)):
             return np.array(sorted(range(self.vertex_count), key=vertices.__getitem__), np.int64)
         return np.arange(self.vertex_count)
-
-
-def _is_integer(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)

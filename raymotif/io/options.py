@@ -7,10 +7,10 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
 from typing import Any, NoReturn
 
 from raymotif.errors import InputError
+from raymotif.values import flag, is_integer, is_number, is_path
 
 FORMATS = ("edges", "matrix", "parquet", "arrow", "xlsx", "mtx", "gml", "graphml", "pajek")
 _FORMAT_ALIASES = {"csv": "edges", "tsv": "edges", "text": "edges", "net": "pajek", "feather": "arrow"}
@@ -79,15 +79,17 @@ class ReadOptions:
                 self._refuse(name, "text")
         for name in ("source_column", "target_column", "weight_column", "sheet"):
             value = getattr(self, name)
-            if not (value is None or (isinstance(value, str) and value) or _is_whole(value, least=1)):
+            if not (
+                value is None or (isinstance(value, str) and value) or (is_integer(value) and value >= 1)
+            ):
                 self._refuse(name, "a name, or a position from 1")
-        if not _is_whole(self.skip_rows, least=0):
+        if not (is_integer(self.skip_rows) and self.skip_rows >= 0):
             self._refuse("skip_rows", "a whole number, 0 or more")
         unit = self.weight_unit
-        if isinstance(unit, bool) or not isinstance(unit, Real) or not 0 < unit < math.inf:
+        if not (is_number(unit) and 0 < unit < math.inf):
             self._refuse("weight_unit", "a finite number above 0")
         self._set("weight_unit", float(unit))
-        if not isinstance(self.vertices, str | os.PathLike | None):
+        if not (self.vertices is None or is_path(self.vertices)):
             self._set("vertices", self._listed_vertices())
 
     def _listed_vertices(self) -> tuple[Any, ...]:
@@ -126,11 +128,3 @@ class ReadOptions:
 
     def _refuse(self, name: str, wanted: str) -> NoReturn:
         raise InputError(f"{flag(name)} must be {wanted}, not {getattr(self, name)!r}.")
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
-def _is_whole(value: object, least: int) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least

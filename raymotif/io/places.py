@@ -6,17 +6,15 @@ import os
 import posixpath
 from urllib.parse import unquote, urlsplit
 
-from raymotif.errors import InputError
-from raymotif.io.storage import Location, is_uri
+from raymotif.io.storage import Location, check_location, is_remote, is_uri
 
 
 def local_path(location: Location) -> str | None:
     """The absolute path on this machine, or None for a place on a remote file system."""
-    if not isinstance(location, str | os.PathLike) or "\0" in str(location) or not str(location):
-        raise InputError(f"{location!r} is not a path. Give the path or URI of a file.")
+    check_location(location)
     if not is_uri(location):
         return os.path.join(os.getcwd(), os.path.expanduser(location))
-    return unquote(urlsplit(str(location)).path) if str(location).lower().startswith("file://") else None
+    return None if is_remote(location) else unquote(urlsplit(str(location)).path)
 
 
 def is_relative(location: Location) -> bool:
@@ -35,24 +33,29 @@ def identity(location: Location) -> object:
 
 
 def folder_of(location: Location) -> str:
-    return _with_path(location, posixpath.dirname(_path_of(location)))
+    return _with_path(location, posixpath.dirname(path_part(location)))
 
 
 def beside(neighbour: Location, location: str) -> str:
     """A relative location, taken from the folder of `neighbour`. Any other stays as it is."""
     if not is_relative(location):
         return location
-    return _with_path(neighbour, posixpath.join(posixpath.dirname(_path_of(neighbour)), location))
+    return _with_path(neighbour, posixpath.join(posixpath.dirname(path_part(neighbour)), location))
 
 
 def with_suffix(location: Location, suffix: str) -> str:
     """The name of a companion file. The query of a URI stays at its end."""
-    return _with_path(location, _path_of(location) + suffix)
+    return _with_path(location, path_part(location) + suffix)
 
 
-def _path_of(location: Location) -> str:
+def receipt_beside(output: Location) -> str:
+    return with_suffix(output, ".receipt.json")
+
+
+def path_part(location: Location) -> str:
+    """The location without the query of a URI."""
     return os.fspath(location).partition("?")[0] if is_uri(location) else os.fspath(location)
 
 
 def _with_path(location: Location, path: str) -> str:
-    return path + os.fspath(location).removeprefix(_path_of(location))
+    return path + os.fspath(location).removeprefix(path_part(location))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +18,7 @@ from raymotif.io.lookalikes import note_lookalikes
 from raymotif.io.objects import read_object
 from raymotif.io.options import ReadOptions
 from raymotif.io.vertices import read_vertices
+from raymotif.values import is_path
 
 _DEFAULTS = ReadOptions()
 
@@ -37,7 +37,7 @@ class Reading:
 def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = False) -> Reading:
     """Read a file, table, frame, NetworkX graph or SciPy matrix. `signed` allows negative weights."""
     account = Account(options)
-    is_file = isinstance(source, str | os.PathLike)
+    is_file = is_path(source)
     with naming(source if is_file else "The graph"):
         listing = read_file(source, account) if is_file else read_object(source, account)
     if options.vertices is None:

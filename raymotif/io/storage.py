@@ -18,6 +18,7 @@ from pyarrow import fs
 
 from raymotif.errors import InputError
 from raymotif.io import limits
+from raymotif.values import is_path
 
 Location = str | os.PathLike[str]
 _CHUNK_BYTES = 2**24
@@ -25,6 +26,15 @@ _CHUNK_BYTES = 2**24
 
 def is_uri(location: Location) -> bool:
     return isinstance(location, str) and re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", location) is not None
+
+
+def is_remote(location: Location) -> bool:
+    return is_uri(location) and not str(location).lower().startswith("file://")
+
+
+def check_location(location: Location) -> None:
+    if not is_path(location) or "\0" in str(location) or not str(location):
+        raise InputError(f"{location!r} is not a path. Give the path or URI of a file.")
 
 
 def exists(location: Location) -> bool:
@@ -100,30 +110,13 @@ def make_folder(location: Location) -> None:
             Path(path).mkdir(parents=True, exist_ok=True)
 
 
-def same_file(one: Location, other: Location) -> bool:
-    """Whether both name one file, through links too. Neither has to exist."""
-    if _is_remote(one) or _is_remote(other):
-        return str(one) == str(other)
-    with _explained("reach", one):
-        paths = [_resolve(location)[1] for location in (one, other)]
-    try:
-        return os.path.samefile(*paths)
-    except OSError:
-        return os.path.realpath(paths[0]) == os.path.realpath(paths[1])
-
-
-def _is_remote(location: Location) -> bool:
-    return is_uri(location) and not str(location).lower().startswith("file://")
-
-
 def _resolve(location: Location) -> tuple[fs.FileSystem | None, str]:
     """The file system, or None for the local one, and the path in it."""
-    if not isinstance(location, str | os.PathLike) or "\0" in str(location) or not str(location):
-        raise InputError(f"{location!r} is not a path. Give the path or URI of a file.")
+    check_location(location)
     if not is_uri(location):
         return None, os.path.expanduser(location)
     system, path = fs.FileSystem.from_uri(str(location).replace(" ", "%20"))
-    return (system if _is_remote(location) else None), path
+    return (system if is_remote(location) else None), path
 
 
 def _check_target(location: Location, remote: fs.FileSystem | None, path: str, force: bool) -> None:

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io import storage, writers
 from raymotif.io.escaping import looks_like_formula
+from raymotif.io.places import path_part
 from raymotif.io.storage import Location
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def check_output(
     location: Location, ids: pa.Array | None = None, *, force: bool = False, escape: bool = True
 ) -> None:
     """Refuse whatever could make saving a graph over `ids` fail. Without ids, check the place alone."""
+    storage.check_location(location)
     extension = _extension(location)
     if extension not in _DELIMITERS | _WRITERS:
         known = ", ".join(_DELIMITERS | _WRITERS)
@@ -63,5 +65,4 @@ def write_graph(graph: LabelledGraph, location: Location, *, force: bool, escape
 
 
 def _extension(location: Location) -> str:
-    name = str(location)
-    return PurePath(name.partition("?")[0] if storage.is_uri(location) else name).suffix.lower()
+    return PurePath(path_part(location)).suffix.lower()

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from raymotif.graph import Graph
-from raymotif.methods.options import ReleaseOptions, flag
+from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
+from raymotif.values import flag
 from raymotif.work import Crew
 
 _FOR_EVERY_METHOD = frozenset({"epsilon", "method", "motif", "insecure_seed"})
@@ -53,10 +54,10 @@ class Method(ABC):
     def synthesise(self, measured: Any, options: ReleaseOptions, crew: Crew) -> Synthesis:
         """Make a graph from what `measure` returned. Runs in the coordinator, with `crew` for heavy work."""
 
-    def idle_options(self, options: ReleaseOptions) -> list[str]:
-        """The flags that were given and do nothing under this method."""
+    def idle_notices(self, options: ReleaseOptions) -> list[str]:
+        """One for each flag that was given and does nothing under this method."""
         return [
-            flag(option.name)
+            f"{flag(option.name)} has no effect with --method {options.method}."
             for option in fields(options)
             if option.name not in self.takes | _FOR_EVERY_METHOD
             and getattr(options, option.name) != option.default

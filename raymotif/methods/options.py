@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from raymotif.errors import InputError
 from raymotif.methods import METHOD_NAMES
 from raymotif.motifs import MOTIFS
+from raymotif.values import flag
 
 SOLVERS = ("newton", "scs")
 # Outside this range the integer noise would overflow or vanish, and no release is of any use.
@@ -72,7 +73,3 @@ class ReleaseOptions:
 
     def _refusal(self, name: str, wanted: str) -> InputError:
         return InputError(f"{flag(name)} must be {wanted}, but is {getattr(self, name)!r}.")
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
@@ -17,6 +16,7 @@ from raymotif.privacy.ledger import Account
 from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
+from raymotif.values import is_path
 
 # The others' measurements are their output, or (paper) go on reading the private graph.
 RESAMPLING_METHOD = "guided"
@@ -77,7 +77,7 @@ class Request:
         places = [self.source, self.reading.vertices]
         if account := self.account:
             places += [account.ledger, f"{account.ledger}-journal"]
-        return [place for place in places if isinstance(place, str | os.PathLike)]
+        return [place for place in places if is_path(place)]
 
     @property
     def files_written(self) -> list[Location]:

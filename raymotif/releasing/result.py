@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
-from raymotif.io.places import with_suffix
+from raymotif.io.places import receipt_beside
 from raymotif.io.storage import Location
 from raymotif.privacy.receipt import Receipt
 from raymotif.runtime.jobs import check_lasting
@@ -46,7 +46,7 @@ class Destination:
 
     @property
     def receipt(self) -> str:
-        return with_suffix(self.output, ".receipt.json")
+        return receipt_beside(self.output)
 
     @property
     def files(self) -> tuple[Location, Location]:

@@ -40,8 +40,8 @@ def run_release(request: Request, listener: Listener) -> Release:
 def read_input(request: Request, listener: Listener) -> Reading:
     """Read the private graph, and refuse one that cannot be released. Nothing is spent yet."""
     options = request.options
-    for flag in method_named(options.method).idle_options(options):
-        listener.notice(f"{flag} has no effect with --method {options.method}.")
+    for notice in method_named(options.method).idle_notices(options):
+        listener.notice(notice)
     listener.phase("Reading the graph")
     with discreet_errors(request.source):
         reading = read_graph(request.source, request.reading)

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from raymotif.runtime.sending import as_sent, keep_motifs_unique
+from raymotif.runtime.sending import as_sent
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
-
-keep_motifs_unique()
 
 
 class InlineCrew:

@@ -10,6 +10,7 @@ from pathlib import Path
 from raymotif.errors import InputError
 from raymotif.io.places import is_relative, local_path
 from raymotif.io.storage import Location
+from raymotif.values import is_path
 
 # Said whether or not there are any, since that too depends on the private graph.
 NOTICES_WITHHELD = (
@@ -40,7 +41,7 @@ def discreet_errors(source: object) -> Iterator[None]:
     except Exception as error:
         if not in_job() or str(error).startswith(("Cannot read ", "Cannot reach ")):
             raise
-        name = source if isinstance(source, str | os.PathLike) else "The graph"
+        name = source if is_path(source) else "The graph"
         raise InputError(
             f"{name} cannot be used as it is. The cause may quote private data, so it is kept out of the "
             "job's log. Run `raymotif inspect` with the same reading options, or the release itself, outside "

@@ -2,17 +2,8 @@
 
 from __future__ import annotations
 
-import copyreg
 import pickle
 from typing import Any
-
-from raymotif.motifs import MOTIFS, motif_named
-
-
-def keep_motifs_unique() -> None:
-    """Motifs are told apart with `is`, so one must arrive as the receiver's own and not as a copy."""
-    for kind in map(type, MOTIFS.values()):
-        copyreg.pickle(kind, lambda motif: (motif_named, (motif.name,)))
 
 
 def as_sent(value: Any) -> Any:

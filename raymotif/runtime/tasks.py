@@ -8,11 +8,8 @@ from typing import Any
 import ray
 
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.sending import keep_motifs_unique
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
-
-keep_motifs_unique()
 
 
 @ray.remote(num_cpus=1, max_retries=3)

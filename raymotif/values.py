@@ -1,0 +1,32 @@
+"""Telling what kind of value a caller gave, and naming its option. It imports nothing heavy."""
+
+import os
+from numbers import Integral, Real
+from typing import TypeGuard
+
+from raymotif.errors import InputError
+
+
+def flag(option: str) -> str:
+    """The flag for a Python keyword."""
+    return "--" + option.replace("_", "-")
+
+
+def is_path(value: object) -> TypeGuard[str | os.PathLike[str]]:
+    """A path or a URI, as opposed to data in memory."""
+    return isinstance(value, str | os.PathLike)
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """NumPy's numbers count, and True and False do not."""
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def is_integer(value: object) -> TypeGuard[int]:
+    return is_number(value) and isinstance(value, Integral)
+
+
+def whole_number(option: str, value: object, least: int) -> int:
+    if not (is_integer(value) and value >= least):
+        raise InputError(f"{flag(option)} must be a whole number of at least {least}, but is {value!r}.")
+    return int(value)
