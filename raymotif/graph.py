@@ -41,12 +41,6 @@ class Graph:
         )
 
     @staticmethod
-    def from_matrix(matrix: np.ndarray | sp.sparray) -> Graph:
-        """The weighted graph in the upper triangle of a square matrix."""
-        upper = sp.triu(sp.coo_array(matrix), k=1)
-        return Graph.from_pairs(matrix.shape[0], upper.row, upper.col, upper.data)
-
-    @staticmethod
     def from_pair_weights(vertex_count: int, weights: np.ndarray) -> Graph:
         """The inverse of `pair_weights`."""
         present = np.flatnonzero(weights)

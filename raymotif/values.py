@@ -17,13 +17,13 @@ def is_path(value: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(value, str | os.PathLike)
 
 
-def is_number(value: object) -> TypeGuard[float]:
+def is_real(value: object) -> TypeGuard[float]:
     """NumPy's numbers count, and True and False do not."""
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def is_integer(value: object) -> TypeGuard[int]:
-    return is_number(value) and isinstance(value, Integral)
+    return is_real(value) and isinstance(value, Integral)
 
 
 def whole_number(option: str, value: object, least: int) -> int:

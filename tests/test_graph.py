@@ -14,7 +14,6 @@ def test_each_form_reads_back_equal():
     graph = random_graph(12, 0.4, seed=0, weighted=True)
     for copy in (
         Graph.from_table(graph.to_table()),
-        Graph.from_matrix(graph.adjacency()),
         Graph.from_pair_weights(12, graph.pair_weights()),
         Graph.from_pairs(12, graph.targets[::-1], graph.sources[::-1], graph.weights[::-1]),
     ):

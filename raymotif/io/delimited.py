@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import statistics
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -20,7 +21,7 @@ from raymotif.io.layout import Layout, find_layout
 from raymotif.io.listing import Account, Listing, counted, shown
 from raymotif.io.numbering import number_ends
 from raymotif.io.numbers import is_number, parse_weights
-from raymotif.io.records import Record, records
+from raymotif.io.records import Record, line_of_row, records
 
 _KONECT_BANNER = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)\W*$")
 _KONECT_WEIGHTS = re.compile(r"(multi)?(positive|posweighted|signed|weighted)")
@@ -42,9 +43,7 @@ def read_delimited(text: bytes, account: Account, mark: str | None = None) -> Li
     width = _width(text, layout)
     columns = choose_columns(layout.header, width, account, has_attribute or _banner_has_weights(layout))
     start = layout.rows[0].start if layout.rows else len(text)
-
-    def place(entry: int) -> str:
-        return f"line {line_at(text, next(islice(records(text, layout.mark, start), entry, None)).start)}"
+    place = partial(line_of_row, text, layout.mark, start)
 
     cells, comments = bulk.read_columns(text, start, layout.mark, width, columns.used) or _row_by_row(
         text, start, layout, width, columns, account

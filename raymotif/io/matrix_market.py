@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -16,7 +17,7 @@ from raymotif.io import bulk, limits
 from raymotif.io.decoding import check_line_lengths, line_at
 from raymotif.io.listing import Account, Listing, Place, counted, shown
 from raymotif.io.numbers import parse_weights
-from raymotif.io.records import records
+from raymotif.io.records import line_of_row, records
 from raymotif.io.writers import ID_COMMENT
 
 BANNER = re.compile(rb"(?i)\s*%+[ \t]*MatrixMarket[ \t]+matrix[ \t]+(\w+)[ \t]+(\w+)[ \t]*([\w-]*)")
@@ -38,9 +39,7 @@ def read_matrix_market(text: bytes, account: Account) -> Listing:
         raise InputError(f"The matrix is {sizes[0]} by {sizes[1]}. An adjacency matrix must be square.")
     limits.check_declared(count)
     start = head[1].start if len(head) > 1 else len(text)
-
-    def place(entry: int) -> str:
-        return f"line {line_at(text, next(islice(records(text, ' ', start), entry, None)).start)}"
+    place = partial(line_of_row, text, " ", start)
 
     width = 1 if dense else 2 if field == "pattern" else 3
     if field == "pattern" and len(head) > 1 and len(head[1].cells) == 3:

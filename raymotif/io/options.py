@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn
 
 from raymotif.errors import InputError
-from raymotif.values import flag, is_integer, is_number, is_path
+from raymotif.values import flag, is_integer, is_path, is_real
 
 FORMATS = ("edges", "matrix", "parquet", "arrow", "xlsx", "mtx", "gml", "graphml", "pajek")
 _FORMAT_ALIASES = {"csv": "edges", "tsv": "edges", "text": "edges", "net": "pajek", "feather": "arrow"}
@@ -86,7 +86,7 @@ class ReadOptions:
         if not (is_integer(self.skip_rows) and self.skip_rows >= 0):
             self._refuse("skip_rows", "a whole number, 0 or more")
         unit = self.weight_unit
-        if not (is_number(unit) and 0 < unit < math.inf):
+        if not (is_real(unit) and 0 < unit < math.inf):
             self._refuse("weight_unit", "a finite number above 0")
         self._set("weight_unit", float(unit))
         if not (self.vertices is None or is_path(self.vertices)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from raymotif.errors import InputError
@@ -40,6 +41,11 @@ def records(text: bytes, mark: str, start: int = 0, comments: list[int] | None =
             cells.pop()
         if cells:
             yield Record(line.start(), start, cells, fields)
+
+
+def line_of_row(text: bytes, mark: str, start: int, row: int) -> str:
+    """Where a row of `records` stands, for a message. Rows count from 0."""
+    return f"line {line_at(text, next(islice(records(text, mark, start), row, None)).start)}"
 
 
 def after_lines(text: bytes, count: int) -> int:

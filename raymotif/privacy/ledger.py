@@ -16,7 +16,7 @@ from raymotif.errors import BudgetExhaustedError, InputError
 from raymotif.io.places import local_path
 from raymotif.io.storage import Location
 from raymotif.privacy.ledger_file import FORMAT_VERSION, damaged, transaction
-from raymotif.values import is_number
+from raymotif.values import is_real
 
 _EXACT = Context(prec=1000)  # wider than the range of a float, so no sum is rounded
 _AMOUNTS = ("epsilon", "delta")
@@ -39,9 +39,9 @@ class Account:
 
     def open(self, epsilon: float, delta: float = 0.0) -> None:
         """Set the limit, once and for all. The ledger is created if it is not there."""
-        if not (is_number(epsilon) and 0 < epsilon < 1e300):
+        if not (is_real(epsilon) and 0 < epsilon < 1e300):
             raise InputError(f"--epsilon must be a positive, finite number, such as 4, but is {epsilon!r}.")
-        if not (is_number(delta) and 0 <= delta < 1):
+        if not (is_real(delta) and 0 <= delta < 1):
             raise InputError(f"--delta must be at least 0 and below 1, such as 1e-6, but is {delta!r}.")
         with transaction(self.ledger, "create") as database:
             if self.dataset in _names(database):

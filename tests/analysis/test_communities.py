@@ -19,7 +19,8 @@ from tests.support import SHARED, community_graph, needs_shared, random_graph, w
 
 
 def from_networkx(graph):
-    return Graph.from_matrix(nx.to_numpy_array(graph, nodelist=sorted(graph)))
+    matrix = nx.to_numpy_array(graph, nodelist=sorted(graph))
+    return Graph.from_pair_weights(len(matrix), matrix[np.triu_indices(len(matrix), 1)])
 
 
 def labels_of(graph, count, **options):

@@ -158,7 +158,7 @@ def test_the_original_s_options_rescue_a_synthetic_graph_that_is_refused(score):
 @pytest.mark.parametrize("motif", MOTIFS)
 def test_odd_graphs_give_finite_and_ordered_figures(size, motif):
     shapes = [random_graph(size, density, size) for density in (0, 0.06, 1)]
-    shapes.append(Graph.from_matrix(nx.to_numpy_array(nx.star_graph(size - 1))))
+    shapes.append(Graph.from_pairs(size, np.zeros(size - 1, int), np.arange(1, size), np.ones(size - 1)))
     for original in shapes:
         for synthetic in (shapes[0], shapes[1], shapes[2].with_weights(-shapes[2].weights)):
             scores = raymotif.evaluate(labelled(original), labelled(synthetic), motif=motif).to_dict()
