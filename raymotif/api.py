@@ -43,8 +43,11 @@ def release(graph: Any, epsilon: float, **options: Any) -> Release:
     """
     notices: list[str] = []
     request = Request.from_keywords(graph, {"epsilon": epsilon, **options})
-    result = run_release(request, Listener(notice=notices.append))
-    warn_of([*notices, *cautions(result.receipt)])
+    try:
+        result = run_release(request, Listener(notice=notices.append))
+    finally:
+        warn_of(notices)
+    warn_of(cautions(result.receipt))
     return result
 
 

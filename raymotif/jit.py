@@ -1,10 +1,28 @@
 """How numerical kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+
+
+class _ForgivingCache(FunctionCache):
+    """Kernels first run after the budget is spent, so a damaged cache or a full disk must not stop them."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
 
 
 def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -14,10 +32,10 @@ def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[...,
     def compile_function(function: Callable[..., Any]) -> Callable[..., Any]:
         if inline:
             return numba.njit(function, inline="always", **options)
-        try:
-            return numba.njit(function, cache=True, **options)
-        except RuntimeError:  # no folder can hold the cache, as in a read-only container
-            return numba.njit(function, **options)
+        compiled: Any = numba.njit(function, **options)
+        with suppress(RuntimeError):  # no folder can hold the cache, as in a read-only container
+            compiled._cache = _ForgivingCache(function)
+        return compiled
 
     return compile_function
 

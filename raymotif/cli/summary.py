@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from raymotif.cli.display import say
+from raymotif.errors import RaymotifError
 
 if TYPE_CHECKING:
     from raymotif.releasing.request import Request
@@ -57,7 +59,8 @@ def _budget_lines(request: Request) -> list[str]:
 
     lines = []
     if account := request.account:
-        lines.append(f"Remaining for {account.dataset}: {amounts(account.balance()['remaining'])}.")
+        with suppress(RaymotifError):  # a ledger that is locked now must not fail a finished release
+            lines.append(f"Remaining for {account.dataset}: {amounts(account.balance()['remaining'])}.")
     if request.save_measurements and storage.exists(request.save_measurements):
         lines.append(
             f"`raymotif resample` makes more graphs from {request.save_measurements}, for no more budget."

@@ -22,9 +22,11 @@ NARROW, WIDE = 14, 30
 _MOMENTUM, _STEP = 0.9, 0.3
 # Below 1: finite steps add heat, and a model that is too warm makes too few triangles.
 _TEMPERATURE = 0.8
+# Any cooler, and under weak answers the learned spread of the popularities would wither.
+_POPULARITY_TEMPERATURE = 1.05
 _CONTRAST_RANGE = 0.5, 30.0
 _CURVATURE_EVERY = 4
-_DENSITY_RATE, _CENTRING = 0.35, 0.02
+_DENSITY_RATE = 0.35
 _BURN_IN = 0.4
 
 
@@ -136,7 +138,7 @@ class _Chain:
         limits = np.log(np.array(self._evidence.edge_range) / (edge_count + 1e-9))
         shift = float(np.clip(_DENSITY_RATE * np.clip(step, *limits), -0.05, 0.05))
         self.points[:, -1] += shift
-        self.prior.move_popularities(shift)
+        self.prior.shift(shift)
 
     def _learn_contrast(self, on_log_contrast: float, on_intercept: float) -> None:
         """A damped Newton step in log c, along the direction that keeps the density."""
@@ -153,6 +155,7 @@ class _Chain:
     def _move(self, gradient: np.ndarray, mobility: np.ndarray) -> None:
         # Momentum adds up many kicks, so uniform ones act as Gaussian ones do, and are quicker to draw.
         kicks = self._rng.random(gradient.shape, np.float32) - 0.5
+        kicks[:, -1] *= math.sqrt(_POPULARITY_TEMPERATURE / _TEMPERATURE)
         self._velocity *= _MOMENTUM
         self._velocity += (
             mobility * gradient + np.sqrt(24 * (1 - _MOMENTUM) * _TEMPERATURE * mobility) * kicks
@@ -163,10 +166,8 @@ class _Chain:
         self.points += self._velocity
 
     def _keep_spread(self) -> None:
-        """The likelihood barely sees the length of u or its mean, so a learned prior would let them drift."""
+        """The likelihood barely sees the length of u, so a learned prior would let it drift."""
         free = self.points[:, :-1]
-        drift = _CENTRING * free.mean(axis=0)
         factor = math.sqrt(free.size / float(np.einsum("ij,ij->", free, free)))
-        free -= drift
         free *= factor
-        self.prior.move_positions(-drift, factor)
+        self.prior.stretch(factor)

@@ -58,9 +58,11 @@ class Mixture:
         self._variances += _RATE * (np.maximum(variances, _LEAST_VARIANCE) - self._variances)
         self._shares += _RATE * (counts[:, 0] / counts.sum() - self._shares)
 
-    def move_popularities(self, shift: float) -> None:
-        self._means[:, -1] += shift
+    def shift(self, amount: float) -> None:
+        """Follow popularities that were raised by `amount`."""
+        self._means[:, -1] += amount
 
-    def move_positions(self, shift: np.ndarray, factor: float) -> None:
-        self._means[:, :-1] = (self._means[:, :-1] + shift) * factor
+    def stretch(self, factor: float) -> None:
+        """Follow positions that were multiplied by `factor`."""
+        self._means[:, :-1] *= factor
         self._variances[:, :-1] *= factor**2

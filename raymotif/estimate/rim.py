@@ -66,10 +66,10 @@ def _matched(size: int, first: np.ndarray, second: np.ndarray, rng: np.random.Ge
     pairs = np.empty(0, np.int64)
     for _ in range(_ROUNDS):
         tried = pair_index(size, np.minimum(first, second), np.maximum(first, second))
-        joined = np.zeros(len(tried), bool)
+        fresh = np.zeros(len(tried), bool)
         proper = np.flatnonzero(first != second)
-        joined[proper[np.unique(tried[proper], return_index=True)[1]]] = True
-        joined &= ~np.isin(tried, pairs)
-        pairs = np.concatenate([pairs, tried[joined]])
-        first, second = first[~joined], rng.permutation(second[~joined])
+        fresh[proper[np.unique(tried[proper], return_index=True)[1]]] = True
+        fresh &= ~np.isin(tried, pairs)
+        pairs = np.concatenate([pairs, tried[fresh]])
+        first, second = first[~fresh], rng.permutation(second[~fresh])
     return pairs

@@ -6,6 +6,7 @@ import numpy as np
 
 from raymotif.graph import pair_index
 
+# Numba's cache notices changes to a kernel's own file only, so clear it after changing this.
 SIDE = 128
 
 

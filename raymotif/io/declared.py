@@ -15,14 +15,18 @@ from raymotif.io.numbers import parse_weights
 
 
 def attribute_weights(
-    edges: Sequence[Mapping[Any, Any]], place: Place, account: Account, synonym: str | None = None
+    edges: Sequence[Mapping[Any, Any]],
+    place: Place,
+    account: Account,
+    synonym: str | None = None,
+    declared: bool = False,
 ) -> np.ndarray | None:
-    """The weights among each edge's attributes. An edge without one has weight 1, as in NetworkX."""
+    """The weights among each edge's attributes. `declared` says that the file's header promises them."""
     options = account.options
     if options.ignores_weights:
         return None
     if not edges:
-        return np.zeros(0) if options.demands_weights else None
+        return np.zeros(0) if options.demands_weights or declared else None
     names = sorted({name for edge in edges for name in edge}, key=str)
     if options.weight_column is not None:
         wanted = str(options.weight_column)
@@ -33,6 +37,8 @@ def attribute_weights(
         found = found or (names if options.weighted and len(names) == 1 else [])
     listed = ", ".join(map(shown, names[:8])) or "none"
     if not found:
+        if declared and options.weight_column is None:
+            return np.ones(len(edges))
         if options.demands_weights:
             raise InputError(
                 f"The edges have no attribute {shown(options.weight_column or 'weight')}. Their attributes "
@@ -46,10 +52,19 @@ def attribute_weights(
     name = found[0]
     account.read_as["weight"] = f"attribute {shown(name)}"
     if lacking := sum(name not in edge for edge in edges):
+        if not (declared or options.demands_weights):
+            raise partly_weighted()
         account.notices.append(f"Edges without the attribute {shown(name)} have weight 1: {lacking:,}.")
     values = (edge.get(name, 1) for edge in edges)
     cells = [str(int(value) if isinstance(value, bool | np.bool_) else value) for value in values]
     return parse_weights(pa.array(cells, pa.string()), place, account)
+
+
+def partly_weighted() -> InputError:
+    """The receipt says whether a graph is weighted, so that must not hang on a single edge."""
+    return InputError(
+        "Only some of the edges have a weight. Give --weighted to count the others as 1, or --unweighted."
+    )
 
 
 def labels_or_keys(keys: Sequence[str], labels: Sequence[str | None], account: Account) -> pa.Array:

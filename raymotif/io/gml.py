@@ -6,8 +6,6 @@ import re
 from html.entities import name2codepoint
 from typing import NamedTuple
 
-import numpy as np
-
 from raymotif.errors import InputError
 from raymotif.io import limits
 from raymotif.io.declared import attribute_weights, declared_ends, labels_or_keys
@@ -37,9 +35,9 @@ def read_gml(text: bytes, account: Account) -> Listing:
     ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
     first, second = declared_ends(keys, ends, place)
     attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
-    weights = attribute_weights(attributes, place, account, synonym="value")
-    if not edges and graph.values.get("weighted") == "1" and not account.options.ignores_weights:
-        weights = np.zeros(0)
+    weights = attribute_weights(
+        attributes, place, account, "value", declared=graph.values.get("weighted") == "1"
+    )
     ids = labels_or_keys(keys, [node.values.get("label") for node in nodes], account)
     return Listing(ids, first, second, weights, place)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NoReturn
 from xml.parsers import expat
 
-import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
@@ -28,9 +27,8 @@ def read_graphml(text: bytes, account: Account) -> Listing:
         account.notices.append(f"Ids that edges use but no node declares: {len(extra):,}. They were kept.")
         keys = [*keys, *extra]
     first, second = declared_ends(keys, content.ends, place)
-    weights = attribute_weights(content.attributes, place, account)
-    if not content.ends and any(map(is_weight_name, content.edge_keys.values())):
-        weights = None if account.options.ignores_weights else np.zeros(0)
+    has_key = any(map(is_weight_name, content.edge_keys.values()))
+    weights = attribute_weights(content.attributes, place, account, declared=has_key)
     return Listing(pa.array(keys, pa.string()), first, second, weights, place)
 
 

@@ -46,8 +46,11 @@ def parse_weights(cells: Text, place: Place, account: Account, comma_locale: boo
     possible = [mark for mark in fits if pc.all(fits[mark], min_count=0).as_py()]
     if not possible:
         raise _refusal(cells, fits, place, account.read_as.get("header") == "none")
-    if len(possible) == 2:
-        entry = pc.index(pc.match_substring_regex(cells, _COULD_BE_GROUPED), True).as_py()
+    # Where 1.250 alone would be read as a fraction, one other row must not turn it into 1250.
+    overturned = possible == [","] and decimal is None and not comma_locale
+    if len(possible) == 2 or overturned:
+        doubtful = _COULD_BE_GROUPED.replace("[.,]", "[.]" if overturned else "[.,]")
+        entry = pc.index(pc.match_substring_regex(cells, doubtful), True).as_py()
         if entry >= 0:
             raise InputError(
                 f"The weight {shown(cells[entry])} at {place(entry)} has either decimals or a thousands "

@@ -82,8 +82,9 @@ def as_text(ids: pa.Array) -> pa.Array:
     """The spelling by which typed ids are sorted, matched and written. The float 7.0 is 7."""
     if pa.types.is_floating(ids.type):
         ids = ids.cast(pa.float64())
-        if pc.all(pc.and_(pc.equal(pc.floor(ids), ids), pc.less(pc.abs(ids), 2.0**53))).as_py():
-            ids = ids.cast(pa.int64())
+        whole = pc.and_(pc.equal(pc.floor(ids), ids), pc.less(pc.abs(ids), 2.0**53))
+        integers = pc.if_else(whole, ids, 0.0).cast(pa.int64())
+        ids = pc.if_else(whole, integers.cast(pa.string()), ids.cast(pa.string()))
     try:
         text = ids.cast(pa.string())
     except pa.ArrowException:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from raymotif.errors import InputError, RaymotifError
+from raymotif.errors import BudgetExhaustedError, InputError, RaymotifError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading, read_graph
 from raymotif.methods import method_named
@@ -71,8 +71,14 @@ def measure(
     """Spend the budget, and save the measurements if asked to. Returns the receipt so far, with `extras`."""
     options, graph = request.options, reading.graph
     unit = _unit(request, graph)
+    try:
+        charges = coordinator.measure(_scaled(graph, 1 / unit).to_table())
+    except RaymotifError as error:
+        if request.account and not isinstance(error, InputError | BudgetExhaustedError):
+            error.args = (f"{error} The ledger may hold this release's charge: see `raymotif ledger show`.",)
+        raise
     receipt = new_receipt(
-        charges=coordinator.measure(_scaled(graph, 1 / unit).to_table()),
+        charges=charges,
         epsilon=options.epsilon,
         delta=method_named(options.method).delta(options),
         method=options.method,
@@ -119,7 +125,7 @@ def already_paid() -> Iterator[None]:
     try:
         yield
     except RaymotifError as error:
-        error.args = (f"{error} The budget stays spent, but measurements that were saved can be used again.",)
+        error.args = (f"{error} The budget stays spent, but any saved measurements can be used again.",)
         raise
 
 

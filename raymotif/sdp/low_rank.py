@@ -156,9 +156,9 @@ def _images(squares: tuple, rows: np.ndarray) -> np.ndarray:
 
 @kernel(inline=True)
 def _normalise(vector: np.ndarray) -> bool:
-    squared = 0.0
+    squared = np.float64(0)
     for k in range(RANK):
-        squared += float(vector[k]) * float(vector[k])
+        squared += np.float64(vector[k]) ** 2
     if squared < 1e-60:
         return False
     scale = 1 / np.sqrt(squared)

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
+import scs
 
 _ACCURACY = 1e-7
 
@@ -17,9 +18,14 @@ def solve_with_scs(d: np.ndarray, accuracy: float = _ACCURACY) -> tuple[np.ndarr
     x = cp.Variable((2 * n, 2 * n), symmetric=True)
     unit_diagonal = cp.diag(x) == 1
     objective = 2 * cp.sum(cp.multiply(d, x[:n, n:])) + cp.log_det(x)
+    problem = cp.Problem(cp.Maximize(objective), [unit_diagonal])
     # How the solve went depends on D, which may be private, so nothing about it is shown.
     with warnings.catch_warnings(action="ignore"), suppress(cp.SolverError):
-        cp.Problem(cp.Maximize(objective), [unit_diagonal]).solve(cp.SCS, eps=accuracy)
+        data, chain, inverse = problem.get_problem_data(cp.SCS)
+        answer = chain.solve_via_data(problem, data, solver_opts={"eps": accuracy})
+        if answer["info"]["status_val"] == scs.SIGINT:  # SCS catches Ctrl-C, and CVXPY calls that a failure
+            raise KeyboardInterrupt
+        problem.unpack_results(answer, chain, inverse)
     if x.value is None:
         return None
     return x.value, np.reshape(unit_diagonal.dual_value, (2, n)).mean(axis=0)

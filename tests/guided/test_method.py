@@ -107,6 +107,14 @@ def test_extreme_inputs_give_a_sound_graph(graph, epsilon, motif):
         assert result.graph.pair_weights() == pytest.approx(graph.pair_weights(), rel=0.01, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_weights_with_no_hold_on_the_gap_stay_finite(seed):
+    triangles = Graph.from_pairs(
+        9, np.arange(9), np.array([1, 2, 0, 4, 5, 3, 7, 8, 6]), np.repeat([5e3, 1e4, 15e3], 3)
+    )
+    assert np.isfinite(synthesis(triangles, 1, seed, edges=5).graph.weights).all()
+
+
 def test_the_order_of_rows_and_columns_changes_nothing():
     def released(sources, targets):
         table = pa.table({"source": sources, "target": targets})

@@ -28,3 +28,11 @@ def test_ascent_reaches_the_optimum_of_the_sdp():
     multipliers = np.einsum("ij,ik,jk->i", matrix, rows, rows)
     assert value(form, rows) == pytest.approx(multipliers.sum(), rel=1e-5)
     assert np.linalg.eigvalsh(np.diag(multipliers) - matrix)[0] > -1e-2
+
+
+def test_the_value_does_not_depend_on_the_unit_of_the_weights():
+    matrix, start = random_graph(20, 0.4, 0).adjacency(), random_rows(20, np.random.default_rng(0))
+    small, large = (
+        value(Form.of(matrix), maximise(Form.of(matrix * -unit), start, 20)) for unit in (1, 1e25)
+    )
+    assert large == pytest.approx(small, rel=1e-3)

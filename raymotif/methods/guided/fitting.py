@@ -71,5 +71,9 @@ def sdp_step(
     left, right = np.hstack([under, over, ones]), np.hstack([under, -over, -drift * ones])
     slopes = scale * weights * edge_gradient(graph, pattern, motif, left, right, paths)
     direction = slopes / (weights * np.sqrt(paths + paths.mean() / 10))
-    change = direction * (_SHARE_OF_GAP * (most_over + most_under) / (direction @ slopes + 1e-300))
+    gap = most_over + most_under
+    # Where no weight has a hold on the gap, as among disjoint motif instances, what is left is rounding.
+    if not np.abs(slopes).sum() > _ROUNDING * gap > 0:
+        return found, np.zeros(graph.edge_count), to_total, error
+    change = direction / (direction @ slopes) * (_SHARE_OF_GAP * gap)
     return found, np.clip(change, -_LARGEST_MOVE, _LARGEST_MOVE), to_total, error
