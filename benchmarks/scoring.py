@@ -15,7 +15,7 @@ class Reference:
     """A folder with the graphs as graphs/NAME.csv, and the scorer as tools/cut_error.py."""
 
     def __init__(self, folder: str | Path) -> None:
-        self._folder = Path(folder)
+        self.folder = Path(folder)
         self._cut_error = runpy.run_path(str(self._file("tools/cut_error.py")))["cut_error"]
 
     def path(self, name: str) -> Path:
@@ -32,7 +32,7 @@ class Reference:
             return self._cut_error(str(self.path(name)), str(file))
 
     def _file(self, relative: str) -> Path:
-        if not (file := self._folder / relative).is_file():
+        if not (file := self.folder / relative).is_file():
             raise SystemExit(f"{file} is missing. Name the folder of reference data with --shared DIR.")
         return file
 

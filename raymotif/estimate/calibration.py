@@ -14,13 +14,19 @@ from raymotif.privacy.measurements import Measurements
 
 # The model tends to miss some triangles among the edges that it is unsure of.
 _MISSED = 0.2
+# One that has seen degrees and no structure also misses those that communities add.
+_IN_COMMUNITIES = 0.8
+# But the graph may have no communities at all, and its release should then do no harm.
+_CAUTION = 0.45
 _SAMPLES, _QUANTILES = 20_000, 15
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
     factors: np.ndarray  # equally likely ratios of the core's true motif total to the model's
-    unplaced: float = 0.0  # the triangles that the ladder counted and the model did not find
+    unplaced: float = 0.0  # triangles that the model did not find
+    # The most by which a release may be scaled up to make up for those.
+    largest_scale: float = 1.3
 
     @property
     def factor(self) -> float:
@@ -32,6 +38,7 @@ def calibrate(
     estimate: Estimate,
     motif: Motif,
     triangles: Count | None,
+    structured: bool,
     rng: np.random.Generator,
 ) -> Calibration:
     """Draw factors from what the model and the edge total allow, and weigh them by the count of triangles."""
@@ -55,7 +62,13 @@ def calibrate(
             plausibility = np.exp((misfit.min() - misfit) / 2)
     levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
     factors = np.exp(np.quantile(logs, levels, weights=plausibility, method="inverted_cdf"))
-    return Calibration(factors, _unplaced(measured, np.median(factors) * estimate.triangles.sum() / 3))
+    if triangles is None:
+        return Calibration(factors)
+    found = float(np.median(factors) * estimate.triangles.sum() / 3)
+    if structured:
+        return Calibration(factors, _unplaced(measured, found))
+    unplaced = max(_unplaced(measured, found), _IN_COMMUNITIES * unsure * found)
+    return Calibration(factors, unplaced, 1 - _CAUTION * unsure)
 
 
 def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.mixture import Mixture
 from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass
+from raymotif.estimate.priors import Anchored, Mixture
 from raymotif.estimate.tiles import padded
 
 # Dimensions. With the two columns for popularity, a row fills one cache line or two.
@@ -23,7 +23,7 @@ _MOMENTUM, _STEP = 0.9, 0.3
 # Below 1: finite steps add heat, and a model that is too warm makes too few triangles.
 _TEMPERATURE = 0.8
 # Any cooler, and under weak answers the learned spread of the popularities would wither.
-_POPULARITY_TEMPERATURE = 1.05
+_POPULARITY_TEMPERATURE = 0.95
 _CONTRAST_RANGE = 0.5, 30.0
 _CURVATURE_EVERY = 4
 _DENSITY_RATE = 0.35
@@ -46,9 +46,9 @@ def sample_states(
     chain, states = _Chain(evidence, dimensions, rng), []
     kept = set(np.linspace(steps - 1, _BURN_IN * steps, count).astype(int))
     for step in range(steps):
-        if step == steps // 8:
-            chain.prior = Mixture.seeded(chain.points, rng)
-        chain.advance(step % _CURVATURE_EVERY == 0, learn=step >= steps // 8)
+        if step == steps // 8 and evidence.shows_structure:
+            chain.prior = Mixture(chain.points, rng)
+        chain.advance(step % _CURVATURE_EVERY == 0)
         if step in kept:
             states.append(chain.state())
     return states
@@ -63,7 +63,7 @@ class _Chain:
         self.points = rng.standard_normal((size, dimensions + 1), np.float32)  # u, then a
         # Random positions multiply the mean odds by e^(c²/2D), which the popularities take back.
         self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / dimensions / 4
-        self.prior = Mixture.single(self.points)
+        self.prior: Anchored | Mixture = Anchored(self.points)
         self._velocity = np.zeros_like(self.points)
         self._log_tilts = np.zeros(size, np.float32)
         self._curvature = np.zeros((3, size), np.float32)
@@ -79,7 +79,7 @@ class _Chain:
         tilts[:size] = np.exp(self._log_tilts)
         return State(tilts, left, right)
 
-    def advance(self, measure_curvature: bool, learn: bool) -> None:
+    def advance(self, measure_curvature: bool) -> None:
         size, state = self._evidence.size, self.state()
         curvature = np.zeros((3, padded(size) * measure_curvature), np.float32)
         pulls, degrees = score_pass(
@@ -95,20 +95,18 @@ class _Chain:
         on_popularity, degree_curvature = self._heed_degrees(degrees[:size])
         on_popularity += pulls[:size, -2]
 
-        memberships = self.prior.memberships(self.points)
-        gradient, stiffness = self.prior.pull(self.points, memberships)
+        gradient, stiffness = self.prior.pull(self.points)
         gradient[:, :-1] += (on_positions - positions * radial[:, None]) / lengths
         gradient[:, -1] += on_popularity
         fisher = self._curvature[0] + degree_curvature
         stiffness[:, :-1] += fisher[:, None] * (self._contrast**2 / self._dimensions) / lengths**2
         stiffness[:, -1] += fisher
         self._learn_density(on_popularity, fisher + self._curvature[0], float(degrees.sum()) / 2)
-        if learn:
-            self.prior.learn(self.points, memberships)
+        if isinstance(self.prior, Mixture):
             self._learn_contrast(float(radial.sum()), float(on_popularity.sum()))
         self._move(gradient, _STEP / stiffness)
-        if learn:
-            self._keep_spread()
+        if isinstance(self.prior, Mixture):
+            self._keep_spread(self.prior)
 
     def _positions(self) -> tuple[np.ndarray, np.ndarray]:
         free = self.points[:, :-1]
@@ -165,9 +163,9 @@ class _Chain:
         np.clip(self._velocity[:, -1], -0.5, 0.5, out=self._velocity[:, -1])
         self.points += self._velocity
 
-    def _keep_spread(self) -> None:
+    def _keep_spread(self, prior: Mixture) -> None:
         """The likelihood barely sees the length of u, so a learned prior would let it drift."""
         free = self.points[:, :-1]
         factor = math.sqrt(free.size / float(np.einsum("ij,ij->", free, free)))
         free *= factor
-        self.prior.stretch(factor)
+        prior.stretch(factor)

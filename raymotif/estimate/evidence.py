@@ -17,6 +17,8 @@ from raymotif.privacy.real_values import noise_scale
 
 # An answer this sure outweighs any prior, and a surer one would overflow the kernels.
 _SUREST = 20.0
+# The answers show structure when those of the few largest hubs hold this many nats each.
+_HUBS, _TELLING, _TELLING_BEYOND_DEGREES = 20, 7, 24
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +29,7 @@ class Evidence:
     span: float
     rough_degrees: np.ndarray  # where a chain starts
     edge_range: tuple[float, float]  # the edge counts that the measurements allow
+    shows_structure: bool = True  # if not, a model that learned would learn the noise
     degrees: NoisyDegrees | None = None
     weights: Weights | None = None
 
@@ -51,9 +54,11 @@ def gather_evidence(measured: Measurements) -> Evidence:
         trust = variance / (variance + 2 * degrees.scale**2)
         rough, variance = rough + trust * (core_degrees(measured) - rough), variance * (1 - trust)
     rough = shrink(rough, math.sqrt(variance / 2), most=size - 1)
+    hub_nats = np.sort(rough)[-_HUBS:].mean() * nats_an_edge(measured.pair_epsilon)
+    telling = bool(hub_nats > (_TELLING if degrees is None else _TELLING_BEYOND_DEGREES))
     total, variance = total_weight(measured)
     edge_range = _around(total, 0.7 * math.sqrt(variance) + 0.002 * abs(total))
-    return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, edge_range, degrees)
+    return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, edge_range, telling, degrees)
 
 
 def core_degrees(measured: Measurements) -> np.ndarray | None:
@@ -99,6 +104,11 @@ def unbiased_matrix(measured: Measurements) -> np.ndarray:
     matrix = _debiased(to_matrix(len(measured.core), _bits(measured)), measured)
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def nats_an_edge(epsilon: float) -> float:
+    """The evidence that the answer about an edge holds, on average."""
+    return epsilon * math.tanh(epsilon / 2)
 
 
 def answer_variance(measured: Measurements) -> float:

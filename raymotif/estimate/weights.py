@@ -16,7 +16,7 @@ from raymotif.estimate.tiles import to_matrix
 _BINS_A_SCALE, _CLEAR = 16, 30
 _ROUNDS = 200
 _IMAGINARY = 5
-_MOST_GROUPS, _EDGES_A_GROUP = 8, 50
+_MOST_GROUPS, _EDGES_A_GROUP = 8, 25
 # How much likelier, in nats, free weights must make the answers before whole numbers are given up.
 _WHOLE_NUMBER_ALLOWANCE = 8
 

@@ -15,12 +15,17 @@ def motif_form(graph: Graph, motif: Motif) -> Form:
     """A(W) in double precision. The wedge's W² stays unformed, since one hub makes it dense."""
     w = graph.adjacency()
     if motif is WEDGE:
-        strengths = graph.strengths()
-        adjoining = strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
-        return Form(((1.0, graph.with_weights(graph.weights * adjoining).adjacency()),), ((1.0, w),))
+        on_edges = graph.with_weights(graph.weights * adjoining_weights(graph))
+        return Form(((1.0, on_edges.adjacency()),), ((1.0, w),))
     if w.nnz >= _DENSE_SHARE * graph.vertex_count**2:
         return Form(((1.0, sp.csr_array(motif.matrix(w.toarray()))),))
     return Form(((1.0, motif.matrix(w)),))
+
+
+def adjoining_weights(graph: Graph) -> np.ndarray:
+    """For each edge, the weight of the other edges at its two ends."""
+    strengths = graph.strengths()
+    return strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
 
 
 def merged(form: Form) -> Form:

@@ -83,7 +83,7 @@ def test_the_count_of_triangles_is_unbiased_and_knows_its_variance(weighted):
 def test_a_clear_count_corrects_the_model_and_a_vague_one_hardly_does():
     graph = random_graph(20, 0.5, 0)
     given, rng = (measured(graph, 4), estimate_of(graph, 0.8), TRIANGLE), np.random.default_rng(0)
-    clear, vague = (calibrate(*given, Count(1500, variance, 1000), rng) for variance in (100, 1e8))
+    clear, vague = (calibrate(*given, Count(1500, variance, 1000), True, rng) for variance in (100, 1e8))
     assert clear.factor == pytest.approx(1.5, rel=0.02)
     assert vague.factor == pytest.approx(1, abs=0.1)
     assert clear.factors.std() < 0.02 < vague.factors.std()

@@ -47,7 +47,7 @@ def estimate_core(
 ) -> Belief:
     size, shared = len(measured.core), crew.share(measured)
     chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
-    evidence = crew.share(gather_evidence(measured))
+    evidence = crew.share(gathered := gather_evidence(measured))
     # Two models err differently, so their mean is better than either. The wide one takes longer.
     steps, widths = _chain_steps(measured), (WIDE if size <= _LARGEST_WIDE_CORE else NARROW, NARROW)
     runs = crew.repeat(_chain, [(evidence, widths[k % 2], steps, one) for k, one in enumerate(chain_seeds)])
@@ -62,9 +62,11 @@ def estimate_core(
     ]
     estimate = join_strips(size, crew.run_each(pool_strips, calls))
     rng = np.random.default_rng(last_seed)
-    draws = [with_weight_noise(crew.fetch(evidence), one.graph, rng) for one in snapshots[:_DRAWS]]
+    draws = [with_weight_noise(gathered, one.graph, rng) for one in snapshots[:_DRAWS]]
     counts = crew.run(count_triangles, shared, estimate, draws) if motif is TRIANGLE else None
-    return Belief(estimate, draws, calibrate(measured, estimate, motif, counts, rng))
+    return Belief(
+        estimate, draws, calibrate(measured, estimate, motif, counts, gathered.shows_structure, rng)
+    )
 
 
 def _chain_steps(measured: Measurements) -> int:

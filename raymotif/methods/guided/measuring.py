@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from raymotif.estimate.degrees import degree_noise, shrink
+from raymotif.estimate.evidence import nats_an_edge
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.degrees import noisy_degrees, noisy_total_weight
@@ -87,7 +87,7 @@ def measure(curator: Curator, epsilon: float, for_triangles: bool) -> Measuremen
 
 def _core(degrees: np.ndarray, degree_epsilon: float, plan: Schedule) -> np.ndarray:
     """The vertices of highest noisy degree, where triangles gather."""
-    nats_an_edge = plan.pairs.epsilon * math.tanh(plan.pairs.epsilon / 2)
-    placeable = np.count_nonzero(shrink(degrees, degree_noise(degree_epsilon)) * nats_an_edge >= _PLACEABLE)
+    nats = shrink(degrees, degree_noise(degree_epsilon)) * nats_an_edge(plan.pairs.epsilon)
+    placeable = np.count_nonzero(nats >= _PLACEABLE)
     size = min(max(int(placeable), _SMALLEST_CORE), plan.largest_core)
     return np.sort(np.argsort(-degrees, kind="stable")[:size])

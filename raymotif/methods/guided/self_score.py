@@ -18,8 +18,7 @@ from raymotif.triangles import Pattern
 _SWEEPS = 12
 # The share of the unplaced triangles that a cut crosses, when it avoids them or seeks them.
 _UNPLACED_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
-# A larger scale would overstate the core too much, only to make up for those.
-_SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 1301) / 1000])
+_SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 2000) / 1000])
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def self_score(cuts: list[np.ndarray], calibration: Calibration, may_scale: bool
     largest = truths.max(axis=-1)
     if not largest.any():  # no draw has the motif
         return SelfScore(1.0, 1.0)
-    scales = _SCALES if may_scale else np.ones(1)
+    scales = _SCALES[calibration.largest_scale >= _SCALES] if may_scale else np.ones(1)
     worst = np.abs(scales[:, None, None, None] * ours - truths).max(axis=-1)
     errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
     return SelfScore(float(scales[errors.argmin()]), float(errors.min()))

@@ -9,7 +9,7 @@ import numpy as np
 from raymotif.graph import Graph
 from raymotif.motifs import EDGE, TRIANGLE, Motif
 from raymotif.sdp.low_rank import Form
-from raymotif.sdp.motif_forms import motif_form
+from raymotif.sdp.motif_forms import adjoining_weights, motif_form
 from raymotif.triangles import Pattern
 
 
@@ -41,6 +41,4 @@ def sparse_form(graph: Graph, pattern: Pattern, motif: Motif) -> tuple[Form, np.
         return Form.of(pattern.matrix(graph.weights * paths)), paths
     if motif is EDGE:
         return Form.of(pattern.matrix(graph.weights)), np.ones(graph.edge_count)
-    strengths = graph.strengths()
-    adjoining = strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
-    return motif_form(graph, motif), np.maximum(adjoining, 0)
+    return motif_form(graph, motif), np.maximum(adjoining_weights(graph), 0)

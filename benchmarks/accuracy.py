@@ -1,0 +1,173 @@
+"""Cut errors on real graphs, over several seeds, by an independent scorer. All parts take about an hour."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from dataclasses import dataclass
+from multiprocessing import get_context
+from typing import Any, NamedTuple
+from unittest import mock
+
+import numpy as np
+
+import raymotif
+from benchmarks.scoring import Reference, parser_with_shared, print_table
+from raymotif.estimate.calibration import Calibration
+from raymotif.estimate.evidence import unbiased_matrix
+from raymotif.estimate.posterior import Estimate
+from raymotif.graph import Graph
+from raymotif.methods.guided import synthesis
+from raymotif.methods.guided.estimating import Belief
+from raymotif.privacy.measurements import Measurements
+from raymotif.triangles import Pattern, triangle_total
+
+SMALL = ("jazz", "usair", "caltech", "email-eu-core", "polblogs", "chameleon")
+LARGE = ("facebook", "ca-grqc", "ca-hepph", "email-enron")
+WEIGHTED = ("hospital", "lesmis", "celegans")
+VARIANTS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "no estimate": {},
+    "no descent": {"steps": 0},
+    "one repetition": {"repetitions": 1},
+    "`--unweighted-output`": {"unweighted_output": True},
+    "`rr`": {"method": "rr"},
+    "`laplace`": {"method": "laplace"},
+    "`paper`": {"method": "paper"},
+}
+
+
+class Run(NamedTuple):
+    graph: str
+    epsilon: float
+    seed: int
+    variant: str = "default"
+
+
+class Score(NamedTuple):
+    error: float
+    expected: float
+    edges: float  # as a share of the input's
+
+
+@dataclass
+class Scorer:
+    """Makes each release once, side by side with others."""
+
+    folder: str
+    seeds: int
+    pool: ProcessPoolExecutor
+
+    def __post_init__(self) -> None:
+        self._started: dict[Run, Any] = {}
+
+    def __call__(
+        self, graphs: Sequence[str], epsilons: Sequence[float], variant: str = "default"
+    ) -> np.ndarray:
+        """Indexed by the field of `Score`, graph, ε and seed."""
+        runs = [Run(g, e, seed, variant) for g in graphs for e in epsilons for seed in range(self.seeds)]
+        for run in runs:
+            if run not in self._started:
+                self._started[run] = self.pool.submit(_score, self.folder, run)
+        scores = np.array([self._started[run].result() for run in runs])
+        return scores.T.reshape(len(Score._fields), len(graphs), len(epsilons), self.seeds)
+
+
+def _score(folder: str, run: Run) -> Score:
+    reference = Reference(folder)
+    graph = reference.graph(run.graph)
+    ablated = mock.patch.object(synthesis, "estimate_core", _answers_at_face_value)
+    with warnings.catch_warnings(action="ignore"), ablated if run.variant == "no estimate" else nullcontext():
+        seed = 1000 + run.seed
+        release = raymotif.release(graph, run.epsilon, insecure_seed=seed, ray="off", **VARIANTS[run.variant])
+    expected = release.receipt.get("expected_cut_error", np.nan)
+    return Score(
+        reference.cut_error(run.graph, release.graph), expected, release.graph.edge_count / graph.edge_count
+    )
+
+
+def _answers_at_face_value(crew: object, measured: Measurements, *_: object) -> Belief:
+    """No model: each positive answer is an edge with one and the same chance, and the totals are unbiased."""
+    answers = unbiased_matrix(measured).astype(float)
+    yeses = Graph.from_pairs(len(answers), *np.nonzero(np.triu(answers > 0)))
+    chances = np.full(yeses.edge_count, np.clip(answers.sum() / 2 / yeses.edge_count, 1e-3, 1))
+    total = max(1.0, np.sum(answers * (answers @ answers)) / 6)
+    triangles = Pattern.of(yeses).two_step(yeses.weights) * (total / triangle_total(yeses))
+    draw = yeses.with_weights(yeses.weights * (total / triangle_total(yeses)) ** (1 / 3))
+    return Belief(Estimate(yeses.with_weights(chances), chances, triangles), [draw], Calibration(np.ones(1)))
+
+
+def _spread(errors: np.ndarray) -> str:
+    digits = 4 if 0 < errors.mean() < 0.05 else 3
+    return f"{errors.mean():.{digits}f}" + (f" ± {errors.std(ddof=1):.{digits}f}" if len(errors) > 1 else "")
+
+
+def _geometric_mean(errors: np.ndarray) -> np.ndarray:
+    return np.exp(np.log(errors).mean(axis=0))
+
+
+def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], with_mean: bool = False) -> None:
+    errors, expected, edges = scorer(graphs, epsilons)
+
+    def rows() -> Iterator[list[str]]:
+        for k, graph in enumerate(graphs):
+            ratios = expected[k] / np.maximum(errors[k], 1e-4), edges[k]
+            yield [graph, *map(_spread, errors[k]), *(f"{r.min():.2f}–{r.max():.2f}" for r in ratios)]
+        if with_mean:
+            yield ["**geometric mean**", *map(_spread, _geometric_mean(errors)), "", ""]
+
+    print_table(["Graph", *(f"ε = {e:g}" for e in epsilons), "Expected ÷ true", "Edges ÷ input's"], rows())
+
+
+def _ablation(scorer: Scorer) -> None:
+    graphs, epsilons = SMALL[:3], (1, 2, 4)
+    rows = (
+        [variant, *map(_spread, _geometric_mean(scorer(graphs, epsilons, variant)[0]))]
+        for variant in VARIANTS
+        if variant != "`paper`"
+    )
+    print_table([", ".join(graphs), *(f"ε = {e}" for e in epsilons)], rows)
+
+
+def _plot(scorer: Scorer, file: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.5, 4), layout="constrained")
+    axes = figure.subplots()
+    for variant in ("default", "`rr`", "`laplace`", "`paper`"):
+        epsilons = (0.25, 2, 16) if variant == "`paper`" else (0.25, 0.5, 1, 2, 4, 8, 16)
+        errors = scorer(["jazz"], epsilons, variant)[0, 0].mean(axis=-1)
+        label = "guided" if variant == "default" else variant.strip("`")
+        axes.loglog(epsilons, np.maximum(errors, 1e-4), "o-", label=label)
+    axes.axhline(1, color="grey", linestyle=":", label="an empty graph")
+    axes.set(xlabel="ε", ylabel="Triangle cut error on jazz", ylim=(2e-3, 30))
+    axes.set_xticks([0.25, 0.5, 1, 2, 4, 8, 16], ["0.25", "0.5", "1", "2", "4", "8", "16"])
+    axes.set_xticks([], minor=True)
+    axes.legend()
+    figure.savefig(file, dpi=110, metadata={"Software": None})
+
+
+def main() -> None:
+    parts = {
+        "small": lambda: _table(scorer, SMALL, (1, 2, 4), with_mean=True),
+        "large": lambda: _table(scorer, LARGE, (2,)),
+        "weighted": lambda: _table(scorer, WEIGHTED, (1, 2, 4)),
+        "extremes": lambda: _table(scorer, (*SMALL, *LARGE[:2], *WEIGHTED), (0.1, 0.5, 16)),
+        "ablation": lambda: _ablation(scorer),
+        "plot": lambda: _plot(scorer, given.plot),
+    }
+    parser = parser_with_shared(__doc__)
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--plot", default="docs/error.png", metavar="FILE")
+    given = parser.parse_args()
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        scorer = Scorer(str(given.shared.folder), given.seeds, pool)
+        for part in given.parts:
+            parts[part]()
+
+
+if __name__ == "__main__":
+    main()
