@@ -39,7 +39,7 @@ def test_the_error_falls_with_epsilon_and_is_as_expected(graph, motif):
         result = synthesis(graph, epsilon, motif=motif)
         error = cut_error(graph, result.graph, MOTIFS[motif])
         assert error < most
-        assert 1 / 1.6 < result.details["expected_cut_error"] / error < 1.6
+        assert 0.5 < result.details["expected_cut_error"] / error < 1.5
         assert result.graph.edge_count == pytest.approx(graph.edge_count, rel=0.25)
         assert result.graph.weights.min() > 0
         assert not result.warnings
