@@ -14,7 +14,7 @@ from raymotif.work import Crew, Shared, Tasks
 REPETITIONS = 4
 _USUAL_STEPS, _FEWEST_STEPS = 40, 4
 # In paths of two edges. A step's time grows with their number, and its gain does not.
-_WORK = 5e8
+_WORK = 3e8
 
 
 def usual_steps(target: Target, edge_count: int) -> int:
