@@ -43,7 +43,7 @@ def sample_states(
     evidence: Evidence, dimensions: int, steps: int, count: int, rng: np.random.Generator
 ) -> list[State]:
     """Run one chain, and keep `count` states from after its burn-in."""
-    chain, states = _Chain(evidence, dimensions, rng), []
+    chain, states = _Chain(evidence, dimensions, steps, rng), []
     kept = set(np.linspace(steps - 1, _BURN_IN * steps, count).astype(int))
     for step in range(steps):
         if step == steps // 8 and evidence.shows_structure:
@@ -55,9 +55,11 @@ def sample_states(
 
 
 class _Chain:
-    def __init__(self, evidence: Evidence, dimensions: int, rng: np.random.Generator) -> None:
+    def __init__(self, evidence: Evidence, dimensions: int, steps: int, rng: np.random.Generator) -> None:
         self._evidence, self._rng, size = evidence, rng, evidence.size
         self._dimensions, self._contrast = dimensions, 2.8 * math.sqrt(dimensions)
+        # A short chain must reach its contrast within its burn-in too.
+        self._contrast_speed = float(np.clip(0.1 * (300 / steps) ** 2, 0.1, 0.3))
         self._signs = np.where(np.arange(dimensions) < 0.76 * dimensions, 1, -1).astype(np.float32)
         degrees = np.maximum(evidence.rough_degrees, 0.2)
         self.points = rng.standard_normal((size, dimensions + 1), np.float32)  # u, then a
@@ -144,9 +146,8 @@ class _Chain:
         mean = linear / (weight + 1e-20)
         # The few imaginary observations hold c still where the answers say nothing.
         step = 0.3 * (on_log_contrast - mean * on_intercept) / (quadratic - mean * linear + 100)
-        contrast = float(
-            np.clip(self._contrast + np.clip(step * self._contrast, -0.1, 0.1), *_CONTRAST_RANGE)
-        )
+        change = np.clip(step * self._contrast, -self._contrast_speed, self._contrast_speed)
+        contrast = float(np.clip(self._contrast + change, *_CONTRAST_RANGE))
         self.points[:, -1] -= mean * (contrast / self._contrast - 1) / 2
         self._contrast = contrast
 
