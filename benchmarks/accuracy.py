@@ -121,6 +121,12 @@ def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], wit
     print_table(["Graph", *(f"ε = {e:g}" for e in epsilons), "Expected ÷ true", "Edges ÷ input's"], rows())
 
 
+def _extremes(scorer: Scorer) -> None:
+    graphs, epsilons = (*SMALL, *LARGE[:2], *WEIGHTED), (0.1, 0.5, 16)
+    rows = zip(graphs, scorer(graphs, epsilons)[0], strict=True)
+    print_table(["Graph", *(f"ε = {e:g}" for e in epsilons)], ([g, *map(_spread, row)] for g, row in rows))
+
+
 def _ablation(scorer: Scorer) -> None:
     graphs, epsilons = SMALL[:3], (1, 2, 4)
     rows = (
@@ -154,7 +160,7 @@ def main() -> None:
         "small": lambda: _table(scorer, SMALL, (1, 2, 4), with_mean=True),
         "large": lambda: _table(scorer, LARGE, (2,)),
         "weighted": lambda: _table(scorer, WEIGHTED, (1, 2, 4)),
-        "extremes": lambda: _table(scorer, (*SMALL, *LARGE[:2], *WEIGHTED), (0.1, 0.5, 16)),
+        "extremes": lambda: _extremes(scorer),
         "ablation": lambda: _ablation(scorer),
         "plot": lambda: _plot(scorer, given.plot),
     }
