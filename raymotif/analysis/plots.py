@@ -82,7 +82,7 @@ def _matrices(comparison: Comparison) -> list[Figure]:
     for image in images:
         figure, axes = _canvas(4.4, 4.4)
         axes.imshow(image, "Blues", shading, interpolation="nearest", extent=(0, len(order), len(order), 0))
-        ends = np.cumsum(np.bincount(labels))
+        ends = np.cumsum(np.bincount(labels)).tolist()
         for start, end in zip([0, *ends], ends, strict=False):
             axes.plot([start, end, end, start, start], [start, start, end, end, start], _ORANGE, linewidth=1)
         axes.set(xticks=[], yticks=[])
@@ -94,8 +94,8 @@ def _matrices(comparison: Comparison) -> list[Figure]:
 def _binned(graph: Graph, cell: np.ndarray, cells: int) -> np.ndarray:
     """The mean weight between the vertices of each two cells, where it is positive."""
     sums = np.bincount(cell[graph.sources] * cells + cell[graph.targets], graph.weights, cells * cells)
-    sums, sizes = sums.reshape(cells, cells), np.bincount(cell)
-    return ((sums + sums.T) / np.outer(sizes, sizes)).clip(min=0)
+    upper, sizes = sums.reshape(cells, cells), np.bincount(cell)
+    return ((upper + upper.T) / np.outer(sizes, sizes)).clip(min=0)
 
 
 def _data_uri(figure: Figure) -> str:
