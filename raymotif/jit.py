@@ -26,7 +26,11 @@ class _ForgivingCache(FunctionCache):
 
 
 def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Compile with Numba, once a machine. Division by zero is unchecked, or loops would not vectorise."""
+    """Compile with Numba, once a machine. Division by zero is unchecked, or loops would not vectorise.
+
+    A kernel that another calls must be `inline`. Otherwise it rounds in one way when just compiled and in
+    another when loaded from the cache, and seeded releases differ.
+    """
     options: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
 
     def compile_function(function: Callable[..., Any]) -> Callable[..., Any]:

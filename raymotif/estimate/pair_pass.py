@@ -97,14 +97,14 @@ def score_pass(
     return pulls, degrees
 
 
-@kernel()
+@kernel(inline=True)
 def _add(part: np.ndarray, total: np.ndarray) -> None:
     flat_part, flat_total = part.reshape(-1), total.reshape(-1)
     for k in range(len(flat_part)):
         flat_total[k] += flat_part[k]
 
 
-@kernel()
+@kernel(inline=True)
 def _add_curvature(
     slopes: np.ndarray, logits: np.ndarray, right: np.ndarray, top: int, first: int, curvature: np.ndarray
 ) -> None:

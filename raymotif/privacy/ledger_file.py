@@ -35,7 +35,7 @@ def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Itera
         )
     uri = f"{Path(path).as_uri()}?mode={'rwc' if purpose == 'create' else 'rw'}"
     try:
-        with closing(sqlite3.connect(uri, _LOCK_SECONDS, isolation_level=None, uri=True)) as database:
+        with closing(sqlite3.connect(uri, timeout=_LOCK_SECONDS, isolation_level=None, uri=True)) as database:
             # Deleting the journal is what commits. Only EXTRA syncs that, and macOS needs fullfsync too.
             database.execute("PRAGMA synchronous = EXTRA")
             database.execute("PRAGMA fullfsync = ON")

@@ -146,7 +146,7 @@ def _spread(squares: tuple, images: np.ndarray, i: int, change: np.ndarray) -> N
                 images[s, columns[entry], k] += values[entry] * change[k]
 
 
-@kernel()
+@kernel(inline=True)
 def _images(squares: tuple, rows: np.ndarray) -> np.ndarray:
     images = np.zeros((len(squares), len(rows), RANK), np.float32)
     for i in range(len(rows)):

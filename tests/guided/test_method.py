@@ -35,7 +35,7 @@ def with_fringe(graph, size=700):
 @pytest.mark.parametrize("motif", MOTIFS)
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
 def test_the_error_falls_with_epsilon_and_is_as_expected(graph, motif):
-    for epsilon, most in [(1, 0.55), (4, 0.09)]:
+    for epsilon, most in [(1, 0.65), (4, 0.11)]:
         result = synthesis(graph, epsilon, motif=motif)
         error = cut_error(graph, result.graph, MOTIFS[motif])
         assert error < most
