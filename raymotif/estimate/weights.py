@@ -33,8 +33,9 @@ def weigh(size: int, answers: np.ndarray, scale: float) -> tuple[np.ndarray, np.
     """Each pair's log likelihood ratio of present to absent, its chance by that alone, and its weight."""
     # Below 0, an answer under Laplace noise says no more than 0 does.
     bins = np.rint(np.clip(answers * (_BINS_A_SCALE / scale), 0, _BINS_A_SCALE * _CLEAR)).astype(np.int16)
-    lattice = _lattice(answers, _histogram(bins), scale)
-    overall = lattice.fit(_histogram(bins))
+    counts = _histogram(bins)
+    lattice = _lattice(answers, counts, scale)
+    overall = lattice.fit(counts)
     _, chances, means, _ = lattice.posterior(overall)
     clear = bins == _BINS_A_SCALE * _CLEAR
     groups = _groups(size, np.where(clear, answers, (chances * means)[bins]), chances[bins])

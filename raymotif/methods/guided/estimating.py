@@ -45,7 +45,7 @@ class Belief:
 def estimate_core(
     crew: Crew, measured: Measurements, motif: Motif, chains: int, seed: np.random.SeedSequence
 ) -> Belief:
-    size, shared = len(measured.core), crew.share(measured)
+    size = len(measured.core)
     chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
     evidence = crew.share(gathered := gather_evidence(measured))
     # Two models err differently, so their mean is better than either. The wide one takes longer.
@@ -63,7 +63,7 @@ def estimate_core(
     estimate = join_strips(size, crew.run_each(pool_strips, calls))
     rng = np.random.default_rng(last_seed)
     draws = [with_weight_noise(gathered, one.graph, rng) for one in snapshots[:_DRAWS]]
-    counts = crew.run(count_triangles, shared, estimate, draws) if motif is TRIANGLE else None
+    counts = crew.run(count_triangles, measured, estimate, draws) if motif is TRIANGLE else None
     return Belief(
         estimate, draws, calibrate(measured, estimate, motif, counts, gathered.shows_structure, rng)
     )

@@ -25,10 +25,10 @@ class Target:
     @staticmethod
     def of(motif: Motif, pairs: Graph, chances: np.ndarray, triangles: np.ndarray | None = None) -> Target:
         """`triangles` are the mean ones on each pair. Without them, pairs count as independent."""
-        mean = pairs.with_weights(pairs.weights * chances)
         if motif is TRIANGLE and triangles is not None:
             form, loads = Form.of(Pattern.of(pairs).matrix(triangles)), triangles / chances
         else:
+            mean = pairs.with_weights(pairs.weights * chances)
             form, paths = sparse_form(mean, Pattern.of(mean), motif)
             loads = pairs.weights * paths
         return Target(motif, form, form.total(), pairs, chances, loads)
