@@ -20,10 +20,11 @@ import raymotif
 from raymotif.graph import Graph, pair_count
 from raymotif.methods.guided import measuring
 from raymotif.motifs import TRIANGLE
-from raymotif.privacy import bounds, degrees, ladder, pairs
+from raymotif.privacy import degrees, ladder, pairs
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.paper import bounds
 
 CONFIDENCE = 0.99
 SIZE, SMALL_CORE = 8, 4

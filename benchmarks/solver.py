@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.scoring import print_table
 from raymotif.motifs import TRIANGLE
-from raymotif.privacy.draws import tolerance_for
+from raymotif.privacy.paper.draws import tolerance_for
 from raymotif.sdp import log_det
 from raymotif.sdp.scs import solve_with_scs
 

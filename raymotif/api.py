@@ -11,14 +11,14 @@ from raymotif.batches.running import run_batch
 from raymotif.errors import PrivacyWarning
 from raymotif.io import inspect
 from raymotif.io.storage import Location
-from raymotif.privacy.ledger import Account, statement
-from raymotif.privacy.receipt import cautions
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.stages import run_release
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.stored.ledger import Account, statement
+from raymotif.stored.receipt import cautions
 
 __all__ = [
     "Outcome",

@@ -16,8 +16,20 @@ from tests.support import ROOT, community_graph, random_graph
 PACKAGE = ROOT / "raymotif"
 SOURCES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 LAYERS = [
-    *["__main__", "cli", "api", "analysis", "batches", "releasing", "runtime", "methods", "estimate"],
-    *["privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "values", "errors", "__init__"],
+    *[
+        "__main__",
+        "cli",
+        "api",
+        "analysis",
+        "batches",
+        "releasing",
+        "runtime",
+        "stored",
+        "methods",
+        "estimate",
+    ],
+    *["estimate", "privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "values"],
+    *["errors", "__init__"],
 ]
 
 

@@ -10,7 +10,7 @@ from raymotif.graph import Graph
 from raymotif.io import storage
 from raymotif.io.assembly import numbers_in
 from raymotif.io.escaping import unescape_ids
-from raymotif.io.places import identity
+from raymotif.io.storage.locations import identity
 from raymotif.values import is_path
 
 # Products of six such weights, and sums of their squares for three, stay within double precision.

@@ -6,7 +6,7 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.graph import pair_count
-from raymotif.io.limits import DECLARED_VERTICES
+from raymotif.io.storage.limits import DECLARED_VERTICES
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Charge

@@ -8,10 +8,10 @@ from contextlib import suppress
 from raymotif.batches.manifest import Entry
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.privacy.receipt import Receipt, check_settled
-from raymotif.privacy.saved import SavedMeasurements, load_measurements
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
+from raymotif.stored.measurements import SavedMeasurements, load_measurements
+from raymotif.stored.receipt import Receipt, check_settled
 
 DIGEST_KEY = "manifest_entry"
 

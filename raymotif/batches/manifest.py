@@ -10,8 +10,8 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.places import beside, with_suffix
 from raymotif.io.storage import Location
+from raymotif.io.storage.locations import beside, with_suffix
 from raymotif.releasing.request import RESAMPLING_METHOD, Request
 
 _PATHS = ("input", "output", "vertices", "ledger", "save_measurements")

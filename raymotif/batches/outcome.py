@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from raymotif.errors import RaymotifError
-from raymotif.privacy.receipt import Receipt
 from raymotif.runtime.jobs import in_job
+from raymotif.stored.receipt import Receipt
 
 Status = Literal["released", "resumed", "skipped", "failed"]
 

@@ -13,10 +13,10 @@ from raymotif.batches.manifest import Entry, entry_from, read_manifest
 from raymotif.batches.outcome import Outcome, failure
 from raymotif.batches.steps import carry_out, prepare
 from raymotif.errors import InputError
-from raymotif.io.places import local_path
 from raymotif.io.storage import Location
+from raymotif.io.storage.locations import local_path
 from raymotif.releasing.request import Listener, check_apart
-from raymotif.runtime.coordinators import running_coordinators
+from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice, uninterrupted
 from raymotif.values import whole_number

@@ -10,13 +10,13 @@ from raymotif.batches.manifest import Entry
 from raymotif.batches.outcome import Status
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.places import folder_of
+from raymotif.io.storage.locations import folder_of
 from raymotif.methods import method_named
-from raymotif.privacy.receipt import Receipt
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.result import Destination
 from raymotif.releasing.stages import already_paid, measure, read_input, synthesise, write
-from raymotif.runtime.coordinators import Coordinators
+from raymotif.runtime.hosting import Coordinators
+from raymotif.stored.receipt import Receipt
 
 
 def prepare(entry: Entry) -> Receipt | None:

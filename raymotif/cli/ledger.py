@@ -22,7 +22,7 @@ def init(
 ) -> None:
     """Add a dataset and its limit to a new or existing ledger."""
     from raymotif.api import ledger_init
-    from raymotif.privacy.ledger import amounts
+    from raymotif.stored.ledger import amounts
 
     ledger_init(file, dataset, epsilon, delta)
     say(
@@ -34,7 +34,7 @@ def init(
 @ledger.command()
 def show(file: File, as_json: flags.Json = False) -> None:
     """Show each dataset's limit, its charges, and what remains."""
-    from raymotif.privacy.ledger import amounts, statement
+    from raymotif.stored.ledger import amounts, statement
 
     shown = statement(file)
     if as_json:

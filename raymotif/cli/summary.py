@@ -55,7 +55,7 @@ def _lines(release: Release, destination: Destination) -> list[str]:
 
 def _budget_lines(request: Request) -> list[str]:
     from raymotif.io import storage
-    from raymotif.privacy.ledger import amounts
+    from raymotif.stored.ledger import amounts
 
     lines = []
     if account := request.account:

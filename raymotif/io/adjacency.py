@@ -6,11 +6,11 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.decoding import line_at
 from raymotif.io.layout import Layout
 from raymotif.io.listing import Account, Listing, matrix_weights, shown
 from raymotif.io.numbers import is_number, parse_weights
 from raymotif.io.records import records
+from raymotif.io.storage.decoding import line_at
 
 _NO_EDGE = frozenset(("", "0", "0.0", "-"))
 

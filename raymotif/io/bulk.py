@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from raymotif.io import limits
-from raymotif.io.decoding import as_one_string
 from raymotif.io.records import PADDING
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import as_one_string
 
 _MOST_COLUMNS = 1000  # Arrow sets aside memory for each
 _COMMENT = r"([\r\n])[#%][^\r\n]*"

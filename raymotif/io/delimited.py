@@ -16,12 +16,12 @@ from raymotif.errors import InputError
 from raymotif.io import bulk
 from raymotif.io.adjacency import check_not_a_bare_matrix, read_matrix
 from raymotif.io.columns import Columns, choose_columns, is_weight_name, plain
-from raymotif.io.decoding import as_one_string, check_line_lengths, line_at
 from raymotif.io.layout import Layout, find_layout
 from raymotif.io.listing import Account, Listing, counted, shown
 from raymotif.io.numbering import number_ends
 from raymotif.io.numbers import is_number, parse_weights
 from raymotif.io.records import Record, line_of_row, records
+from raymotif.io.storage.decoding import as_one_string, check_line_lengths, line_at
 
 _KONECT_BANNER = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)\W*$")
 _KONECT_WEIGHTS = re.compile(r"(multi)?(positive|posweighted|signed|weighted)")

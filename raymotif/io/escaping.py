@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.places import receipt_beside
+from raymotif.io.storage.locations import receipt_beside
 
 NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 _FORMULA_START = r"[=+@\t\r-]"

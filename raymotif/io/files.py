@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.decoding import PACKED_EXTENSIONS, ZIP, as_utf8, unpacked
 from raymotif.io.delimited import read_delimited
 from raymotif.io.escaping import receipt_records_escaping, unescape_ids
 from raymotif.io.gml import read_gml
@@ -18,7 +17,8 @@ from raymotif.io.graphml import read_graphml
 from raymotif.io.listing import Account, Listing
 from raymotif.io.matrix_market import BANNER, read_matrix_market
 from raymotif.io.pajek import read_pajek
-from raymotif.io.places import path_part
+from raymotif.io.storage.decoding import PACKED_EXTENSIONS, ZIP, as_utf8, unpacked
+from raymotif.io.storage.locations import path_part
 from raymotif.io.tables import read_arrow, read_parquet
 from raymotif.io.workbook import read_workbook
 

@@ -7,10 +7,10 @@ from html.entities import name2codepoint
 from typing import NamedTuple
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.declared import attribute_weights, declared_ends, labels_or_keys
-from raymotif.io.decoding import line_at
 from raymotif.io.listing import Account, Listing, shown
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import line_at
 
 _GAP = rb"(?:\s++|#[^\r\n]*+)*+"
 _ENTRY = re.compile(

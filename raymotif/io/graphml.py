@@ -8,10 +8,10 @@ from xml.parsers import expat
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.columns import is_weight_name
 from raymotif.io.declared import attribute_weights, declared_ends
 from raymotif.io.listing import Account, Listing, shown
+from raymotif.io.storage import limits
 
 
 def read_graphml(text: bytes, account: Account) -> Listing:

@@ -10,11 +10,11 @@ from itertools import islice
 
 from raymotif.errors import InputError
 from raymotif.io.columns import holds_known_names, names_asked_for
-from raymotif.io.decoding import line_at
 from raymotif.io.listing import Account, counted, shown
 from raymotif.io.numbers import is_number
 from raymotif.io.options import DELIMITERS, ReadOptions
 from raymotif.io.records import Record, after_lines, records
+from raymotif.io.storage.decoding import line_at
 
 _MARKS = "\t;,| "  # in order of preference: a semicolon file often holds commas, and seldom the reverse
 _SAMPLE_ROWS = 200

@@ -13,11 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io import bulk, limits
-from raymotif.io.decoding import check_line_lengths, line_at
+from raymotif.io import bulk
 from raymotif.io.listing import Account, Listing, Place, counted, shown
 from raymotif.io.numbers import parse_weights
 from raymotif.io.records import line_of_row, records
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import check_line_lengths, line_at
 from raymotif.io.writers import ID_COMMENT
 
 BANNER = re.compile(rb"(?i)\s*%+[ \t]*MatrixMarket[ \t]+matrix[ \t]+(\w+)[ \t]+(\w+)[ \t]*([\w-]*)")

@@ -13,12 +13,12 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.columns import choose_columns
 from raymotif.io.declared import attribute_weights
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.listing import Account, Listing, matrix_weights, shown
 from raymotif.io.numbering import missing_id
+from raymotif.io.storage import limits
 from raymotif.io.tables import column_weights, read_columns, row_place
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.declared import labels_or_keys
-from raymotif.io.decoding import check_line_lengths, line_at
 from raymotif.io.listing import Account, Listing, shown
 from raymotif.io.numbers import is_number, parse_weights
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import check_line_lengths, line_at
 
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from raymotif.errors import InputError
-from raymotif.io.decoding import line_at
+from raymotif.io.storage.decoding import line_at
 
 PADDING = " \t\xa0\ufeff"
 _LINE = re.compile(rb"[^\r\n]+")

@@ -11,11 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.columns import choose_columns
 from raymotif.io.listing import Account, Listing
 from raymotif.io.numbering import number_ends
 from raymotif.io.numbers import missing_weight, parse_weights
+from raymotif.io.storage import limits
 from raymotif.io.writers import ISOLATED_KEY
 
 _DAMAGE = (pa.ArrowException, OSError, UnicodeError)

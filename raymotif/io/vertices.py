@@ -10,12 +10,12 @@ import pyarrow as pa
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.columns import plain
-from raymotif.io.decoding import as_utf8, check_line_lengths, unpacked
 from raymotif.io.labelled import OwnIds
 from raymotif.io.listing import Account, Listing, naming, shown
 from raymotif.io.objects import spelled_objects
 from raymotif.io.options import ReadOptions
 from raymotif.io.records import records
+from raymotif.io.storage.decoding import as_utf8, check_line_lengths, unpacked
 
 _HEADINGS = ("id", "ids", "vertex", "vertices", "vertexid", "node", "nodes", "nodeid", "name", "label")
 _WHOLE_LINE = "\0"  # a delimiter that no text holds

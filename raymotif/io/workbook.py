@@ -9,11 +9,11 @@ import warnings
 from typing import Any
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.columns import holds_known_names
 from raymotif.io.delimited import read_delimited
 from raymotif.io.layout import TITLE_ROWS
 from raymotif.io.listing import Account, Listing, shown
+from raymotif.io.storage import limits
 
 _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"))
 

@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io import storage, writers
 from raymotif.io.escaping import looks_like_formula
-from raymotif.io.places import path_part
 from raymotif.io.storage import Location
+from raymotif.io.storage.locations import path_part
 
 if TYPE_CHECKING:
     from raymotif.io.labelled import LabelledGraph

@@ -8,14 +8,14 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import ReadOptions, storage
-from raymotif.io.places import identity
 from raymotif.io.storage import Location
+from raymotif.io.storage.locations import identity
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
-from raymotif.privacy.ledger import Account
 from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
+from raymotif.stored.ledger import Account
 from raymotif.values import is_path
 
 # The others' measurements are their output, or (paper) go on reading the private graph.

@@ -9,13 +9,13 @@ from typing import Any
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.methods.options import ReleaseOptions
-from raymotif.privacy.saved import SavedMeasurements, load_measurements
 from raymotif.releasing.request import Listener, check_apart, public_options
 from raymotif.releasing.result import Destination, Release
 from raymotif.releasing.stages import check_possible, synthesise, write
-from raymotif.runtime.coordinators import running_coordinators
+from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice
+from raymotif.stored.measurements import SavedMeasurements, load_measurements
 
 # The options that play no part in measuring.
 _CHANGEABLE = ("repetitions", "steps", "edges", "unweighted_output", "insecure_seed")

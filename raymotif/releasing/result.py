@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
-from raymotif.io.places import receipt_beside
 from raymotif.io.storage import Location
-from raymotif.privacy.receipt import Receipt
+from raymotif.io.storage.locations import receipt_beside
 from raymotif.runtime.jobs import check_lasting
+from raymotif.stored.receipt import Receipt
 
 
 @dataclass(frozen=True)

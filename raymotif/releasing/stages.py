@@ -12,14 +12,14 @@ from raymotif.io import LabelledGraph, Reading, read_graph
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
-from raymotif.privacy.receipt import Receipt, finished, new_receipt
-from raymotif.privacy.saved import SavedMeasurements, save_measurements
 from raymotif.releasing.request import Listener, Request, public_options
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.runtime.coordinator import Coordinator
-from raymotif.runtime.coordinators import running_coordinators
+from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.stored.measurements import SavedMeasurements, save_measurements
+from raymotif.stored.receipt import Receipt, finished, new_receipt
 
 _NOT_PRIVATE = "--insecure-seed makes the noise predictable: this release is NOT private. Do not publish it."
 

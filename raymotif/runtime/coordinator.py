@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
-    from raymotif.privacy.ledger import Account
+    from raymotif.stored.ledger import Account
     from raymotif.work import Crew
 
 
@@ -30,7 +30,7 @@ class Capacity(NamedTuple):
 
 
 class Coordinator:
-    """Plain Python: `remote_coordinator` puts it in an actor, and `--ray off` calls it directly."""
+    """Plain Python: `actor_pool` puts it in an actor, and `--ray off` calls it directly."""
 
     def __init__(self, options: ReleaseOptions, crew: Crew, account: Account | None = None) -> None:
         self._options, self._crew, self._account = options, crew, account

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from raymotif.errors import InputError
-from raymotif.io.places import is_relative, local_path
 from raymotif.io.storage import Location
+from raymotif.io.storage.locations import is_relative, local_path
 from raymotif.values import is_path
 
 # Said whether or not there are any, since that too depends on the private graph.

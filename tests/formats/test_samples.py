@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import raymotif
-from raymotif.privacy.saved import load_measurements
+from raymotif.stored.measurements import load_measurements
 from tests.releasing.support import charges, contents, receipt_of
 
 SAMPLES = Path(__file__).parent / "v1"

@@ -8,7 +8,7 @@ import pytest
 from pyarrow import parquet
 
 from raymotif.errors import InputError
-from raymotif.io import limits
+from raymotif.io.storage import limits
 from tests.io.support import read
 
 

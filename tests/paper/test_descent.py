@@ -11,7 +11,7 @@ from raymotif.methods.paper.method import Paper
 from raymotif.methods.paper.projection import project
 from raymotif.methods.paper.repetition import Course, drawn_gradient
 from raymotif.motifs import MOTIFS, TRIANGLE, WEDGE
-from raymotif.privacy.gap import GapProblem, solve_gap
+from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.runtime.inline import InlineCrew
 from tests.paper.support import curator_of, cut_error, synthesise
 from tests.support import community_graph, random_graph

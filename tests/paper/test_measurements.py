@@ -6,13 +6,13 @@ from scipy import stats
 
 from raymotif.graph import Graph
 from raymotif.motifs import TRIANGLE, WEDGE
-from raymotif.privacy import bounds
 from raymotif.privacy.budget import Charge
-from raymotif.privacy.draws import Draws, affordable_radius, regulariser_for
-from raymotif.privacy.gap import GapProblem, solve_gap
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.paper import bounds
+from raymotif.privacy.paper.draws import Draws, affordable_radius, regulariser_for
+from raymotif.privacy.paper.gap import GapProblem, solve_gap
+from raymotif.privacy.paper.selection import Selection, gap_value
 from raymotif.privacy.real_values import GRID, grid_rate, noise_margin
-from raymotif.privacy.selection import Selection, gap_value
 from raymotif.runtime.inline import InlineCrew
 from tests.paper.support import curator_of
 from tests.support import random_graph

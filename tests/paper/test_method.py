@@ -13,7 +13,7 @@ from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.paper.method import Paper
 from raymotif.motifs import MOTIFS, TRIANGLE
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.renyi import epsilon_of_draws
+from raymotif.privacy.paper.renyi import epsilon_of_draws
 from raymotif.runtime.inline import InlineCrew
 from tests.paper.support import curator_of, cut_error, synthesise
 from tests.support import community_graph, random_graph, write_edges

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from raymotif.privacy.renyi import (
+from raymotif.privacy.paper.renyi import (
     LARGEST_RADIUS,
     converted,
     divergence_bound,

@@ -8,10 +8,10 @@ from scipy.linalg import eigh
 
 from raymotif.graph import Graph, pair_count
 from raymotif.motifs import EDGE, MOTIFS, TRIANGLE, WEDGE
-from raymotif.privacy import bounds
-from raymotif.privacy.draws import regulariser_for, tolerance_for
-from raymotif.privacy.gap import GapProblem, solve_gap
-from raymotif.privacy.selection import gap_value
+from raymotif.privacy.paper import bounds
+from raymotif.privacy.paper.draws import regulariser_for, tolerance_for
+from raymotif.privacy.paper.gap import GapProblem, solve_gap
+from raymotif.privacy.paper.selection import gap_value
 from tests.paper.support import neighbouring_pairs
 
 CLIP = 2.5

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import raymotif
-from raymotif.privacy import ledger_file
-from raymotif.privacy.ledger import Account
 from raymotif.privacy.noise import Noise
+from raymotif.stored import ledger_file
+from raymotif.stored.ledger import Account
 from tests.releasing.support import CHARGED, charges, contents, receipt_of
 from tests.support import community_graph, write_edges
 
@@ -138,7 +138,7 @@ def test_a_ledger_that_stays_locked_is_reported(monkeypatch):
 RACER = """
 import sys
 from raymotif.cli import main
-from raymotif.privacy.ledger import Account
+from raymotif.stored.ledger import Account
 
 charge = Account.charge
 def at_the_signal(*arguments):

@@ -9,8 +9,8 @@ import pytest
 
 import raymotif
 from raymotif.methods.guided import measuring
-from raymotif.privacy.saved import load_measurements, save_measurements
 from raymotif.releasing import stages
+from raymotif.stored.measurements import load_measurements, save_measurements
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of
 from tests.support import random_graph, write_edges
 

@@ -12,10 +12,10 @@ import pytest
 import ray
 
 import raymotif
-from raymotif.privacy.ledger import Account
 from raymotif.releasing import stages
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
+from raymotif.stored.ledger import Account
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, files_with_mark, kill_all, titled, wait_until
 from tests.support import random_graph, write_edges

@@ -6,8 +6,8 @@ import math
 
 from raymotif.methods.options import ReleaseOptions
 from raymotif.motifs import EDGE
-from raymotif.privacy.bounds import FAILURE_CHANCE
 from raymotif.privacy.budget import Charge, share
+from raymotif.privacy.paper.bounds import FAILURE_CHANCE
 
 DEFAULT_DELTA = 1e-6
 DEFAULT_REPETITIONS = math.ceil(math.log(3 / FAILURE_CHANCE, 3))

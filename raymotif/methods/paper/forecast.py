@@ -7,9 +7,9 @@ from raymotif.methods.method import Forecast
 from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.paper.charges import DEFAULT_DELTA, charges_of, delta_of, repetitions_of
 from raymotif.methods.paper.schedule import MOST_DEFAULT_STEPS
-from raymotif.privacy.bounds import anchor_epsilon
 from raymotif.privacy.budget import Charge
-from raymotif.privacy.draws import SMALLEST_WORKABLE_RADIUS, affordable_radius
+from raymotif.privacy.paper.bounds import anchor_epsilon
+from raymotif.privacy.paper.draws import SMALLEST_WORKABLE_RADIUS, affordable_radius
 from raymotif.privacy.real_values import noise_scale
 
 MOST_VERTICES = 2_000

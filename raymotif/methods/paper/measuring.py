@@ -13,12 +13,12 @@ from raymotif.methods.paper import schedule
 from raymotif.methods.paper.charges import charges_of, repetitions_of
 from raymotif.methods.paper.repetition import Course
 from raymotif.motifs import EDGE, Motif, motif_named
-from raymotif.privacy import bounds
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.draws import Draws, affordable_radius, regulariser_for
-from raymotif.privacy.gap import GapProblem
-from raymotif.privacy.selection import Selection
+from raymotif.privacy.paper import bounds
+from raymotif.privacy.paper.draws import Draws, affordable_radius, regulariser_for
+from raymotif.privacy.paper.gap import GapProblem
+from raymotif.privacy.paper.selection import Selection
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,7 +11,7 @@ from raymotif.graph import pair_count
 from raymotif.methods.descent import mirror_descent
 from raymotif.methods.paper.projection import project
 from raymotif.motifs import Motif
-from raymotif.privacy.draws import Drawer
+from raymotif.privacy.paper.draws import Drawer
 from raymotif.work import Shared, Tasks
 
 _QUADRATIC_FACTOR = 6

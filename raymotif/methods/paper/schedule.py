@@ -11,7 +11,7 @@ from scipy.spatial.distance import squareform
 from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.paper.charges import delta_of, repetitions_of
 from raymotif.motifs import TRIANGLE, Motif
-from raymotif.privacy.bounds import leverage
+from raymotif.privacy.paper.bounds import leverage
 
 MOST_DEFAULT_STEPS = 1000
 

@@ -9,7 +9,7 @@ from scipy.spatial.distance import squareform
 
 from raymotif.graph import Graph
 from raymotif.motifs import Motif
-from raymotif.privacy.bounds import clipped_matrix
+from raymotif.privacy.paper.bounds import clipped_matrix
 from raymotif.sdp import log_det
 
 

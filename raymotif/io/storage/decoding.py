@@ -16,8 +16,8 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io import limits
 from raymotif.io.listing import Account, shown
+from raymotif.io.storage import limits
 
 PACKED_EXTENSIONS = (".gz", ".bz2", ".xz", ".zip")
 ZIP = b"PK\x03\x04"

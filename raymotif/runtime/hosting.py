@@ -10,10 +10,10 @@ from typing import Protocol
 import psutil
 
 from raymotif.methods.options import ReleaseOptions
-from raymotif.privacy.ledger import Account
 from raymotif.runtime.coordinator import Capacity, Coordinator
 from raymotif.runtime.inline import InlineCrew
 from raymotif.runtime.start import is_connected, running_ray
+from raymotif.stored.ledger import Account
 
 Announce = Callable[[str], None]
 
@@ -57,6 +57,6 @@ def running_coordinators(
         else:
             announce("Starting Ray")
             stack.enter_context(running_ray(ray))
-        from raymotif.runtime.remote_coordinator import ActorPool
+        from raymotif.runtime.actor_pool import ActorPool
 
         yield stack.enter_context(closing(ActorPool(stopping or threading.Event())))

@@ -13,9 +13,9 @@ from decimal import Context, Decimal, InvalidOperation, localcontext
 from typing import Any
 
 from raymotif.errors import BudgetExhaustedError, InputError
-from raymotif.io.places import local_path
 from raymotif.io.storage import Location
-from raymotif.privacy.ledger_file import FORMAT_VERSION, damaged, transaction
+from raymotif.io.storage.locations import local_path
+from raymotif.stored.ledger_file import FORMAT_VERSION, damaged, transaction
 from raymotif.values import is_real
 
 _EXACT = Context(prec=1000)  # wider than the range of a float, so no sum is rounded

@@ -14,7 +14,7 @@ import numpy as np
 
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.gap import GapProblem, solve_gap
+from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.real_values import GRID
 from raymotif.work import Tasks
 

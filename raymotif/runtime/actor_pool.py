@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
-    from raymotif.privacy.ledger import Account
+    from raymotif.stored.ledger import Account
 
 _POLL_SECONDS = 0.25
 

@@ -19,11 +19,11 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph, pair_count
-from raymotif.io import LabelledGraph, limits, storage
+from raymotif.io import LabelledGraph, storage
 from raymotif.io.labelled import OwnIds
-from raymotif.io.storage import Location
+from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
-from raymotif.privacy.receipt import Receipt, check_settled
+from raymotif.stored.receipt import Receipt, check_settled
 
 FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 1
 _HEADER = "header.json"

@@ -17,7 +17,7 @@ import pyarrow as pa
 from pyarrow import fs
 
 from raymotif.errors import InputError
-from raymotif.io import limits
+from raymotif.io.storage import limits
 from raymotif.values import is_path
 
 Location = str | os.PathLike[str]

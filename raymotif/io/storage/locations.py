@@ -6,7 +6,7 @@ import os
 import posixpath
 from urllib.parse import unquote, urlsplit
 
-from raymotif.io.storage import Location, check_location, is_remote, is_uri
+from raymotif.io.storage.files import Location, check_location, is_remote, is_uri
 
 
 def local_path(location: Location) -> str | None:

@@ -1,0 +1,27 @@
+"""Bytes at paths and URIs: where they are, how they are written atomically, and how they become text."""
+
+from raymotif.io.storage.files import (
+    Location,
+    check_location,
+    check_writable,
+    exists,
+    is_remote,
+    is_uri,
+    make_folder,
+    read_bytes,
+    remove,
+    write_atomically,
+)
+
+__all__ = [
+    "Location",
+    "check_location",
+    "check_writable",
+    "exists",
+    "is_remote",
+    "is_uri",
+    "make_folder",
+    "read_bytes",
+    "remove",
+    "write_atomically",
+]
