@@ -10,7 +10,15 @@ _RATE = 0.2
 _ANCHORED_VARIANCE = 0.4
 
 
-class Anchored:
+class _Gaussians:
+    _means: np.ndarray
+
+    def shift(self, amount: float) -> None:
+        """Follow popularities that were raised by `amount`."""
+        self._means[:, -1] += amount
+
+
+class Anchored(_Gaussians):
     """Standard normal positions, and each popularity near where it began. It learns nothing."""
 
     def __init__(self, points: np.ndarray) -> None:
@@ -21,12 +29,8 @@ class Anchored:
         """The gradient of the log density at each point, and the precision there."""
         return self._precisions * (self._means - points), self._precisions.copy()
 
-    def shift(self, amount: float) -> None:
-        """Follow popularities that were raised by `amount`."""
-        self._means[:, -1] += amount
 
-
-class Mixture:
+class Mixture(_Gaussians):
     """Gaussians that are learned while the chain runs, each with one variance for u and one for a.
 
     Real vertices come in groups of like position and popularity. A prior that has found the groups places
@@ -67,10 +71,6 @@ class Mixture:
         self._means += _RATE * (means - self._means)
         self._variances += _RATE * (np.maximum(variances, _LEAST_VARIANCE) - self._variances)
         self._shares += _RATE * (counts[:, 0] / counts.sum() - self._shares)
-
-    def shift(self, amount: float) -> None:
-        """Follow popularities that were raised by `amount`."""
-        self._means[:, -1] += amount
 
     def stretch(self, factor: float) -> None:
         """Follow positions that were multiplied by `factor`."""

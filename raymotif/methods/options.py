@@ -15,7 +15,7 @@ from raymotif.values import flag
 SOLVERS = ("newton", "scs")
 # Outside this range the integer noise would overflow or vanish, and no release is of any use.
 SMALLEST_EPSILON, LARGEST_EPSILON = 1e-6, 1e12
-MOST_REPETITIONS = 256
+DEFAULT_REPETITIONS, MOST_REPETITIONS = 4, 256
 
 
 @dataclass(frozen=True)

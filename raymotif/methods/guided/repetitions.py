@@ -11,7 +11,6 @@ from raymotif.methods.guided.support import starting_graph
 from raymotif.methods.guided.target import Target
 from raymotif.work import Crew, Shared, Tasks
 
-REPETITIONS = 4
 _USUAL_STEPS, _FEWEST_STEPS = 40, 4
 # In paths of two edges. A step's time grows with their number, and its gain does not.
 _WORK = 3e8

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from raymotif.graph import Graph
-from raymotif.methods.guided.repetitions import REPETITIONS, best_fit, usual_steps
+from raymotif.methods.guided.repetitions import best_fit, usual_steps
 from raymotif.methods.guided.target import Target
+from raymotif.methods.options import DEFAULT_REPETITIONS
 from raymotif.motifs import Motif
 from raymotif.work import Crew
 
@@ -16,5 +17,7 @@ def sparsify_graph(graph: Graph, edge_count: int, motif: Motif, seed: int, crew:
     target = Target.of(motif, graph.with_weights(graph.weights / unit), np.ones(graph.edge_count))
     # With no noise in the target, the descent goes on gaining for longer.
     steps = 3 * usual_steps(target, edge_count)
-    sparse = best_fit(crew, target, edge_count, steps, np.random.SeedSequence(seed).spawn(REPETITIONS))
+    sparse = best_fit(
+        crew, target, edge_count, steps, np.random.SeedSequence(seed).spawn(DEFAULT_REPETITIONS)
+    )
     return sparse.with_weights(sparse.weights * unit)

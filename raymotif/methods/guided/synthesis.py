@@ -7,11 +7,11 @@ import numpy as np
 from raymotif.estimate.rim import joined, rim_graph
 from raymotif.graph import Graph
 from raymotif.methods.guided.estimating import Belief, estimate_core
-from raymotif.methods.guided.repetitions import REPETITIONS, best_fit, usual_steps
+from raymotif.methods.guided.repetitions import best_fit, usual_steps
 from raymotif.methods.guided.self_score import SelfScore, self_score, telling_cuts
 from raymotif.methods.guided.target import Target
 from raymotif.methods.method import Synthesis
-from raymotif.methods.options import ReleaseOptions
+from raymotif.methods.options import DEFAULT_REPETITIONS, ReleaseOptions
 from raymotif.motifs import TRIANGLE, Motif, motif_named
 from raymotif.privacy.measurements import Measurements
 from raymotif.work import Crew
@@ -20,7 +20,7 @@ _DROWNED_ERROR = 0.7
 
 
 def synthesise(measured: Measurements, options: ReleaseOptions, crew: Crew) -> Synthesis:
-    motif, repetitions = motif_named(options.motif), options.repetitions or REPETITIONS
+    motif, repetitions = motif_named(options.motif), options.repetitions or DEFAULT_REPETITIONS
     estimating, descending, finishing = np.random.SeedSequence(options.insecure_seed).spawn(3)
     rng, plain = np.random.default_rng(finishing), options.unweighted_output
 
