@@ -4,22 +4,37 @@ import numpy as np
 import scipy.sparse as sp
 
 from raymotif.graph import Graph
-from raymotif.motifs import WEDGE, Motif
+from raymotif.motifs import TRIANGLE, WEDGE, Motif
 from raymotif.sdp.low_rank import Form
+from raymotif.triangles import Pattern
 
 # Above this share of all pairs, a dense product is the faster one.
 _DENSE_SHARE = 0.05
 
 
 def motif_form(graph: Graph, motif: Motif) -> Form:
-    """A(W) in double precision. The wedge's W² stays unformed, since one hub makes it dense."""
-    w = graph.adjacency()
+    """A(W) in double precision and with no stored zeros, by the fastest product for the graph's density."""
+    if motif is TRIANGLE and 2 * graph.edge_count >= _DENSE_SHARE * graph.vertex_count**2:
+        return Form(((1.0, sp.csr_array(motif.matrix(graph.adjacency().toarray()))),))
+    form, _ = sparse_form(graph, Pattern.of(graph), motif, np.float64)
+    form.matrices[0][1].eliminate_zeros()
+    return form
+
+
+def sparse_form(
+    graph: Graph, pattern: Pattern, motif: Motif, precision: type = np.float32
+) -> tuple[Form, np.ndarray]:
+    """A(W), and for each edge the weight of what completes it to a motif instance.
+
+    The wedge's W² stays unformed, since one hub makes it dense. Its terms cancel, so they are always doubles.
+    """
+    weights = graph.weights
     if motif is WEDGE:
-        on_edges = graph.with_weights(graph.weights * adjoining_weights(graph))
-        return Form(((1.0, on_edges.adjacency()),), ((1.0, w),))
-    if w.nnz >= _DENSE_SHARE * graph.vertex_count**2:
-        return Form(((1.0, sp.csr_array(motif.matrix(w.toarray()))),))
-    return Form(((1.0, motif.matrix(w)),))
+        paths = adjoining_weights(graph)
+        on_edges = graph.with_weights(weights * paths).adjacency()
+        return Form(((1.0, on_edges),), ((1.0, graph.adjacency()),)), np.maximum(paths, 0)
+    paths = pattern.two_step(weights) if motif is TRIANGLE else np.ones(graph.edge_count)
+    return Form(((1.0, pattern.matrix((weights * paths).astype(precision))),)), paths
 
 
 def adjoining_weights(graph: Graph) -> np.ndarray:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.graph import Graph
-from raymotif.motifs import EDGE, TRIANGLE, Motif
+from raymotif.motifs import TRIANGLE, Motif
 from raymotif.sdp.low_rank import Form
-from raymotif.sdp.motif_forms import adjoining_weights, motif_form
+from raymotif.sdp.motif_forms import sparse_form
 from raymotif.triangles import Pattern
 
 
@@ -32,13 +32,3 @@ class Target:
             form, paths = sparse_form(mean, Pattern.of(mean), motif)
             loads = pairs.weights * paths
         return Target(motif, form, form.total(), pairs, chances, loads)
-
-
-def sparse_form(graph: Graph, pattern: Pattern, motif: Motif) -> tuple[Form, np.ndarray]:
-    """A(W), and for each edge the weight of what completes it to a motif instance."""
-    if motif is TRIANGLE:
-        paths = pattern.two_step(graph.weights)
-        return Form.of(pattern.matrix(graph.weights * paths)), paths
-    if motif is EDGE:
-        return Form.of(pattern.matrix(graph.weights)), np.ones(graph.edge_count)
-    return motif_form(graph, motif), np.maximum(adjoining_weights(graph), 0)
