@@ -1,4 +1,7 @@
-"""All privacy noise is drawn here, on integers, from the operating system's secure generator.
+"""All privacy noise is drawn here, on integers, from one of two secure generators.
+
+Laplace noise for up to 200,000 values at once is OpenDP's. It draws through OpenSSL's generator, which the
+operating system seeds. All other noise is made from the operating system's own bytes, by `os.urandom`.
 
 Floating-point Laplace noise gives away the value under it (Mironov, CCS 2012). Every probability here is
 worked out to 50 digits and then rounded to a multiple of 2⁻⁶⁴.
@@ -12,6 +15,8 @@ import os
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 from functools import lru_cache
+from types import FunctionType
+from typing import Any
 
 import numpy as np
 
@@ -130,9 +135,22 @@ def _in_chunks(draw: Callable[[int], np.ndarray], count: int) -> np.ndarray:
 
 
 def _opendp_laplace(rate: float, count: int) -> np.ndarray:
-    from opendp import domains, measurements, metrics, mod
+    from opendp import domains, measurements, metrics
 
-    mod.enable_features("contrib")
     space = domains.vector_domain(domains.atom_domain(T="i64")), metrics.l1_distance(T="i64")
-    sampler = measurements.make_laplace(*space, scale=math.nextafter(1 / rate, math.inf))
+    sampler = _with_contrib(measurements.make_laplace)(*space, scale=math.nextafter(1 / rate, math.inf))
     return np.array(sampler([0] * count), np.int64)
+
+
+def _with_contrib(constructor: Any) -> Callable[..., Any]:
+    """A copy of an OpenDP constructor for which alone the feature `contrib` is on.
+
+    OpenDP's own switch is one for the whole process. Even a brief change would reach the caller's threads.
+    """
+    from opendp.mod import assert_features
+
+    def assert_other_features(*features: str) -> None:
+        assert_features(*(feature for feature in features if feature != "contrib"))
+
+    names = constructor.__globals__ | {"assert_features": assert_other_features}
+    return FunctionType(constructor.__code__, names, argdefs=constructor.__defaults__)

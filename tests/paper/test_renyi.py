@@ -42,10 +42,10 @@ def test_the_bound_is_reached_when_one_variance_shrinks(order, radius):
 
 
 @pytest.mark.parametrize(("rho", "delta"), [(0.001, 1e-6), (0.5, 5e-7), (20, 1e-9)])
-def test_the_conversion_agrees_with_opendp(rho, delta):
+def test_the_conversion_agrees_with_opendp(rho, delta, monkeypatch):
     import opendp.prelude as dp
 
-    dp.enable_features("contrib")
+    monkeypatch.setattr("opendp.mod.GLOBAL_FEATURES", {"contrib"})
     space = dp.atom_domain(T=float, nan=False), dp.absolute_distance(T=float)
     gaussian = dp.c.make_zCDP_to_approxDP(dp.m.make_gaussian(*space, scale=(2 * rho) ** -0.5))
     ours = min(converted(order * rho, order, delta) for order in 1 + np.geomspace(0.01, 1e3, 5000))

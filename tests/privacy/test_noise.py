@@ -2,9 +2,12 @@
 
 import math
 import os
+import subprocess
+import sys
 from decimal import Decimal
 
 import numpy as np
+import opendp.mod
 import pytest
 from scipy import stats
 
@@ -102,6 +105,30 @@ def test_secure_noise_comes_from_the_operating_system(monkeypatch):
     monkeypatch.setattr(noise_module.os, "urandom", lambda count: asked.append(count) or urandom(count))
     Noise().stream("any").flips(1, 1000)
     assert sum(asked) >= 1000
+
+
+@pytest.mark.parametrize("features", [set(), {"contrib"}], ids=["off", "on"])
+def test_opendps_features_stay_the_callers_at_every_moment(features, monkeypatch):
+    """Another thread could look at any time, so they are read at each call and return within a draw."""
+    monkeypatch.setattr(opendp.mod, "GLOBAL_FEATURES", set(features))
+    seen, profiler = set(), sys.getprofile()
+    sys.setprofile(lambda *event: seen.add(frozenset(opendp.mod.GLOBAL_FEATURES)))
+    try:
+        Noise().laplace(1, 3)
+    finally:
+        sys.setprofile(profiler)
+    assert seen == {frozenset(features)}
+
+
+def test_opendp_still_refuses_contrib_to_a_caller_who_has_made_a_release():
+    script = (
+        "import raymotif, networkx, opendp.prelude as dp\n"
+        "raymotif.release(networkx.path_graph(5), 1, method='laplace', ray='off')\n"
+        "dp.m.make_laplace(dp.atom_domain(T=int), dp.absolute_distance(T=int), 1.0)"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert 'File "<string>", line 3' in ended.stderr
+    assert 'requires "contrib"' in ended.stderr
 
 
 def test_seeded_streams_repeat_and_differ_by_name():
