@@ -27,11 +27,17 @@ class Side:
 
     @property
     def clustering(self) -> float | None:
-        """The global coefficient: closed wedges over all wedges, by weight."""
-        # Each pair of edges at a vertex is a wedge.
-        squares = np.square(self.graph.strengths()).sum()
-        wedges = squares / 2 - np.square(self.graph.weights).sum()
-        return float(3 * self.triangles / wedges) if wedges > 1e-12 * squares else None
+        """The global coefficient, from 0 to 1: three times the triangles, over the wedges, by weight.
+
+        A wedge of weights a and b counts as |ab|^1.5, so a triangle weighs the geometric mean of its three
+        wedges, which is at most their mean. Negative weights can bring the triangles below 0: that is 0.
+        """
+        sizes = abs(self.graph.adjacency())
+        unit = sizes.data.max(initial=0) or 1.0
+        # Each edge with those before it at its vertex. A difference of squares would lose the light edges.
+        rows = np.split((sizes.data / unit) ** 1.5, sizes.indptr[1:-1])
+        wedges = sum(row[1:] @ row[:-1].cumsum() for row in rows)
+        return float(np.clip(3 * self.triangles / unit / unit / unit / wedges, 0, 1)) if wedges else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
