@@ -1,17 +1,8 @@
 """Bytes at paths and URIs: where they are, how they are written atomically, and how they become text."""
 
-from raymotif.io.storage.files import (
-    Location,
-    check_location,
-    check_writable,
-    exists,
-    is_remote,
-    is_uri,
-    make_folder,
-    read_bytes,
-    remove,
-    write_atomically,
-)
+from raymotif.io.storage.atomic import check_writable, write_atomically
+from raymotif.io.storage.files import exists, make_folder, read_bytes, remove
+from raymotif.io.storage.locations import Location, check_location, is_remote, is_uri
 
 __all__ = [
     "Location",

@@ -4,9 +4,26 @@ from __future__ import annotations
 
 import os
 import posixpath
+import re
 from urllib.parse import unquote, urlsplit
 
-from raymotif.io.storage.files import Location, check_location, is_remote, is_uri
+from raymotif.errors import InputError
+from raymotif.values import is_path
+
+Location = str | os.PathLike[str]
+
+
+def is_uri(location: Location) -> bool:
+    return isinstance(location, str) and re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", location) is not None
+
+
+def is_remote(location: Location) -> bool:
+    return is_uri(location) and not str(location).lower().startswith("file://")
+
+
+def check_location(location: Location) -> None:
+    if not is_path(location) or "\0" in str(location) or not str(location):
+        raise InputError(f"{location!r} is not a path. Give the path or URI of a file.")
 
 
 def local_path(location: Location) -> str | None:
