@@ -14,7 +14,7 @@ from raymotif.values import flag
 _TEXT = str | None
 # The type, the placeholder and the help of each field of ReadOptions.
 _FLAGS: dict[str, tuple[Any, str | None, str]] = {
-    "vertices": (_TEXT, "FILE", "The public vertex set, one id a line. Edges to other ids are dropped."),
+    "vertices": (_TEXT, "FILE", "The public vertex set, as a list or a table. Other ids are dropped."),
     "source_column": (_TEXT, "COLUMN", "The column of one end: a name, or a position from 1."),
     "target_column": (_TEXT, "COLUMN", "The column of the other end."),
     "weight_column": (_TEXT, "COLUMN", "The column or attribute that holds the weights."),
@@ -30,6 +30,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "decimal": (_TEXT, "MARK", "The decimal mark in weights: '.' or ','."),
     "skip_rows": (int, "N", "Ignore the first N lines, such as a title."),
     "sheet": (_TEXT, "SHEET", "The worksheet of an xlsx file: a name, or a position from 1."),
+    "vertex_column": (_TEXT, "COLUMN", "The column of the --vertices table that holds the ids."),
 }
 
 

@@ -37,6 +37,6 @@ def sparsify(
     say_notices(made.notices)
     say(
         f"Wrote {output}, with {made.graph.edge_count:,} of {made.input_edges:,} edges. No noise was added: "
-        "it is safe to publish only if the input is.",
+        "it has the privacy guarantee of its input, and none if the input is the private graph.",
         result=True,
     )

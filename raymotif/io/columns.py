@@ -81,7 +81,8 @@ def choose_columns(
     options = account.options
     labels = [*(names or ()), *[""] * (width - len(names or ()))]
     source, target, weight = (
-        _asked(option, labels, options) for option in ("source_column", "target_column", "weight_column")
+        asked_column(option, labels, options)
+        for option in ("source_column", "target_column", "weight_column")
     )
     asked = [column for column in (source, target, weight) if column is not None]
     if len(set(asked)) < len(asked):
@@ -95,7 +96,7 @@ def choose_columns(
     guessed = [source, target].count(None)
     if len(free) < guessed:
         raise InputError(
-            f"An edge needs two columns of ids, and the columns are: {_described(labels)}. "
+            f"An edge needs two columns of ids, and the columns are: {described(labels)}. "
             "Check --delimiter, or give --source-column and --target-column."
         )
     source = free.pop(0) if source is None else source
@@ -117,14 +118,14 @@ def choose_columns(
     columns = Columns(source, target, weight)
     if guessed and names and not known and free:
         account.notices.append(
-            f"The ends were taken from {_described(labels, [source, target])}. "
+            f"The ends were taken from {described(labels, [source, target])}. "
             "To change that, give --source-column and --target-column."
         )
     _report(columns, labels, account)
     return columns
 
 
-def _asked(option: str, labels: list[str], options: ReadOptions) -> int | None:
+def asked_column(option: str, labels: list[str], options: ReadOptions) -> int | None:
     wanted = getattr(options, option)
     if wanted is None:
         return None
@@ -140,7 +141,7 @@ def _asked(option: str, labels: list[str], options: ReadOptions) -> int | None:
         return labels.index(wanted)
     raise InputError(
         f"There is no column {shown(wanted)} for {flag(option)}. "
-        f"Give a name or a position from 1, out of: {_described(labels)}."
+        f"Give a name or a position from 1, out of: {described(labels)}."
     )
 
 
@@ -156,16 +157,16 @@ def _check_unique(columns: list[int], labels: list[str]) -> None:
 def _report(columns: Columns, labels: list[str], account: Account) -> None:
     for role, column in columns._asdict().items():
         if column is not None:
-            account.read_as[role] = _described(labels, [column])
+            account.read_as[role] = described(labels, [column])
     ignored = [k for k in range(len(labels)) if k not in columns.used]
     if ignored:
-        notice = f"Ignored {_described(labels, ignored)}."
+        notice = f"Ignored {described(labels, ignored)}."
         if columns.weight is None and not account.options.ignores_weights:
             notice += " The graph is unweighted. For weights, give --weighted or --weight-column."
         account.notices.append(notice)
 
 
-def _described(labels: list[str], columns: Sequence[int] | None = None) -> str:
+def described(labels: list[str], columns: Sequence[int] | None = None) -> str:
     columns = range(len(labels)) if columns is None else columns
     parts = [f"column {k + 1}" + (f" ({shown(labels[k])})" if labels[k] else "") for k in columns[:8]]
     return ", ".join(parts) + (f" and {len(columns) - 8:,} more" if len(columns) > 8 else "")

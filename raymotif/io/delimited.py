@@ -21,17 +21,15 @@ from raymotif.io.listing import Account, Listing, counted, shown
 from raymotif.io.numbering import number_ends
 from raymotif.io.numbers import is_number, parse_weights
 from raymotif.io.records import Record, line_of_row, records
-from raymotif.io.storage.decoding import as_one_string, check_line_lengths, line_at
+from raymotif.io.storage.decoding import check_line_lengths, line_at
 
 _KONECT_BANNER = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)\W*$")
 _KONECT_WEIGHTS = re.compile(r"(multi)?(positive|posweighted|signed|weighted)")
-_NETWORKX_ROW = re.compile(rb"(?m)^[^#%\s,;]+([ \t,;])[^\s,;]+\1\{(?:'[^\n]*)?\}\r*$")
 _ROWS_PER_CHUNK = 2**16
 
 
 def read_delimited(text: bytes, account: Account, mark: str | None = None) -> Listing:
     check_line_lengths(text)
-    text, has_attribute = _without_attributes(text, account)
     layout = find_layout(text, account, mark)
     if layout.is_matrix:
         return read_matrix(text, layout, account)
@@ -41,7 +39,7 @@ def read_delimited(text: bytes, account: Account, mark: str | None = None) -> Li
     check_not_a_bare_matrix(layout, account)
     layout = _with_row_names(text, layout)
     width = _width(text, layout)
-    columns = choose_columns(layout.header, width, account, has_attribute or _banner_has_weights(layout))
+    columns = choose_columns(layout.header, width, account, _banner_has_weights(layout))
     start = layout.rows[0].start if layout.rows else len(text)
     place = partial(line_of_row, text, layout.mark, start)
 
@@ -58,21 +56,6 @@ def read_delimited(text: bytes, account: Account, mark: str | None = None) -> Li
     if columns.weight is None:
         return listing
     return replace(listing, weights=parse_weights(cells[2], listing.place, account, layout.mark == ";"))
-
-
-def _without_attributes(text: bytes, account: Account) -> tuple[bytes, bool]:
-    """NetworkX ends each row with a dictionary. Its weight, if it has one, becomes the third column."""
-    found = _NETWORKX_ROW.search(text[:4096])
-    if not found:
-        return text, False
-    mark, body = found[1].decode(), as_one_string(text)
-    if has_weight := b"'weight':" in text:
-        weight = r"\{[^\n]*'weight': (?:np\.\w+\()?([^,)}\n]*)[^\n]*"
-        body = pc.replace_substring_regex(body, mark + weight, mark + r"\1")
-    else:
-        account.notices.append("Ignored the edges' attributes: none is named weight.")
-    body = pc.replace_substring_regex(body, rf"(?m){mark}\{{(?:'[^\n]*)?\}}\r*$", "")
-    return body[0].as_buffer().to_pybytes(), has_weight
 
 
 def _banner_has_weights(layout: Layout) -> bool:

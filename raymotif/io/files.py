@@ -9,7 +9,7 @@ from pathlib import PurePath
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io import storage
+from raymotif.io import networkx_edges, storage
 from raymotif.io.delimited import read_delimited
 from raymotif.io.escaping import receipt_records_escaping, unescape_ids
 from raymotif.io.gml import read_gml
@@ -43,7 +43,8 @@ _UNREAD = {
 }
 
 
-def read_file(location: storage.Location, account: Account) -> Listing:
+def opened(location: storage.Location, account: Account) -> tuple[str | None, bytes]:
+    """The format, or None for plain text, and the content: unpacked, and in UTF-8 if it is text."""
     data = unpacked(storage.read_bytes(location), account)
     if not data or data.isspace():
         raise InputError("It is empty. Check that it is the right file.")
@@ -54,11 +55,19 @@ def read_file(location: storage.Location, account: Account) -> Listing:
             if re.match(opening, data[:4096]):
                 raise InputError(f"It is {fault}.")
     if kind in _BINARY_READERS:
-        return _BINARY_READERS[kind](data, account)
+        return kind, data
     data = as_utf8(data, account, fallback="latin-1" if kind == "gml" else None)
-    kind = asked or next((kind for kind, opening in _OPENINGS.items() if opening.match(data)), named)
+    return asked or next((kind for kind, opening in _OPENINGS.items() if opening.match(data)), named), data
+
+
+def read_file(location: storage.Location, account: Account) -> Listing:
+    kind, data = opened(location, account)
+    if kind in _BINARY_READERS:
+        return _BINARY_READERS[kind](data, account)
     if kind in _TEXT_READERS:
         return _TEXT_READERS[kind](data, account)
+    if networkx_edges.OPENING.match(data):
+        return networkx_edges.read_networkx_edges(data, account)
     return _unescaped(read_delimited(data, account), location, account)
 
 

@@ -35,9 +35,8 @@ def read_gml(text: bytes, account: Account) -> Listing:
     ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
     first, second = declared_ends(keys, ends, place)
     attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
-    weights = attribute_weights(
-        attributes, place, account, "value", declared=graph.values.get("weighted") == "1"
-    )
+    weighted = graph.values.get("weighted") == "1"
+    weights = attribute_weights(attributes, place, account, "value", promised=weighted)
     ids = labels_or_keys(keys, [node.values.get("label") for node in nodes], account)
     return Listing(ids, first, second, weights, place)
 

@@ -8,7 +8,6 @@ from xml.parsers import expat
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.columns import is_weight_name
 from raymotif.io.declared import attribute_weights, declared_ends
 from raymotif.io.listing import Account, Listing, shown
 from raymotif.io.storage import limits
@@ -27,8 +26,7 @@ def read_graphml(text: bytes, account: Account) -> Listing:
         account.notices.append(f"Ids that edges use but no node declares: {len(extra):,}. They were kept.")
         keys = [*keys, *extra]
     first, second = declared_ends(keys, content.ends, place)
-    has_key = any(map(is_weight_name, content.edge_keys.values()))
-    weights = attribute_weights(content.attributes, place, account, declared=has_key)
+    weights = attribute_weights(content.attributes, place, account, declared=content.edge_keys.values())
     return Listing(pa.array(keys, pa.string()), first, second, weights, place)
 
 

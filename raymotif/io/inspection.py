@@ -17,7 +17,7 @@ from raymotif.motifs import closed_paths
 
 @dataclass(frozen=True)
 class Inspection:
-    """Exact figures of a private graph. They are not safe to publish."""
+    """Exact figures of a private graph. No privacy guarantee covers them."""
 
     vertices: int
     edges: int

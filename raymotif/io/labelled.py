@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ import scipy.sparse as sp
 
 from raymotif.graph import Graph
 from raymotif.io.storage import Location
+from raymotif.io.writers import edge_batches
 from raymotif.io.writing import write_graph
 from raymotif.values import is_integer
 
@@ -58,10 +60,7 @@ class LabelledGraph(Graph):
 
     def to_arrow(self) -> pa.Table:
         """One row an edge, with the columns source, target and weight."""
-        ids = self.typed_ids()
-        return pa.table(
-            {"source": ids.take(self.sources), "target": ids.take(self.targets), "weight": self.weights}
-        )
+        return pa.concat_tables(self._edge_tables())
 
     def to_networkx(self) -> networkx.Graph:
         import networkx
@@ -88,6 +87,12 @@ class LabelledGraph(Graph):
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save atomically, in the format of the extension."""
         write_graph(self, path, force=force, escape=escape)
+
+    def _edge_tables(self) -> Iterator[pa.Table]:
+        ids = self.typed_ids()
+        for part in edge_batches(self):
+            ends = {"source": ids.take(self.sources[part]), "target": ids.take(self.targets[part])}
+            yield pa.table({**ends, "weight": self.weights[part]})
 
     def _row_order(self) -> np.ndarray:
         vertices = self.vertices()

@@ -33,12 +33,10 @@ class Layout:
 
 def find_layout(text: bytes, account: Account, mark: str | None = None) -> Layout:
     options = account.options
-    start = after_lines(text, options.skip_rows)
-    if hint := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text[start : start + 80]):  # from Excel
-        mark, start = mark or hint[1].decode(), start + hint.end()
-    mark = options.delimiter or mark or _guess_mark(text, start, options)
+    hinted, start = separator_hint(text, after_lines(text, options.skip_rows))
+    mark = options.delimiter or mark or hinted or _guess_mark(text, start, options)
     account.read_as["delimiter"] = {sign: name for name, sign in DELIMITERS.items()}.get(mark, mark)
-    rows = list(_sample(text, mark, start))
+    rows = list(first_rows(text, mark, start))
     above = text[start : rows[0].start if rows else start]
     comments = [line.decode() for line in re.findall(rb"(?<![^\r\n])[#%][^\r\n]*", above)]
 
@@ -55,7 +53,13 @@ def find_layout(text: bytes, account: Account, mark: str | None = None) -> Layou
     return Layout(mark, comments, rows[at].cells, rows[at + 1 :], is_matrix)
 
 
-def _sample(text: bytes, mark: str, start: int) -> Iterator[Record]:
+def separator_hint(text: bytes, start: int = 0) -> tuple[str | None, int]:
+    """The delimiter that Excel's line `sep=;` names, and the offset after that line."""
+    hint = re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text[start : start + 80])
+    return (hint[1].decode(), start + hint.end()) if hint else (None, start)
+
+
+def first_rows(text: bytes, mark: str, start: int) -> Iterator[Record]:
     origin = None
     for count, row in enumerate(islice(records(text, mark, start), _SAMPLE_ROWS)):
         origin = row.start if origin is None else origin
@@ -68,7 +72,7 @@ def _guess_mark(text: bytes, start: int, options: ReadOptions) -> str:
     samples: dict[str, list[Record]] = {mark: [] for mark in _MARKS}
     for mark, rows in samples.items():
         with suppress(InputError):  # quotes close only under the right delimiter
-            rows.extend(_sample(text, mark, start))
+            rows.extend(first_rows(text, mark, start))
     most = max(map(len, samples.values())) or 1
     share = {mark: sum(len(row.cells) > 1 for row in rows) / most for mark, rows in samples.items()}
     for mark, rows in samples.items():

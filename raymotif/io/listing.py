@@ -27,6 +27,7 @@ class Listing:
     weights: np.ndarray | None
     place: Place
     own_ids: OwnIds | None = None
+    typed: bool = False  # whether this kind of source can hold ids that are not text, whatever its rows hold
 
 
 @dataclass(repr=False)

@@ -19,7 +19,7 @@ from raymotif.io.labelled import LabelledGraph
 from raymotif.io.listing import Account, Listing, matrix_weights, shown
 from raymotif.io.numbering import missing_id
 from raymotif.io.storage import limits
-from raymotif.io.tables import column_weights, read_columns, row_place
+from raymotif.io.tables import TypedTable, column_weights, read_columns, row_place
 
 
 def read_object(source: Any, account: Account) -> Listing:
@@ -36,18 +36,28 @@ def read_object(source: Any, account: Account) -> Listing:
         return _read_networkx(source, account)
     if _is(source, "pandas", "DataFrame"):
         return _read_pandas(source, account)
+    table = open_frame(source)
+    return read_columns(table.names, table.column, account)
+
+
+def open_frame(source: Any) -> TypedTable:
+    """An Arrow table, or a pandas or Polars frame. A pandas index counts as a column if it has a name."""
+    if _is(source, "pandas", "DataFrame"):
+        frame = source.reset_index(allow_duplicates=True) if any(source.index.names) else source
+        names = [name if isinstance(name, str) else "" for name in frame.columns]
+        return TypedTable(names, lambda k: _arrow_column(frame.iloc[:, k]))
     if _is(source, "polars", "LazyFrame"):
         source = source.collect()
-    if hasattr(source, "__arrow_c_stream__"):
-        try:
-            table = pa.table(source)
-        except (pa.ArrowException, TypeError):
-            raise InputError("It is not a table. Give one with a column for each end of an edge.") from None
-        return read_columns(table.column_names, table.column, account)
-    raise InputError(
-        f"An object of type {type(source).__name__} cannot be read. Give a path, an Arrow table, "
-        "a pandas or Polars frame, a NetworkX graph or a SciPy sparse matrix."
-    )
+    if not hasattr(source, "__arrow_c_stream__"):
+        raise InputError(
+            f"An object of type {type(source).__name__} cannot be read. Give a path, an Arrow table, "
+            "a pandas or Polars frame, a NetworkX graph or a SciPy sparse matrix."
+        )
+    try:
+        table = pa.table(source)
+    except (pa.ArrowException, TypeError):
+        raise InputError("It is not a table. Give one with a column for each end of an edge.") from None
+    return TypedTable(table.column_names, table.column)
 
 
 def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
@@ -77,6 +87,13 @@ def _spelling(item: Any) -> str:
     if type(item).__str__ is object.__str__ and type(item).__repr__ is object.__repr__:
         raise InputError(f"Ids of type {type(item).__name__} have no text. Use text, or define __str__.")
     return str(item)
+
+
+def _plainest(item: Any) -> Any:
+    """One type for the numbers, and one for the texts, that are equal and written alike."""
+    if isinstance(item, np.integer | np.str_ | np.bool_ | np.float64):
+        item = item.item()
+    return int(item) if isinstance(item, float) and item.is_integer() and abs(item) < 2**53 else item
 
 
 def _is_missing(item: Any) -> bool:
@@ -134,9 +151,11 @@ def _read_pandas(frame: Any, account: Account) -> Listing:
     choose_columns(names, len(names), account)
     if (missing := (ends[0].isna() | ends[1].isna()).to_numpy()).any():
         raise missing_id(row_place(int(np.argmax(missing))))
-    number: dict[Any, int] = {}
+    # Python holds 1, 1.0 and True equal. The row that comes first must not choose one for all the others.
+    number: dict[tuple[Any, str], int] = {}
     try:
-        first, second = (np.array([number.setdefault(v, len(number)) for v in end], np.int32) for end in ends)
+        keys = ([(_plainest(value), _spelling(value)) for value in end] for end in ends)
+        first, second = (np.array([number.setdefault(k, len(number)) for k in end], np.int32) for end in keys)
     except TypeError:
         raise InputError(
             "A column of ids holds lists or records. Give each edge a row, with plain ids."
@@ -146,7 +165,9 @@ def _read_pandas(frame: Any, account: Account) -> Listing:
         if chosen.weight is None
         else column_weights(_arrow_column(frame.iloc[:, chosen.weight]), account)
     )
-    ids, own = spelled_objects(number)
+    ids, own = spelled_objects(value for value, _ in number)
+    if len(set(own)) < len(own):
+        raise InputError("Some ids are equal but written differently, such as 1 and True. Use one type.")
     return Listing(ids, first, second, weights, row_place, own)
 
 

@@ -44,6 +44,7 @@ class ReadOptions:
     decimal: str | None = None
     skip_rows: int = 0
     sheet: str | int | None = None
+    vertex_column: str | int | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -51,6 +52,8 @@ class ReadOptions:
         for one, other in _CONFLICTS:
             if getattr(self, one) and getattr(self, other):
                 raise InputError(f"{flag(one)} and {flag(other)} contradict each other. Give only one.")
+        if self.vertex_column is not None and (self.vertices is None or isinstance(self.vertices, tuple)):
+            raise InputError("--vertex-column names a column of the vertex list. Give --vertices a table.")
         if self.count and self.merge == "max":
             raise InputError("--count adds rows up, so it contradicts --merge max. Give only one.")
 
@@ -77,7 +80,7 @@ class ReadOptions:
         for name in ("merge", "format", "delimiter", "encoding", "decimal"):
             if not isinstance(getattr(self, name), str | None):
                 self._refuse(name, "text")
-        for name in ("source_column", "target_column", "weight_column", "sheet"):
+        for name in ("source_column", "target_column", "weight_column", "sheet", "vertex_column"):
             value = getattr(self, name)
             if not (
                 value is None or (isinstance(value, str) and value) or (is_integer(value) and value >= 1)
@@ -89,7 +92,7 @@ class ReadOptions:
         if not (is_real(unit) and 0 < unit < math.inf):
             self._refuse("weight_unit", "a finite number above 0")
         self._set("weight_unit", float(unit))
-        if not (self.vertices is None or is_path(self.vertices)):
+        if not (self.vertices is None or is_path(self.vertices) or _is_table(self.vertices)):
             self._set("vertices", self._listed_vertices())
 
     def _listed_vertices(self) -> tuple[Any, ...]:
@@ -128,3 +131,8 @@ class ReadOptions:
 
     def _refuse(self, name: str, wanted: str) -> NoReturn:
         raise InputError(f"{flag(name)} must be {wanted}, not {getattr(self, name)!r}.")
+
+
+def _is_table(value: object) -> bool:
+    """An Arrow table or a frame. Its type is asked, since a lazy frame would compute its columns."""
+    return hasattr(type(value), "columns")

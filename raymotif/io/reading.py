@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from raymotif.io.listing import Account, naming
 from raymotif.io.lookalikes import note_lookalikes
 from raymotif.io.objects import read_object
 from raymotif.io.options import ReadOptions
-from raymotif.io.vertices import read_vertices
+from raymotif.io.vertices import read_vertices, spelled_as_in_python
 from raymotif.values import is_path
 
 _DEFAULTS = ReadOptions()
@@ -39,11 +39,12 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
     account = Account(options)
     is_file = is_path(source)
     with naming(source if is_file else "The graph"):
-        listing = read_file(source, account) if is_file else read_object(source, account)
+        listing = read_file(source, account) if is_file else replace(read_object(source, account), typed=True)
     if options.vertices is None:
         ids, own_ids = listing.ids, listing.own_ids
     else:
-        with naming("The vertex list" if isinstance(options.vertices, tuple) else options.vertices):
+        listing = spelled_as_in_python(listing)
+        with naming(options.vertices if is_path(options.vertices) else "The vertex list"):
             ids, own_ids = read_vertices(account, listing)
 
     order = pc.sort_indices(ids).to_numpy()
@@ -60,6 +61,11 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
         else:
             number = numbers_in(ids, listing.ids)
         graph = assemble(listing, ids, number, account, signed)
+        if options.weight_unit != _DEFAULTS.weight_unit and not graph.weighted:
+            raise InputError(
+                f"--weight-unit is {options.weight_unit:g}, but the graph was read without weights, where a "
+                "whole edge is protected. Leave it out, or give --weighted, --weight-column or --count."
+            )
     labelled = LabelledGraph(graph, ids, None if own_ids is None else own_ids.take(order.astype(np.int64)))
     vertex_source = "file" if options.vertices is None else "list"
     return Reading(labelled, vertex_source, account.notices, account.read_as, account.dropped)

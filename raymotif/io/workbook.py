@@ -6,6 +6,7 @@ import csv
 import datetime
 import io
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from raymotif.errors import InputError
@@ -19,25 +20,30 @@ _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NU
 
 
 def read_workbook(data: bytes, account: Account) -> Listing:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that are not needed
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            text = _as_text(_chosen_sheet(book.worksheets, account), len(data), account)
-    except InputError:
-        raise
-    except Exception as error:  # zip, XML and openpyxl each have their own ways to refuse
-        raise InputError(
-            f"It cannot be read as an xlsx workbook ({shown(error)}). Save it again, as xlsx or CSV."
-        ) from None
+    text = sheet_text(data, account, lambda cells: holds_known_names(cells, account.options))
     listing = read_delimited(text, account, "\t")
     account.read_as["format"] = f"xlsx, {account.read_as['format']}"
     del account.read_as["delimiter"]
     return listing
 
 
-def _chosen_sheet(sheets: list[Any], account: Account) -> Any:
+def sheet_text(data: bytes, account: Account, is_header: Callable[[list[str]], bool]) -> bytes:
+    """One sheet, with tabs between its cells. Among several, it is the one with the wanted header."""
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that are not needed
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            return _as_text(_chosen_sheet(book.worksheets, account, is_header), len(data), account)
+    except InputError:
+        raise
+    except Exception as error:  # zip, XML and openpyxl each have their own ways to refuse
+        raise InputError(
+            f"It cannot be read as an xlsx workbook ({shown(error)}). Save it again, as xlsx or CSV."
+        ) from None
+
+
+def _chosen_sheet(sheets: list[Any], account: Account, is_header: Callable[[list[str]], bool]) -> Any:
     wanted, names = account.options.sheet, ", ".join(shown(sheet.title) for sheet in sheets)
     for sheet in sheets:
         sheet.reset_dimensions()  # many programs record a wrong size, which would cut the rows short
@@ -49,7 +55,7 @@ def _chosen_sheet(sheets: list[Any], account: Account) -> Any:
             raise InputError(f"There is no sheet {shown(wanted)}. Give --sheet with one of: {names}.")
     else:
         filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_something(sheet)]
-        headed = [sheet for sheet in filled if _has_header(sheet, account)]
+        headed = [sheet for sheet in filled if _has_header(sheet, is_header)]
         # Beside notes or a list of vertices, the one sheet with the header of an edge list is meant.
         found = headed or filled or sheets[:1]
         if len(found) == 1 < len(filled):
@@ -62,9 +68,9 @@ def _chosen_sheet(sheets: list[Any], account: Account) -> Any:
     return found[0]
 
 
-def _has_header(sheet: Any, account: Account) -> bool:
+def _has_header(sheet: Any, is_header: Callable[[list[str]], bool]) -> bool:
     rows = sheet.iter_rows(max_row=TITLE_ROWS, values_only=True)
-    return any(holds_known_names([_spelled(value) for value in row], account.options) for row in rows)
+    return any(is_header([_spelled(value) for value in row]) for row in rows)
 
 
 def _holds_something(sheet: Any) -> bool:

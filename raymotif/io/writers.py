@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, BinaryIO
 from xml.sax.saxutils import quoteattr
 
@@ -19,7 +20,15 @@ if TYPE_CHECKING:
 # What Parquet and Matrix Market have no place for goes into their metadata, under these versioned marks.
 ISOLATED_KEY = b"raymotif.isolated.v1"
 ID_COMMENT = "% raymotif.id.v1 "
-_EDGES_PER_BATCH = 100_000
+_EDGES_PER_BATCH = 2**17
+_ID_BYTES_PER_BATCH = 2**25
+
+
+def edge_batches(graph: LabelledGraph) -> list[slice]:
+    """At least one run of edges, each far below the 2 GiB that an Arrow column of text can hold."""
+    longest = pc.max(pc.binary_length(graph.ids)).as_py() or 1
+    size = max(1, min(_EDGES_PER_BATCH, _ID_BYTES_PER_BATCH // longest))
+    return [slice(start, start + size) for start in range(0, max(graph.edge_count, 1), size)]
 
 
 def write_delimited(
@@ -35,7 +44,11 @@ def write_parquet(graph: LabelledGraph, stream: BinaryIO) -> None:
     from pyarrow import parquet
 
     isolated = json.dumps(graph.ids.filter(graph.degrees() == 0).to_pylist())
-    parquet.write_table(graph.to_arrow().replace_schema_metadata({ISOLATED_KEY: isolated}), stream)
+    tables = graph._edge_tables()
+    first = next(tables)
+    with parquet.ParquetWriter(stream, first.schema.with_metadata({ISOLATED_KEY: isolated})) as file:
+        for table in chain([first], tables):
+            file.write_table(table)
 
 
 def write_graphml(graph: LabelledGraph, stream: BinaryIO) -> None:
@@ -83,8 +96,7 @@ def _spelled(ids: pa.Array, spell: Callable[[str], str]) -> pa.Array:
 def _batches(graph: LabelledGraph, names: pa.Array) -> Iterator[tuple[pa.Array, pa.Array, pa.Array]]:
     """Sources, targets and weights as text. Arrow gives the shortest digits that read back exactly."""
     names = names.cast(pa.large_string())
-    for start in range(0, graph.edge_count, _EDGES_PER_BATCH):
-        part = slice(start, start + _EDGES_PER_BATCH)
+    for part in edge_batches(graph):
         weights = pa.array(graph.weights[part]).cast(pa.large_string())
         yield names.take(graph.sources[part]), names.take(graph.targets[part]), weights
 

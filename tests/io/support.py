@@ -1,6 +1,13 @@
 """Small helpers for the tests of reading."""
 
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import openpyxl
+from pyarrow import fs
+
 from raymotif.io import ReadOptions, read_graph
+from raymotif.io.storage import files
 
 
 def edges_of(graph):
@@ -11,3 +18,36 @@ def edges_of(graph):
 
 def read(source, **options):
     return read_graph(source, ReadOptions(**options))
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def mock_store(monkeypatch, folder, denied=()):
+    """Make each URI name a file in `folder`, on a file system that refuses the `denied` operations."""
+
+    def deny(*_):
+        raise PermissionError("Access denied")
+
+    local = fs.SubTreeFileSystem(str(folder), fs.LocalFileSystem())
+    methods = {
+        **dict.fromkeys([*fs.FileSystemHandler.__abstractmethods__], deny),
+        **{
+            name: getattr(local, name) for name in ("get_file_info", "open_input_file", "move", "delete_file")
+        },
+        "get_file_info_selector": local.get_file_info,
+        "open_output_stream": lambda path, _: local.open_output_stream(path),
+        "get_type_name": lambda: "store",
+        **dict.fromkeys(denied, deny),
+    }
+    handler = type("Handler", (fs.FileSystemHandler,), {k: staticmethod(v) for k, v in methods.items()})
+    bucket = fs.PyFileSystem(handler())
+    by_uri = SimpleNamespace(from_uri=lambda uri: (bucket, urlsplit(uri).path.lstrip("/")))
+    monkeypatch.setattr(files, "fs", SimpleNamespace(**{**vars(fs), "FileSystem": by_uri}))

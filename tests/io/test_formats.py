@@ -4,7 +4,6 @@ import gzip
 import zipfile
 
 import networkx as nx
-import openpyxl
 import pyarrow as pa
 import pytest
 import scipy.io
@@ -12,21 +11,11 @@ import scipy.sparse as sp
 from pyarrow import feather, parquet
 
 from raymotif.errors import InputError
-from tests.io.support import edges_of, read
+from tests.io.support import edges_of, read, workbook
 
 EDGES = {("a b", "zoë"): 2.5, ("c", "zoë"): 1}
 TABLE = pa.table({"Source": ["a b", "c"], "Target": ["zoë", "zoë"], "Weight": [2.5, 1]})
 MTX = "%%MatrixMarket matrix coordinate "
-
-
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_pajek])

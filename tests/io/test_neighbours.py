@@ -1,11 +1,14 @@
 """One edge must not change how the others are read."""
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 
 from raymotif.errors import InputError
 from raymotif.io import ReadOptions, read_graph
+from tests.io.support import edges_of, read
 
 
 def test_one_edge_with_a_weight_does_not_make_a_graph_weighted(tmp_path):
@@ -13,12 +16,10 @@ def test_one_edge_with_a_weight_does_not_make_a_graph_weighted(tmp_path):
     graph.add_edge(0, 5, weight=2)
     nx.write_gml(graph, tmp_path / "graph.gml")
     nx.write_edgelist(graph, tmp_path / "graph.txt")
-    for source in (graph, tmp_path / "graph.gml"):
+    for source in (graph, tmp_path / "graph.gml", tmp_path / "graph.txt"):
         with pytest.raises(InputError, match=r"Only some.*--weighted.*--unweighted"):
             read_graph(source)
         assert read_graph(source, ReadOptions(weighted=True)).graph.weights.sum() == 7
-    with pytest.raises(InputError, match="has 3 fields"):
-        read_graph(tmp_path / "graph.txt")
 
 
 def test_one_decimal_comma_does_not_turn_fractions_into_thousands(tmp_path):
@@ -31,3 +32,62 @@ def test_one_decimal_comma_does_not_turn_fractions_into_thousands(tmp_path):
 def test_one_fractional_id_does_not_respell_the_others():
     table = pa.table({"source": [2e10, 0.5], "target": [2e10 + 1, 2e10]})
     assert read_graph(table, ReadOptions(vertices=(0.5, 2e10, 2e10 + 1))).graph.edge_count == 2
+
+
+@pytest.mark.parametrize("write", [None, nx.write_gml, nx.write_graphml, nx.write_edgelist])
+@pytest.mark.parametrize("usual", ["Weight", "edge_weight", "value", "strength"])
+def test_one_edge_does_not_choose_the_weight_attribute(tmp_path, write, usual):
+    source = nx.Graph([(k, k + 1, {usual: 5}) for k in range(4)] + [(0, 4, {"weight": 2})])
+    if write:
+        write(source, source := tmp_path / "graph")
+    with pytest.raises(InputError, match=r"rival.*--weight-column"):
+        read(source, weighted=True)
+    assert read(source, weight_column=usual).graph.weights.sum() == 21
+
+
+def test_one_edge_does_not_take_a_loosely_spelt_weight_column_from_the_others():
+    graph = nx.Graph([(k, k + 1, {"Weight": 5}) for k in range(4)])
+    assert read(graph, weight_column="weight").graph.weights.sum() == 20
+    graph.add_edge(0, 4, weight=2)
+    with pytest.raises(InputError, match="rival"):
+        read(graph, weight_column="weight")
+
+
+def form_of(graph):
+    return graph.to_arrow().schema, [(type(vertex), vertex) for vertex in graph.vertices()], edges_of(graph)
+
+
+def as_parquet(rows, path):
+    frame = pd.DataFrame(rows, columns=["source", "target"])
+    frame.astype({name: str for name in frame if frame[name].dtype == object}).to_parquet(path)
+    return path
+
+
+@pytest.mark.parametrize(
+    "hold", [lambda rows, _: pd.DataFrame(rows), lambda rows, _: nx.Graph(rows), as_parquet]
+)
+@pytest.mark.parametrize("stranger", ["guest", 2.5, 2**63])
+def test_a_dropped_row_does_not_change_the_type_of_the_ids(saved, tmp_path, hold, stranger):
+    rows, roster = [(1, 2), (2, 3)], saved("1\n2\n3\n4\n")
+    one, other = (
+        read(hold(edges, tmp_path / "g.parquet"), vertices=roster).graph
+        for edges in (rows, [*rows, (3, stranger)])
+    )
+    assert form_of(one) == form_of(other)
+    assert one.to_arrow()["source"].type == pa.int64()
+
+
+def test_a_dropped_row_does_not_respell_times():
+    days = list(pd.date_range("2020-01-01", periods=3))
+    rows = [(days[0], days[1]), (days[1], days[2])]
+    one, other = (read(pd.DataFrame(edges), vertices=days).graph for edges in (rows, [*rows, ("x", "y")]))
+    assert form_of(one) == form_of(other)
+    assert one.edge_count == 2
+
+
+def test_the_first_row_does_not_choose_among_equal_ids():
+    rows = [(1.0, np.int64(2)), (2, 3), (1, 3)]
+    one, other = (read(pd.DataFrame(edges, dtype=object)).graph for edges in (rows, rows[::-1]))
+    assert form_of(one) == form_of(other)
+    with pytest.raises(InputError, match="1 and True"):
+        read(pd.DataFrame([(True, 2), *rows], dtype=object), vertices=[1, 2, 3])

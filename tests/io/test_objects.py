@@ -55,7 +55,7 @@ def test_categories_that_no_row_uses_are_not_vertices():
     assert_is_path_over(read(pl.from_pandas(frame)).graph, ["a", "b", "c"])
 
 
-def test_a_vertex_file_takes_the_type_of_the_frame(saved):
+def test_a_vertex_file_of_whole_numbers_gives_a_frame_integers(saved):
     assert read(pd.DataFrame([[1, 2]]), vertices=saved("1\n2\n3\n")).graph.vertices() == [1, 2, 3]
 
 
