@@ -8,17 +8,19 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from raymotif.graph import Graph, pair_count
+from raymotif.methods import real_edges
 from raymotif.methods.dense import size_refusal
 from raymotif.methods.method import Forecast, Method, Synthesis
 from raymotif.methods.options import ReleaseOptions
+from raymotif.methods.sentences import flip_chance, pair_noise
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.pairs import noisy_pair_weights, pair_answers
-from raymotif.privacy.real_values import noise_scale
 from raymotif.work import Crew
 
 MOST_VERTICES = 6_000
@@ -34,59 +36,90 @@ _NO_WEIGHTS = (
 )
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class NoisyPairs:
+    """Released values only."""
+
+    graph: Graph
+    of_weighted_input: bool
+
+
 class _EveryPair(Method):
     takes = frozenset({"nonnegative"})
     protects_weights: bool
 
     @abstractmethod
-    def _noise(self, epsilon: float) -> str: ...
+    def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray: ...
 
     @abstractmethod
-    def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray: ...
+    def _density(self, measured: NoisyPairs, epsilon: float) -> float: ...
+
+    @abstractmethod
+    def _false_chances(self, options: ReleaseOptions) -> tuple[float, float]:
+        """That a pair which is no edge is listed, and that it rounds to an edge."""
 
     def forecast(self, vertex_count: int, weighted: bool, options: ReleaseOptions) -> Forecast:
         memory = _BYTES_A_PAIR * pair_count(vertex_count)
         too_large = size_refusal(options.method, vertex_count, MOST_VERTICES, memory)
         return Forecast(
             charges=(_charge(options),),
-            noise=(self._noise(options.epsilon),),
+            noise=(pair_noise(options.epsilon, self.protects_weights),),
             memory_bytes=memory,
             refusal=too_large or (_NO_WEIGHTS if weighted and not self.protects_weights else None),
             warnings=_warnings(options),
         )
 
-    def measure(self, curator: Curator, options: ReleaseOptions) -> Graph:
+    def measure(self, curator: Curator, options: ReleaseOptions) -> NoisyPairs:
         weights = self._estimates(curator, _charge(options))
         if options.nonnegative:
             np.maximum(weights, 0, out=weights)
-        return Graph.from_pair_weights(curator.vertex_count, weights)
+        return NoisyPairs(Graph.from_pair_weights(curator.vertex_count, weights), curator.weighted)
 
-    def synthesise(self, measured: Graph, options: ReleaseOptions, crew: Crew) -> Synthesis:
-        return Synthesis(measured, {"nonnegative": options.nonnegative}, _warnings(options))
+    def synthesise(self, measured: NoisyPairs, options: ReleaseOptions, crew: Crew) -> Synthesis:
+        graph, density = measured.graph, self._density(measured, options.epsilon)
+        counts = graph.edge_count, int(np.count_nonzero(graph.weights > real_edges.HALF))
+        listed, rounded = (
+            round(real_edges.real_share(count, pair_count(graph.vertex_count), density, chance), 4)
+            for count, chance in zip(counts, self._false_chances(options), strict=True)
+        )
+        details = {"nonnegative": options.nonnegative, "expected_real_edge_share": listed}
+        return Synthesis(graph, details, _warnings(options) + real_edges.copy_warnings(listed, rounded))
 
 
 class Laplace(_EveryPair):
     protects_weights = True
 
-    def _noise(self, epsilon: float) -> str:
-        return f"The weight of each pair gets Laplace noise of scale {noise_scale(epsilon):.3g}."
-
     def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray:
         return noisy_pair_weights(curator, charge)
+
+    def _density(self, measured: NoisyPairs, epsilon: float) -> float:
+        return real_edges.density_under_laplace(
+            measured.graph.pair_weights(), epsilon, measured.of_weighted_input
+        )
+
+    def _false_chances(self, options: ReleaseOptions) -> tuple[float, float]:
+        positive, rounded = (
+            real_edges.chance_above(level, options.epsilon) for level in (0, real_edges.HALF)
+        )
+        return positive if options.nonnegative else 2 * positive, rounded
 
 
 class RandomisedResponse(_EveryPair):
     protects_weights = False
-
-    def _noise(self, epsilon: float) -> str:
-        odds = math.exp(-epsilon)
-        return f"The presence of each pair is flipped with chance {odds / (1 + odds):.3g}."
 
     def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray:
         """(answer − p)/(1 − 2p) for the flip chance p, in a form that holds at any ε."""
         return np.where(pair_answers(curator, charge), -1, math.exp(-charge.epsilon)) / math.expm1(
             -charge.epsilon
         )
+
+    def _density(self, measured: NoisyPairs, epsilon: float) -> float:
+        return real_edges.density_under_flips(measured.graph.pair_weights() > 0, flip_chance(epsilon))
+
+    def _false_chances(self, options: ReleaseOptions) -> tuple[float, float]:
+        flip = flip_chance(options.epsilon)
+        # A "no" has a negative weight, until ε is so large that it rounds to 0.
+        return flip if options.nonnegative or flip == 0 else 1.0, flip
 
 
 def _charge(options: ReleaseOptions) -> Charge:

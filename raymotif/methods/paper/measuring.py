@@ -31,6 +31,7 @@ class Measured:
     degenerate: bool  # a released bound is mostly safety margin
     draws: Draws
     selection: Selection
+    weighted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,7 @@ def measure(curator: Curator, options: ReleaseOptions) -> Measured:
         known.degenerate or total < 2 * bounds.total_margin(charges["total"].epsilon),
         Draws(curator, charges["steps"], problem, repetitions, steps),
         Selection(curator, charges["selection"], problem),
+        curator.weighted,
     )
 
 

@@ -9,6 +9,7 @@ from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.paper.charges import delta_of
 from raymotif.methods.paper.forecast import ASYMPTOTIC, forecast
 from raymotif.methods.paper.measuring import Measured, measure
+from raymotif.methods.paper.real_edges import real_edge_account
 from raymotif.methods.paper.repetition import descend
 from raymotif.privacy.curator import Curator
 from raymotif.work import Crew
@@ -49,17 +50,20 @@ class Paper(Method):
         chosen = candidates[measured.selection.choose(crew, candidates, penalties)]
 
         lost = len(results) - len(candidates)
+        share, copy_warnings = real_edge_account(course, chosen, measured.weighted, options)
         details = {
             "lambda": measured.problem.regulariser,
             "steps": course.steps,
             "step_size": course.step_size,
             "repetitions": len(results),
             "lost_repetitions": lost,
+            **({} if share is None else {"expected_real_edge_share": share}),
         }
         warnings = (
             ASYMPTOTIC,
             *([_DEGENERATE] if measured.degenerate else []),
             *([_loss_warning(lost, len(results))] if lost else []),
+            *copy_warnings,
         )
         return Synthesis(Graph.from_pair_weights(course.vertex_count, chosen), details, warnings)
 

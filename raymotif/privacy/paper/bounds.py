@@ -31,12 +31,15 @@ def total_bound(curator: Curator, charge: Charge) -> float:
     return max(noisy_total_weight(curator, charge) + total_margin(charge.epsilon), 1 / GRID)
 
 
+def cap_margin(epsilon: float, vertex_count: int) -> float:
+    return noise_margin(epsilon, FAILURE_CHANCE / (6 * vertex_count**2))
+
+
 def weight_caps(curator: Curator, charge: Charge, total: float) -> np.ndarray:
     """u, for each pair. The weights of neighbours differ by 1 in ℓ₁. The uniform graph fits under u."""
     graph, noise = curator.spend(charge)
     n = graph.vertex_count
-    margin = noise_margin(charge.epsilon, FAILURE_CHANCE / (6 * n**2))
-    bounds = release_reals(graph.pair_weights(), 1, charge.epsilon, noise) + margin
+    bounds = release_reals(graph.pair_weights(), 1, charge.epsilon, noise) + cap_margin(charge.epsilon, n)
     return np.maximum(bounds, 0) + total / pair_count(n)
 
 

@@ -1,0 +1,88 @@
+"""How many of a dense output's edges are real, from released values alone.
+
+The noise is known, so it is enough to estimate the density: the share of pairs that are edges. The other
+pairs reach any weight with a known chance, and whatever they do not account for is real.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from raymotif.privacy.real_values import GRID, grid_rate
+
+# In units: a weight above this rounds to an edge.
+HALF = 0.5
+_NEARLY_ALL = 0.9
+# An edge counts in full once its weight passes a gap, and a wider gap gives a steadier count. The gap is one
+# unit, held between these numbers of noise scales. It narrows towards one unit while the error allows.
+_GAP_SCALES, _WANTED_ERROR = (1.5, 3), 0.03
+
+
+def likely_share(estimate: float, error: float) -> float:
+    """The mean of a share from 0 to 1, given an unbiased estimate and its standard error.
+
+    Merely cutting a drowned estimate down to 1 would call pure noise a copy. The prior leans to sparse.
+    """
+    centre, error = min(max(estimate, 0), 1), max(error, 1e-9)
+    shares = np.linspace(max(centre - 6 * error, 0), min(centre + 6 * error, 1), 2001)[1::2]
+    misfits = ((shares - estimate) / error) ** 2 / 2
+    return float(np.average(shares, weights=np.exp(misfits.min() - misfits) / np.sqrt(shares)))
+
+
+def density_under_flips(answers: np.ndarray, flip: float) -> float:
+    """From one answer a pair, each wrong with the chance `flip`."""
+    error = math.sqrt(flip * (1 - flip) / len(answers))
+    return likely_share((float(answers.mean()) - flip) / (1 - 2 * flip), error / (1 - 2 * flip))
+
+
+def density_under_laplace(noisy: np.ndarray, epsilon: float, weighted: bool) -> float:
+    """From noisy weights, which may be clipped at 0. An edge far lighter than the noise counts in part."""
+    if not weighted:
+        return density_under_flips(noisy > HALF, chance_above(HALF, epsilon))
+    rate = grid_rate(epsilon)
+    gap = math.ceil(np.clip(GRID * rate, *_GAP_SCALES) / rate)
+    while gap > GRID and _gap_scores(gap * 4 // 5, rate)[2] < _WANTED_ERROR * math.sqrt(len(noisy)):
+        gap = gap * 4 // 5
+    low, high, _ = _gap_scores(gap, rate)
+    below, within = (np.count_nonzero(noisy < (steps + 0.5) / GRID) for steps in (0, gap))
+    absent = (low * below + high * (within - below)) / len(noisy)
+    # A score s has mean 0 or 1, so s(s − 1) is unbiased for its variance. One more low one keeps it above 0.
+    variance = low * (low - 1) * (below + 1) + high * (high - 1) * (within - below)
+    return likely_share(1 - absent, math.sqrt(variance) / len(noisy))
+
+
+def _gap_scores(gap: int, rate: float) -> tuple[float, float, float]:
+    """Scores for a noisy weight of at most 0 and for one of 1 to `gap` steps, and their spread on a non-edge.
+
+    Their mean is 1 on a non-edge. It is 0 on every weight of at least the gap, because below such a weight
+    the noise has one shape: the chance of ending at or under 0 is `fall` times that for the gap.
+    """
+    step, fall = math.exp(-rate), math.exp(-rate * gap)
+    low = (1 + step) / (1 - fall * step)
+    high = -low * fall / (1 - fall)
+    square = (low**2 + high**2 * step * (1 - fall)) / (1 + step)
+    return low, high, math.sqrt(max(square - 1, 0))
+
+
+def chance_above(level: float, epsilon: float) -> float:
+    """That Laplace noise alone passes `level`, which is at least 0."""
+    rate = grid_rate(epsilon)
+    return math.exp(-rate * (math.floor(level * GRID) + 1)) / (1 + math.exp(-rate))
+
+
+def real_share(kept: int, pairs: int, density: float, chance: float) -> float:
+    """The share of edges among the `kept` pairs, if a pair that is no edge is kept with that `chance`."""
+    return max(1 - (1 - density) * pairs * chance / kept, 0.0) if kept else 0.0
+
+
+def copy_warnings(listed_share: float, rounded_share: float) -> tuple[str, ...]:
+    """For a copy that hides among faint pairs. A high share of the listed pairs has a warning of its own."""
+    if not listed_share <= _NEARLY_ALL < rounded_share:
+        return ()
+    return (
+        f"Once its weights are rounded, this output is nearly a copy of the private graph: about "
+        f"{rounded_share:.0%} of the pairs above half a unit of weight are expected to be real edges. "
+        "The guarantee holds, but at this ε it hides little. Use a smaller --epsilon to hide more.",
+    )
