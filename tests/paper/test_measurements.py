@@ -125,6 +125,7 @@ def test_selection_weighs_the_sdp_value_and_the_penalty_as_charged(monkeypatch):
     candidates = [np.zeros(15), np.minimum(GRAPH.pair_weights(), 3)]
     selection = Selection(curator_of(GRAPH), Charge("selection", 0.5), problem)
     assert selection.choose(crew, candidates, [0, 20]) == 1
+    assert len(heard) == 1
 
     x = solve_gap(problem, problem.target(GRAPH), candidates[0], 1e-9, None).matrix()
     value = -2 * (problem.target(GRAPH) * x[:6, 6:]).sum() + problem.regulariser * np.linalg.slogdet(x)[1]

@@ -66,6 +66,7 @@ def exact_delta(epsilon, radius, draws):
 def test_the_radius_is_private_by_the_exact_curve_and_not_far_from_the_best(epsilon, draws):
     radius = largest_radius(epsilon, 5e-7, draws)
     assert epsilon_of_draws(radius, draws, 5e-7) <= epsilon < epsilon_of_draws(1.0001 * radius, draws, 5e-7)
+    assert exact_delta(epsilon, radius, draws) <= 5e-7
     best = optimize.brentq(lambda r: exact_delta(epsilon, r, draws) - 5e-7, radius / 2, 1.3 * radius)
     assert radius < best
 
