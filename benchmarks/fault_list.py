@@ -1,0 +1,115 @@
+"""The faults that `benchmarks.faults` plants. Each would weaken the privacy of a release, or its accounts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    name: str
+    file: str  # in raymotif/
+    right: str  # text that stands in that file exactly once
+    wrong: str
+    tests: str  # the test files to run first, with spaces between them
+
+
+NOISE = "tests/privacy/test_noise.py"
+CALIBRATION = "tests/privacy/test_calibration.py"
+ACCOUNTS = "tests/privacy/test_accounts.py"
+NEIGHBOURS = "tests/privacy/test_measurements.py"
+PAPER = "tests/paper/test_method.py"
+PAPER_NOISE = "tests/paper/test_measurements.py"
+PAPER_BOUNDS = "tests/paper/test_sensitivity.py"
+RENYI = "tests/paper/test_renyi.py"
+
+# fmt: off
+FAULTS = [
+    # The samplers.
+    Fault("flips-too-rare", "privacy/noise.py",
+          "_logistic(-min(epsilon,", "_logistic(-min(1.3 * epsilon,", NOISE),
+    Fault("geometric-truncated", "privacy/noise.py",
+          "draws[running] += 1 << digits", "draws[running] |= 1 << digits", NOISE),
+    Fault("opendp-scale-too-small", "privacy/noise.py", "(1 / rate,", "(0.7 / rate,", NOISE),
+    Fault("bulk-laplace-one-sided", "privacy/noise.py", " - self.geometric(rate, size)", "", NOISE),
+    Fault("normals-too-narrow", "privacy/noise.py", "return ndtri(", "return 0.7 * ndtri(", PAPER_NOISE),
+    Fault("insecure-generator", "privacy/noise.py",
+          "os.urandom(count)", "np.random.default_rng().bytes(count)", NOISE),
+    Fault("stream-always-seeded", "privacy/noise.py",
+          "Noise(self._seed,", "Noise(self._seed or 0,", CALIBRATION),
+    Fault("nearest-rounding", "privacy/real_values.py", "noise.round_at_random(", "np.rint(", CALIBRATION),
+    Fault("grid-rate-ignores-rounding", "privacy/real_values.py",
+          "math.log1p(epsilon / GRID)", "(epsilon / GRID)", NOISE),
+    Fault("chunks-share-noise", "privacy/real_values.py",
+          "noise.laplace(", 'noise.stream("chunk").laplace(', CALIBRATION),
+    Fault("margin-too-small", "privacy/real_values.py",
+          "-math.log(chance)", "-0.7 * math.log(chance)", PAPER_NOISE),
+
+    # The budget and the ledger.
+    Fault("charge-skipped", "privacy/curator.py", "self.budget.charge(charge)", "pass", NEIGHBOURS),
+    Fault("stream-reused", "privacy/curator.py", "{len(self.budget.charges)}/", "", ACCOUNTS),
+    Fault("epsilon-not-deducted", "privacy/budget.py",
+          "self._epsilon_left -= Fraction(charge.epsilon)", "pass", NEIGHBOURS),
+    Fault("delta-not-deducted", "privacy/budget.py",
+          "self._delta_left -= Fraction(charge.delta)", "pass", ACCOUNTS),
+    Fault("shares-rounded-up", "privacy/budget.py",
+          "_float_below(Fraction(whole)", "float(Fraction(whole)", ACCOUNTS),
+    Fault("ledger-charge-skipped", "runtime/coordinator.py", "if self._account:", "if False:", ACCOUNTS),
+    Fault("ledger-charged-half", "runtime/coordinator.py",
+          ".charge(options.epsilon,", ".charge(options.epsilon / 2,", ACCOUNTS),
+    Fault("ledger-charged-no-delta", "runtime/coordinator.py",
+          "self._method.delta(options), options.method", "0.0, options.method", ACCOUNTS),
+    Fault("ledger-ignores-delta", "stored/ledger.py", ' and delta <= left["delta"]', "", ACCOUNTS),
+    Fault("release-always-seeded", "runtime/coordinator.py",
+          "Noise(options.insecure_seed)", "Noise(options.insecure_seed or 0)", CALIBRATION),
+    Fault("weight-unit-ignored", "releasing/stages.py",
+          "(factor if graph.weighted else 1)", "1", CALIBRATION),
+    Fault("weights-not-in-units", "releasing/stages.py", "1 / unit)", "1.0)", CALIBRATION),
+
+    # Degrees, triangles and pairs.
+    Fault("degree-sensitivity-one", "privacy/degrees.py", "SENSITIVITY = 2", "SENSITIVITY = 1", NEIGHBOURS),
+    Fault("total-sensitivity-too-small", "privacy/degrees.py",
+          "keepdims=True), 1,", "keepdims=True), 0.7,", NEIGHBOURS),
+    Fault("ladder-twice-epsilon", "privacy/ladder.py",
+          "charge.epsilon, noise)", "2 * charge.epsilon, noise)", CALIBRATION),
+    Fault("ladder-width-capped", "privacy/ladder.py",
+          "(most_shared_neighbours(graph),", "(min(most_shared_neighbours(graph), 6),", CALIBRATION),
+    Fault("ladder-rungs-too-steep", "privacy/ladder.py", "(epsilon / 2,", "(epsilon / 1.4,", NOISE),
+    Fault("ladder-search-stops-early", "privacy/ladder.py",
+          "(degrees > most)", "(degrees > most + 1)", CALIBRATION),
+    Fault("ladder-takes-weights", "privacy/ladder.py", "if curator.weighted:", "if False:", NEIGHBOURS),
+    Fault("answers-too-true", "privacy/pairs.py",
+          "noise.flips(epsilon,", "noise.flips(1.3 * epsilon,", CALIBRATION),
+    Fault("edges-never-flipped", "privacy/pairs.py", "] ^= True", "] = True", CALIBRATION),
+    Fault("pair-sensitivity-too-small", "privacy/pairs.py",
+          "pair_weights(), 1,", "pair_weights(), 0.7,", NEIGHBOURS),
+    Fault("baseline-wrong-share", "methods/baselines.py",
+          '"pairs", options.epsilon)', '"pairs", options.epsilon / 2)', ACCOUNTS),
+
+    # The method `paper`.
+    Fault("paper-wrong-share", "methods/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),
+    Fault("paper-one-repetition-priced", "privacy/paper/draws.py",
+          "max(repetitions * steps, 1)", "max(steps, 1)", PAPER),
+    Fault("paper-repetitions-share-noise", "privacy/paper/draws.py", "str(repetition)", '"0"', PAPER_NOISE),
+    Fault("paper-draws-never-run-out", "privacy/paper/draws.py", "self.__left -= 1", "pass", PAPER_NOISE),
+    Fault("paper-lambda-too-small", "privacy/paper/draws.py",
+          "sensitivity * (1 + exact) / exact", "sensitivity / exact", PAPER_BOUNDS),
+    Fault("paper-anchors-not-split", "privacy/paper/bounds.py",
+          "share(charge.epsilon, 1, count)", "charge.epsilon", PAPER_NOISE),
+    Fault("paper-caps-too-exact", "privacy/paper/bounds.py",
+          "pair_weights(), 1,", "pair_weights(), 0.7,", PAPER_NOISE),
+    Fault("paper-matrix-counted-once", "privacy/paper/bounds.py",
+          "ENTRIES_AN_INSTANCE = 12", "ENTRIES_AN_INSTANCE = 6", PAPER_BOUNDS),
+    Fault("paper-leverage-ignores-clip", "privacy/paper/bounds.py",
+          "clip if motif is TRIANGLE else 1.0", "1.0", PAPER_BOUNDS),
+    Fault("paper-margin-misses-neighbours", "privacy/paper/bounds.py",
+          "charge.delta) + 1", "charge.delta)", PAPER_NOISE),
+    Fault("paper-target-not-clipped", "privacy/paper/gap.py",
+          "graph, self.clip", "graph, np.inf", PAPER_BOUNDS),
+    Fault("paper-draws-not-composed", "privacy/paper/renyi.py",
+          "draws * divergence_bound", "draws**0.5 * divergence_bound", RENYI),
+    Fault("paper-selection-twice-epsilon", "privacy/paper/selection.py",
+          "(2 * _SENSITIVITY_IN_STEPS)", "_SENSITIVITY_IN_STEPS", PAPER_NOISE),
+    Fault("paper-selection-exact", "privacy/paper/selection.py",
+          "self.__noise.choose(scores, self.__rate)", "scores.index(min(scores))", PAPER_NOISE),
+]
+# fmt: on
