@@ -1,0 +1,62 @@
+"""A seeded release does not depend on the caller's BLAS threads."""
+
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from raymotif.runtime.threads import on_one_thread
+from tests.support import community_graph, run_command, write_edges
+
+pytestmark = pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two cores")
+TWO_THREADS = {"OPENBLAS_NUM_THREADS": "2"}
+
+
+def test_the_command_in_a_fresh_process_agrees_with_ray(workplace):
+    write_edges(community_graph(200, groups=4, inside=0.5), "graph.csv")
+    release = "release graph.csv --epsilon 2 --insecure-seed 1 --repetitions 1 --steps 2"
+    for choice in ("off", "local"):
+        words = f"{release} --ray {choice} --output {choice}.csv".split()
+        result = run_command(*words, env=os.environ | TWO_THREADS)
+        assert result.returncode == 0, result.stderr
+    assert Path("off.csv").read_bytes() == Path("local.csv").read_bytes()
+
+
+# A copy of a library is another library to the loader, so it stands for any that a method imports late.
+LOADED_LATE = """
+import ctypes, os, shutil, numpy
+from threadpoolctl import threadpool_info
+from raymotif.runtime.threads import on_one_thread
+
+def load():
+    import scipy.linalg
+    ctypes.CDLL(shutil.copy(threadpool_info()[0]["filepath"], os.path.abspath("libopenblas_late.so")))
+    return {pool["num_threads"] for pool in threadpool_info()}
+
+print(on_one_thread(load), os.environ["OPENBLAS_NUM_THREADS"], "OMP_NUM_THREADS" in os.environ)
+print({pool["num_threads"] for pool in threadpool_info() if "_late" not in pool["filepath"]})
+"""
+
+
+def test_a_library_that_is_loaded_in_mid_call_has_one_thread_too(tmp_path, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    words = [sys.executable, "-c", LOADED_LATE]
+    result = subprocess.run(words, capture_output=True, text=True, cwd=tmp_path, env=os.environ | TWO_THREADS)
+    assert result.stdout == "{1} 2 False\n{2}\n", result.stderr
+
+
+def test_a_call_that_ends_leaves_the_limit_on_one_in_another_thread():
+    def counts():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    inside, leave = threading.Event(), threading.Event()
+    first = threading.Thread(target=on_one_thread, args=(lambda: inside.set() or leave.wait(60),))
+    with threadpool_limits(2):
+        first.start()
+        inside.wait(60)
+        assert on_one_thread(lambda: leave.set() or first.join() or counts()) == {1}
+        assert 2 in counts()
