@@ -14,7 +14,9 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from raymotif.errors import RaymotifError
 from raymotif.methods import method_named
 from raymotif.runtime.coordinator import Capacity, Coordinator
-from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.cpu_wait import CpuWait
+from raymotif.runtime.discretion import delivered, discreetly
+from raymotif.runtime.interrupts import is_holding
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 
@@ -39,16 +41,15 @@ class CoordinatorActor:
         self._coordinator: Coordinator | None = None
 
     def begin(self, options: ReleaseOptions, account: Account | None) -> None:
-        if "repetitions" in method_named(options.method).takes:
+        if _hands_out_work(options):
             self._crew.prepare(options.repetitions)
         self._coordinator = Coordinator(options, self._crew, account)
 
     def measure(self, private: pa.Table) -> list[Charge]:
-        return self.call("measure", unpadded(private))
+        return discreetly(lambda: cast(Coordinator, self._coordinator).measure(unpadded(private)))
 
     def call(self, method: str, *arguments: Any) -> Any:
-        with warnings_never_raise():
-            return getattr(self._coordinator, method)(*arguments)
+        return discreetly(getattr(self._coordinator, method), *arguments)
 
     def end(self) -> None:
         self._coordinator = None
@@ -64,6 +65,7 @@ class ActorPool:
     def __init__(self, stopping: threading.Event) -> None:
         self._stopping = stopping
         self._idle: list[Any] = []
+        self._cpu_wait = CpuWait()
 
     def capacity(self) -> Capacity:
         here = ray.get_runtime_context().get_node_id()
@@ -75,6 +77,8 @@ class ActorPool:
     def open(
         self, options: ReleaseOptions, account: Account | None, announce: Callable[[str], None]
     ) -> Iterator[Coordinator]:
+        if _hands_out_work(options):
+            self._cpu_wait.until_there_is_one(announce, lambda: _heed(self._stopping))
         actor = self._idle_actor() or _new_actor()
         try:
             coordinator = _StandIn(actor, announce, self._stopping)
@@ -96,6 +100,15 @@ class ActorPool:
             return actor
 
 
+def _hands_out_work(options: ReleaseOptions) -> bool:
+    return "repetitions" in method_named(options.method).takes
+
+
+def _heed(stopping: threading.Event) -> None:
+    if stopping.is_set():
+        raise KeyboardInterrupt
+
+
 def _new_actor() -> Any:
     # On the driver's node it outlives any worker node, and sees the ledger where the driver does.
     here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
@@ -108,12 +121,11 @@ class _StandIn:
         self._phases_heard = 0
 
     def measure(self, private: pa.Table) -> list[Charge]:
-        self._heed_stop()
-        # Measurements that are paid for are seen through, so that they can be saved.
-        return self.wait(self._actor.measure.remote(padded(private)), stoppable=False)
+        _heed(self._stopping)
+        return self.wait(self._actor.measure.remote(padded(private)))
 
     def measurements(self) -> Any:
-        return self.wait(self._actor.call.remote("measurements"), stoppable=False)
+        return self.wait(self._actor.call.remote("measurements"))
 
     def adopt(self, measurements: Any) -> None:
         self.wait(self._actor.call.remote("adopt", measurements))
@@ -121,28 +133,24 @@ class _StandIn:
     def synthesise(self) -> Synthesis:
         return self.wait(self._actor.call.remote("synthesise"))
 
-    def wait(self, result: ray.ObjectRef, stoppable: bool = True) -> Any:
+    def wait(self, result: ray.ObjectRef) -> Any:
         with _explained():
             asked = self._actor.phases.remote(self._phases_heard)
             while not ray.wait([result], timeout=_POLL_SECONDS)[0]:
-                if stoppable:
-                    self._heed_stop()
+                if not is_holding():
+                    _heed(self._stopping)
                 if ray.wait([asked], timeout=0)[0]:
                     self._hear(asked)
                     asked = self._actor.phases.remote(self._phases_heard)
             value = ray.get(result)
         with suppress(RayError):  # the value is here, whatever becomes of the actor
             self._hear(self._actor.phases.remote(self._phases_heard))
-        return value
+        return delivered(value)
 
     def _hear(self, asked: ray.ObjectRef) -> None:
         for phase in ray.get(asked):
             self._phases_heard += 1
             self._announce(phase)
-
-    def _heed_stop(self) -> None:
-        if self._stopping.is_set():
-            raise KeyboardInterrupt
 
 
 @contextmanager

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from raymotif.errors import InputError
+from raymotif.errors import InputError, RaymotifError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import is_relative, local_path
+from raymotif.runtime.discretion import withheld
 from raymotif.values import is_path
 
 # Said whether or not there are any, since that too depends on the private graph.
@@ -31,6 +33,21 @@ def check_lasting(location: Location) -> None:
             f"{location} is relative to the job's working folder, which is a copy and is lost when the job "
             "ends. Give an absolute path on shared storage, or a URI."
         )
+
+
+@contextmanager
+def discreet_driver() -> Iterator[None]:
+    """The driver holds the private graph too, so in a job it shows no library's warning or error text."""
+    if not in_job():
+        yield
+        return
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except RaymotifError:
+        raise
+    except Exception as error:
+        raise withheld(error, "outside a job") from None
 
 
 @contextmanager

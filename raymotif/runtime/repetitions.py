@@ -19,13 +19,13 @@ from ray.exceptions import (
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
-from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.methods.options import DEFAULT_REPETITIONS
+from raymotif.runtime.discretion import delivered, discreetly
 from raymotif.runtime.tasks import RayTasks
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result
 
 _ATTEMPTS = 4
-_USUAL_REPETITIONS = 4
 # Raised for the actor itself, or inside it for a task that ran out of retries.
 _LOSSES = (
     RayActorError,
@@ -41,8 +41,7 @@ _LOSSES = (
 @ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0)
 class Repetition:
     def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
-        with warnings_never_raise():
-            return on_one_thread(work, RayTasks(), *arguments)
+        return discreetly(on_one_thread, work, RayTasks(), *arguments)
 
 
 def _answer(tasks: RayTasks) -> None:
@@ -57,13 +56,13 @@ class RayCrew(RayTasks):
 
     def prepare(self, repetitions: int | None) -> None:
         """Start the actors while the coordinator is still measuring."""
-        for index in range(repetitions or _USUAL_REPETITIONS):
+        for index in range(repetitions or DEFAULT_REPETITIONS):
             self._actor(index)
 
     def rest(self) -> None:
         """Keep the usual number of actors for the next release."""
         self.phases = []
-        for index in [index for index in self._actors if index >= _USUAL_REPETITIONS]:
+        for index in [index for index in self._actors if index >= DEFAULT_REPETITIONS]:
             ray.kill(self._actors.pop(index))
 
     def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
@@ -112,7 +111,7 @@ class RayCrew(RayTasks):
             (done,), _ = ray.wait(list(pending))
             index, attempt = pending.pop(done)
             try:
-                results[index] = ray.get(done)
+                results[index] = delivered(ray.get(done))
             except _LOSSES:
                 ray.kill(self._actors.pop(index))  # one that is only out of reach must not go on
                 if attempt < attempts:

@@ -18,6 +18,7 @@ from typing import Any
 import psutil
 
 from raymotif.errors import InputError
+from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
 from raymotif.runtime.janitor import enrol
 from raymotif.runtime.jobs import in_job
 from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
@@ -56,11 +57,11 @@ def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[
 def _joined(address: str | None) -> Iterator[None]:
     import ray
 
-    with _handlers_restored(), no_upload():
+    with exiting_on_termination(), no_upload():
         try:
             if address not in (None, "auto"):
                 _knock(str(address))
-            ray.init(address, **_QUIET)
+            _init(address)
         except (OSError, ValueError, OverflowError, ray.exceptions.AuthenticationError) as error:
             ray.shutdown()
             raise InputError(
@@ -83,13 +84,13 @@ def _knock(address: str) -> None:
 @contextmanager
 def _started_locally(cpus: int | None) -> Iterator[None]:
     home = os.environ.get("HOME", "")
-    with private_folder() as folder, loopback_settings(folder), _handlers_restored():
+    with private_folder() as folder, loopback_settings(folder), exiting_on_termination():
         import ray
 
         try:
             # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
             with no_services(), environment({"OPENBLAS_NUM_THREADS": "1"}):
-                ray.init("local", num_cpus=cpus, include_dashboard=False, **_QUIET)
+                _init("local", num_cpus=cpus, include_dashboard=False)
             enrol(folder, _processes_of(folder))
             # Ray's processes have their private home by now, and this one needs its own back.
             with environment({"HOME": home}):
@@ -122,25 +123,13 @@ def _end(processes: set[psutil.Process]) -> None:
                 time.sleep(0.01)
 
 
-@contextmanager
-def _handlers_restored() -> Iterator[None]:
-    """`ray.init` takes over SIGTERM and never gives it back."""
+def _init(address: str | None, **options: Any) -> None:
+    """`ray.init` takes over SIGTERM, and would never give it back."""
+    import ray
+
     before = signal.getsignal(signal.SIGTERM)
     try:
-        yield
+        ray.init(address, **options, **_QUIET)
     finally:
         if before is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, before)
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """A second Ctrl-C must not cut the cleaning short."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)

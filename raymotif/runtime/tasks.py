@@ -7,15 +7,14 @@ from typing import Any
 
 import ray
 
-from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.discretion import delivered, discreetly
 from raymotif.runtime.threads import on_one_thread
 from raymotif.work import Result, Shared
 
 
 @ray.remote(num_cpus=1, max_retries=3)
 def _task(task: Callable[..., Result], *arguments: Any) -> Result:
-    with warnings_never_raise():
-        return on_one_thread(task, *arguments)
+    return discreetly(on_one_thread, task, *arguments)
 
 
 class RayTasks:
@@ -30,4 +29,4 @@ class RayTasks:
 
     def run_each(self, task: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
         named = _task.options(name=task.__name__)
-        return ray.get([named.remote(task, *arguments) for arguments in calls])
+        return list(map(delivered, ray.get([named.remote(task, *arguments) for arguments in calls])))

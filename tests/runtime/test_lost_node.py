@@ -1,6 +1,7 @@
-"""Releases on three nodes, which are killed under them."""
+"""Releases on three nodes, which are killed under them, and on a head that has none yet."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -32,7 +33,11 @@ def waiting_tasks():
     demands = ray._private.state.state._connect_and_get_accessor().get_all_resource_usage()
     usage = gcs_pb2.ResourceUsageBatchData.FromString(demands)
     shapes = usage.resource_load_by_shape.resource_demands
-    return sum(shape.num_ready_requests_queued for shape in shapes if shape.shape.get("CPU"))
+    return sum(
+        shape.num_ready_requests_queued + shape.num_infeasible_requests_queued
+        for shape in shapes
+        if shape.shape.get("CPU")
+    )
 
 
 @pytest.fixture
@@ -43,18 +48,44 @@ def threads(monkeypatch):
         yield threads
 
 
-@pytest.fixture
-def nodes():
-    """A head and two workers, with a CPU each. `ray start` adds no node to a Ray that keeps to loopback."""
+@contextmanager
+def growing_cluster(**head_options):
+    """`ray start` adds no node to a Ray that keeps to loopback."""
     with private_folder() as folder, loopback_settings(folder), environment(SETTINGS), no_services():
         cluster, before = Cluster(shutdown_at_exit=False), set(psutil.Process().children(recursive=True))
         try:
-            head = cluster.add_node(include_dashboard=False)
+            head = cluster.add_node(include_dashboard=False, **head_options)
             with running_ray(cluster.address):
-                yield head, cluster.add_node(), cluster.add_node()
+                yield cluster, head
         finally:
             kill_all(set(psutil.Process().children(recursive=True)) - before)
             cluster.shutdown()
+
+
+@pytest.fixture
+def nodes():
+    """A head and two workers, with a CPU each."""
+    with growing_cluster() as (cluster, head):
+        yield head, cluster.add_node(), cluster.add_node()
+
+
+def test_a_cluster_with_no_cpus_is_refused_before_the_charge_unless_one_joins(workplace, threads, command):
+    with growing_cluster(num_cpus=0) as (cluster, _):
+        with environment({"RAYMOTIF_CPU_WAIT_SECONDS": "0.5"}):
+            refused = command(
+                "release graph.csv --epsilon 2 --output out.csv --ledger ledger.db --dataset graph"
+            )
+        assert (refused.returncode, charges()) == (2, [])
+        assert "The cluster has no CPUs. Waiting up to 0.5 s" in refused.stderr
+        assert "Add a worker node" in refused.stderr
+        assert raymotif.release("graph.csv", 2, method="rr").receipt["finished"]  # it has no tasks
+
+        wait_until(lambda: not waiting_tasks())
+        waiting = threads.submit(raymotif.release, "graph.csv", 2, repetitions=1, steps=1, **CHARGED)
+        wait_until(waiting_tasks)  # which is what an autoscaler acts on
+        assert charges() == []
+        cluster.add_node()
+        assert (waiting.result(400).receipt["finished"], charges()) == (True, [2])
 
 
 def test_releases_outlive_nodes_that_are_killed_under_their_repetitions(workplace, threads, nodes):

@@ -1,0 +1,89 @@
+"""Keeping the words of a process that may hold private data out of Ray's logs and its records of tasks.
+
+Ray stores what a worker prints and the text of what it raises, and either can quote a value.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from raymotif.errors import RaymotifError
+
+_FRAMES_SHOWN = 3
+
+
+@dataclass(frozen=True, repr=False)
+class _Failure:
+    """An error that travels as a result, since Ray keeps no record of those."""
+
+    error: RaymotifError
+
+
+def discreetly(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function in a worker. Whoever gets the result passes it through `delivered`."""
+    from ray.exceptions import RayError
+
+    with _silence():
+        try:
+            return function(*arguments)
+        except RaymotifError as error:
+            return _Failure(error)
+        except RayError as error:  # a loss, in Ray's own words, which the caller may be able to make good
+            raise error from None
+        except BaseException as error:
+            if isinstance(error, SystemExit) and isinstance(error.code, int | None):
+                raise  # Ray is ending this worker
+            return _Failure(withheld(error, "with --ray off, outside a job,"))
+
+
+def delivered(result: Any) -> Any:
+    if isinstance(result, _Failure):
+        raise result.error
+    return result
+
+
+def withheld(error: BaseException, elsewhere: str) -> RaymotifError:
+    """The kind of an error and its place in the code, without its text."""
+    frames = list(traceback.walk_tb(error.__traceback__))[-_FRAMES_SHOWN:]
+    places = ", called from ".join(
+        f"{frame.f_code.co_name} ({PurePath(frame.f_code.co_filename).name}, line {line})"
+        for frame, line in reversed(frames)
+    )
+    return RaymotifError(
+        f"Unexpected {type(error).__name__} in {places}. Its text may quote private data, so it is kept out "
+        f"of Ray's logs. Run the release {elsewhere} to see it."
+    )
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """Drop warnings and all output, also that of compiled code. The worker may serve others afterwards."""
+    with ExitStack() as stack:
+        nowhere = stack.enter_context(open(os.devnull, "w", encoding="utf-8", errors="replace"))
+        _flush()
+        for descriptor in (1, 2):
+            original = os.dup(descriptor)
+            stack.callback(os.close, original)
+            stack.callback(os.dup2, original, descriptor)
+            os.dup2(nowhere.fileno(), descriptor)
+        stack.callback(_flush)
+        stack.enter_context(redirect_stdout(nowhere))
+        stack.enter_context(redirect_stderr(nowhere))
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        yield
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    with suppress(OSError, TypeError):  # where there is no C library to ask
+        ctypes.CDLL(None).fflush(None)
