@@ -26,6 +26,8 @@ spec:
               env:
                 - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
                 - {name: RAY_task_oom_retries, value: "3"}
+                # Unfinished releases are kept here, since the pod's home does not last.
+                - {name: XDG_STATE_HOME, value: /var/lib/raymotif/state}
               resources:
                 limits: {cpu: "2", memory: 8Gi}
               volumeMounts:

@@ -10,6 +10,7 @@ from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
+from raymotif.releasing.unfinished.terms import changed_options
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 from raymotif.stored.receipt import Receipt, check_settled
 
@@ -42,7 +43,7 @@ def saved_measurements(entry: Entry) -> SavedMeasurements | None:
         return None
     raise InputError(
         f"The measurements {location} were paid for with other options ({changes}), so the release cannot "
-        "resume. Put the options back, or move that file away to spend again."
+        "resume. Put the options back, or move that file away and set `start_over = true` to spend again."
     )
 
 
@@ -61,11 +62,7 @@ def _stored_receipt(entry: Entry) -> Receipt | None:
 
 def _changes(receipt: Receipt, entry: Entry) -> str:
     options = entry.request.options
-    changes = [
-        f"{name} was {'not set' if before is None else json.dumps(before)}"
-        for name, value in public_options(options).items()
-        if (before := receipt["options"].get(name, value)) != value
-    ]
+    changes = changed_options(receipt["options"], public_options(options))
     if receipt["private"] != (options.insecure_seed is None):
         changes.append(f"insecure_seed was {'not set' if receipt['private'] else 'set'}")
     if receipt.get(DIGEST_KEY) != entry.digest:

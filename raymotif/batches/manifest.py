@@ -29,11 +29,6 @@ class Entry:
     # Tells a rerun whether the names of the dataset and the input, or the reading options, have changed.
     digest: str
 
-    @property
-    def marker(self) -> str:
-        """A file that stands while the output is written, so that a rerun knows the output for its own."""
-        return with_suffix(self.output, ".unfinished")
-
 
 def read_manifest(manifest: Location) -> list[dict[str, Any]]:
     """The options of each release, with the defaults filled in."""

@@ -15,10 +15,14 @@ from raymotif.batches.steps import carry_out, prepare
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
+from raymotif.releasing.locking import lock
 from raymotif.releasing.request import Listener, check_apart
+from raymotif.releasing.unfinished.marker import marker_of
 from raymotif.runtime.hosting import running_coordinators
+from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
+from raymotif.runtime.jobs import discreet_driver
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.start import check_ray_choice, uninterrupted
+from raymotif.runtime.start import check_ray_choice
 from raymotif.values import whole_number
 
 
@@ -28,7 +32,7 @@ def run_batch(manifest: Location, ray: str | None, parallel: int | None, listene
     if parallel is not None:
         parallel = whole_number("parallel", parallel, least=1)
     batch = _Batch(manifest, listener)
-    with _alone(manifest), warnings_never_raise():
+    with exiting_on_termination(), _alone(manifest), warnings_never_raise(), discreet_driver():
         batch.check()
         if batch.unsettled():
             batch.run(ray, parallel)
@@ -52,7 +56,7 @@ class _Batch:
     def check(self) -> None:
         entries = self._entries.values()
         check_apart(
-            [file for entry in entries for file in (*entry.request.files_written, entry.marker)],
+            [file for entry in entries for file in (*entry.request.files_written, marker_of(entry.output))],
             [self._manifest, *(file for entry in entries for file in entry.request.files_read)],
         )
         for index, entry in self._entries.items():
@@ -111,14 +115,12 @@ def _side_by_side(
 
 @contextmanager
 def _alone(manifest: Location) -> Iterator[None]:
-    """Two runs at once would both pay for each release. Not every file system can lock."""
+    """Two runs at once would both pay for each release."""
     with ExitStack() as held:
-        with suppress(OSError, ImportError):
-            import fcntl
-
+        with suppress(OSError):
             if path := local_path(manifest):
                 try:
-                    fcntl.flock(held.enter_context(open(path, "rb")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    lock(held.enter_context(open(path, "rb")).fileno())
                 except BlockingIOError:
                     raise InputError(
                         f"Another process is running the batch {manifest}. Wait for it to end."

@@ -9,12 +9,17 @@ from raymotif.batches.earlier import DIGEST_KEY, finished_receipt, saved_measure
 from raymotif.batches.manifest import Entry
 from raymotif.batches.outcome import Status
 from raymotif.errors import InputError
-from raymotif.io import storage
+from raymotif.io import Reading, storage
 from raymotif.io.storage.locations import folder_of
 from raymotif.methods import method_named
+from raymotif.releasing.intake import check_ids, read_input
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.result import Destination
-from raymotif.releasing.stages import already_paid, measure, read_input, synthesise, write
+from raymotif.releasing.stages import complete
+from raymotif.releasing.unfinished.finding import Paid, find_paid
+from raymotif.releasing.unfinished.keep import Keep, keeping
+from raymotif.releasing.unfinished.marker import is_marked, marker_of, unmark
+from raymotif.releasing.unfinished.resuming import advising
 from raymotif.runtime.hosting import Coordinators
 from raymotif.stored.receipt import Receipt
 
@@ -23,11 +28,16 @@ def prepare(entry: Entry) -> Receipt | None:
     """The receipt, if nothing is left to do. Otherwise create the folders, and refuse what would fail."""
     receipt = finished_receipt(entry)
     if receipt and storage.exists(entry.output):
-        storage.remove(entry.marker)
+        if is_marked(entry.output):  # the run was killed just before it cleaned up
+            with keeping(entry.request) as keep:
+                keep.discard()
+            unmark(entry.output)
         return receipt
     for location in entry.request.files_written:
         storage.make_folder(folder_of(location) or ".")
-    if saved_measurements(entry):
+    with keeping(entry.request, {DIGEST_KEY: entry.digest}) as keep:
+        paid = _paid(entry, keep, Listener())
+    if paid:
         _destination(entry).check()
     elif receipt:
         raise InputError(
@@ -36,44 +46,39 @@ def prepare(entry: Entry) -> Receipt | None:
         )
     else:
         _fresh_request(entry).check()
-        storage.check_writable(entry.marker, force=True)
+        storage.check_writable(marker_of(entry.output), force=True)
     return None
 
 
 def carry_out(
     entry: Entry, coordinators: Coordinators, gate: MemoryGate, listener: Listener
 ) -> tuple[Status, Receipt]:
-    request = _fresh_request(entry)
-    saved = saved_measurements(entry)
-    if saved:
-        vertices, weighted = saved.vertices, saved.receipt["weighted"]
-    else:
-        reading = read_input(request, listener)
-        vertices, weighted = reading.graph, reading.graph.weighted
-    forecast = method_named(request.options.method).forecast(vertices.vertex_count, weighted, request.options)
-    with (
-        gate.holding(forecast.memory_bytes),
-        coordinators.open(request.options, request.account, listener.phase) as coordinator,
-    ):
-        if saved:
-            listener.phase("Resuming from the saved measurements")
-            coordinator.adopt(saved.measurements)
-            receipt = saved.receipt
+    request, options = _fresh_request(entry), entry.request.options
+    with keeping(request, {DIGEST_KEY: entry.digest}) as keep, advising(request, keep):
+        start: Paid | Reading
+        if paid := _paid(entry, keep, listener):
+            keep.spent = keep.resumable = True
+            start, public = paid, (paid.vertices.vertex_count, paid.work.receipt["weighted"])
         else:
-            receipt = measure(coordinator, request, reading, listener, {DIGEST_KEY: entry.digest})
-        with already_paid():
-            release = synthesise(coordinator, vertices, receipt)
-            destination = _destination(entry)
-            destination.check()  # the marker must not claim a file that has appeared meanwhile
-            storage.write_atomically(entry.marker, lambda file: None, force=True)
-            release = write(release, destination, listener)
-    storage.remove(entry.marker)
-    return "resumed" if saved else "released", release.receipt
+            start = read_input(request, listener)
+            check_ids(request, start)
+            public = start.graph.vertex_count, start.graph.weighted
+        with gate.holding(method_named(options.method).forecast(*public, options).memory_bytes):
+            coordinating = coordinators.open(options, request.account, listener.phase)
+            release = complete(request, start, coordinating, _destination(entry), keep, listener)
+    return "resumed" if paid else "released", release.receipt
+
+
+def _paid(entry: Entry, keep: Keep, listener: Listener) -> Paid | None:
+    """The batch's own file of measurements outlasts the release, and serves where nothing else is kept."""
+    saved = None if entry.request.start_over else saved_measurements(entry)
+    paid = find_paid(entry.request, keep, Listener() if saved else listener)
+    return paid or (Paid(saved) if saved else None)
 
 
 def _fresh_request(entry: Entry) -> Request:
     """A run that was killed between the output and its receipt left an output that may be replaced."""
-    return replace(entry.request, force=True) if storage.exists(entry.marker) else entry.request
+    return replace(entry.request, force=True) if is_marked(entry.output) else entry.request
 
 
 def _destination(entry: Entry) -> Destination:

@@ -12,8 +12,8 @@ from raymotif.cli.summary import summarise
 from raymotif.io.options import ReadOptions
 
 
-def _budget_flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Budget")
+def _budget_flag(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Budget")
 
 
 @with_reading_options
@@ -44,8 +44,18 @@ def release(
     no_escape: flags.NoEscape = False,
     force: flags.Force = False,
     quiet: flags.Quiet = False,
+    resume: Annotated[
+        bool,
+        _budget_flag(None, "Only finish an unfinished release, even if the input has changed.", "--resume"),
+    ] = False,
+    start_over: Annotated[
+        bool, _budget_flag(None, "Discard an unfinished release, and spend again.", "--start-over")
+    ] = False,
 ) -> None:
-    """Make a synthetic graph that is safe to publish, and its receipt."""
+    """Make a synthetic graph under edge-level differential privacy, and its receipt.
+
+    If it is cut short after it has paid, the same command finishes for nothing.
+    """
     from raymotif.methods.options import ReleaseOptions
     from raymotif.releasing.request import Request
     from raymotif.releasing.stages import run_release
@@ -65,7 +75,18 @@ def release(
         insecure_seed=insecure_seed,
     )
     request = Request(
-        source, options, reading, output, force, not no_escape, ray, ledger, dataset, save_measurements
+        source,
+        options,
+        reading,
+        output,
+        force,
+        not no_escape,
+        ray,
+        ledger,
+        dataset,
+        save_measurements,
+        resume,
+        start_over,
     )
     with listening(quiet) as listener:
         result = run_release(request, listener)

@@ -16,10 +16,12 @@ from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
 from raymotif.stored.ledger import Account
-from raymotif.values import is_path
+from raymotif.values import flag, is_path
 
 # The others' measurements are their output, or (paper) go on reading the private graph.
 RESAMPLING_METHOD = "guided"
+# Its options that play no part in measuring.
+AFTER_MEASURING = ("repetitions", "steps", "edges", "unweighted_output")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Request:
     ledger: Location | None = None
     dataset: str | None = None
     save_measurements: Location | None = None
+    resume: bool = False
+    start_over: bool = False
 
     @staticmethod
     def from_keywords(source: Any, keywords: Mapping[str, Any]) -> Request:
@@ -87,8 +91,11 @@ class Request:
     def check_options(self) -> None:
         """What can be told without looking at any file's content."""
         check_ray_choice(self.ray)
-        if not isinstance(self.force, bool):
-            raise InputError(f"--force must be true or false, but is {self.force!r}.")
+        for name in ("force", "resume", "start_over"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{flag(name)} must be true or false, but is {getattr(self, name)!r}.")
+        if self.resume and self.start_over:
+            raise InputError("--resume and --start-over contradict each other. Give only one.")
         if self.save_measurements is not None and self.options.method != RESAMPLING_METHOD:
             raise InputError(
                 f"--method {self.options.method} has no measurements to save. Leave out --save-measurements, "
@@ -99,8 +106,13 @@ class Request:
             check_lasting(location)
 
     def check(self) -> None:
-        """Also that the files can be written and that the budget is there."""
+        """Before paying: also that the files can be written and that the budget is there."""
         self.check_options()
+        if self.resume:
+            raise InputError(
+                "--resume found no unfinished release with this input and these options, and has spent "
+                "nothing. Check them, or leave out --resume to make a new release."
+            )
         if self.destination:
             self.destination.check()
         if self.save_measurements is not None:

@@ -9,16 +9,16 @@ from typing import Any
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.methods.options import ReleaseOptions
-from raymotif.releasing.request import Listener, check_apart, public_options
+from raymotif.releasing.intake import check_possible
+from raymotif.releasing.request import AFTER_MEASURING, Listener, check_apart, public_options
 from raymotif.releasing.result import Destination, Release
-from raymotif.releasing.stages import check_possible, synthesise, write
+from raymotif.releasing.stages import synthesise, write
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 
-# The options that play no part in measuring.
-_CHANGEABLE = ("repetitions", "steps", "edges", "unweighted_output", "insecure_seed")
+_CHANGEABLE = (*AFTER_MEASURING, "insecure_seed")
 
 
 def run_resample(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
@@ -17,10 +17,11 @@ from raymotif.stored.receipt import Receipt
 
 @dataclass(frozen=True)
 class Release:
-    """A synthetic graph and its receipt. Both are safe to publish if `receipt["private"]` is true."""
+    """A synthetic graph and its receipt. The guarantee covers both, if `receipt["private"]` is true."""
 
     graph: LabelledGraph
     receipt: Receipt
+    resumed_from: str | None = None  # when it was paid for, if that was in an earlier run
 
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
@@ -68,4 +69,4 @@ class Destination:
             storage.remove(self.receipt)
         release.graph.write(self.output, force=self.force, escape=self.escape)
         storage.write_atomically(self.receipt, lambda file: file.write(text.encode()), force=self.force)
-        return Release(release.graph, receipt)
+        return replace(release, receipt=receipt)

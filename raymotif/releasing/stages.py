@@ -1,23 +1,35 @@
-"""One release from end to end: check, read, measure, synthesise, write."""
+"""One release from end to end: check, read, measure, synthesise, write. A batch shares the last three."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
+from functools import cache, partial
 
-from raymotif.errors import BudgetExhaustedError, InputError, RaymotifError
+from raymotif.errors import BudgetExhaustedError, InputError
 from raymotif.graph import Graph
-from raymotif.io import LabelledGraph, Reading, read_graph
+from raymotif.io import LabelledGraph, Reading
 from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
-from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
-from raymotif.releasing.request import Listener, Request, public_options
+from raymotif.releasing.intake import check_ids, read_input, weight_unit
+from raymotif.releasing.request import RESAMPLING_METHOD, Listener, Request, public_options
 from raymotif.releasing.result import Destination, Release, UnwrittenError
+from raymotif.releasing.unfinished.finding import Paid, find_paid
+from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS
+from raymotif.releasing.unfinished.keep import Keep, keeping, state_folder
+from raymotif.releasing.unfinished.marker import marked
+from raymotif.releasing.unfinished.resuming import (
+    UNRESUMABLE_METHOD,
+    advising,
+    destination_on_resuming,
+    resume,
+)
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.runtime.hosting import running_coordinators
-from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
+from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
+from raymotif.runtime.jobs import discreet_driver
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.stored.made_graph import save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, save_measurements
 from raymotif.stored.receipt import Receipt, finished, new_receipt
 
@@ -25,57 +37,92 @@ _NOT_PRIVATE = "--insecure-seed makes the noise predictable: this release is NOT
 
 
 def run_release(request: Request, listener: Listener) -> Release:
-    request.check()
-    reading = read_input(request, listener)
+    @contextmanager
+    def coordinator() -> Iterator[Coordinator]:
+        with (
+            running_coordinators(request.ray, listener.phase) as coordinators,
+            coordinators.open(request.options, request.account, listener.phase) as opened,
+        ):
+            yield opened
+
+    request.check_options()
+    read = cache(partial(read_input, request, listener))
     with (
+        exiting_on_termination(),
         warnings_never_raise(),
-        running_coordinators(request.ray, listener.phase) as coordinators,
-        coordinators.open(request.options, request.account, listener.phase) as coordinator,
+        keeping(request) as keep,
+        advising(request, keep),
+        discreet_driver(),
     ):
-        receipt = measure(coordinator, request, reading, listener)
-        with already_paid():
-            return write(synthesise(coordinator, reading.graph, receipt), request.destination, listener)
+        if paid := find_paid(request, keep, listener, read):
+            destination = destination_on_resuming(request, paid, keep)
+            return complete(request, paid, coordinator(), destination, keep, listener)
+        request.check()
+        check_ids(request, read())
+        return complete(request, read(), coordinator(), request.destination, keep, listener)
 
 
-def read_input(request: Request, listener: Listener) -> Reading:
-    """Read the private graph, and refuse one that cannot be released. Nothing is spent yet."""
-    options = request.options
-    for notice in method_named(options.method).idle_notices(options):
-        listener.notice(notice)
-    listener.phase("Reading the graph")
-    with discreet_errors(request.source):
-        reading = read_graph(request.source, request.reading)
-        for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
-            listener.notice(notice)
-        _check_weights(reading.graph, _unit(request, reading.graph))
-        if request.destination:
-            request.destination.check(reading.graph.ids)
-    check_possible(reading.graph.vertex_count, reading.graph.weighted, options)
-    return reading
+def complete(
+    request: Request,
+    start: Reading | Paid,
+    coordinating: AbstractContextManager[Coordinator],
+    destination: Destination | None,
+    keep: Keep,
+    listener: Listener,
+) -> Release:
+    """From the private graph, or from wherever an earlier run stopped, to the written release."""
+    if isinstance(start, Paid):
+        resume(request, start, keep, listener)
+        if isinstance(start.work, Release):
+            release = start.work
+        else:
+            with coordinating as coordinator:
+                coordinator.adopt(start.work.measurements)
+                release = _kept(synthesise(coordinator, start.vertices, start.work.receipt), keep)
+        release = replace(release, resumed_from=start.note.when if start.note else None)
+    else:
+        with coordinating as coordinator:
+            release = _pay_and_make(coordinator, request, start, keep, listener)
+    with marked(destination) if destination else nullcontext():
+        release = write(release, destination, listener)
+        keep.finished = True
+        keep.discard()
+    return release
 
 
-def check_possible(vertex_count: int, weighted: bool, options: ReleaseOptions) -> None:
-    if vertex_count < 2:
-        raise InputError("The graph has a single vertex, so there is nothing to release. Check the input.")
-    if refusal := method_named(options.method).forecast(vertex_count, weighted, options).refusal:
-        raise InputError(refusal)
+def _pay_and_make(
+    coordinator: Coordinator, request: Request, reading: Reading, keep: Keep, listener: Listener
+) -> Release:
+    """A request to stop waits until there is something to resume from, where there will soon be."""
+    with ExitStack() as holding:
+        if request.options.method != UNRESUMABLE_METHOD:
+            holding.enter_context(interrupts_held(lambda: listener.phase("Keeping what is paid for first")))
+        receipt = measure(coordinator, request, reading, keep, listener)
+        if request.options.method == RESAMPLING_METHOD:
+            _save(
+                SavedMeasurements(coordinator.measurements(), reading.graph, receipt), request, keep, listener
+            )
+            holding.close()
+        return _kept(synthesise(coordinator, reading.graph, receipt), keep)
 
 
 def measure(
-    coordinator: Coordinator,
-    request: Request,
-    reading: Reading,
-    listener: Listener,
-    extras: Mapping[str, Any] | None = None,
+    coordinator: Coordinator, request: Request, reading: Reading, keep: Keep, listener: Listener
 ) -> Receipt:
-    """Spend the budget, and save the measurements if asked to. Returns the receipt so far, with `extras`."""
+    """Spend the budget. Returns the receipt so far."""
     options, graph = request.options, reading.graph
-    unit = _unit(request, graph)
+    unit = weight_unit(request, graph)
+    private = _scaled(graph, 1 / unit).to_table()
+    if not keep.begin():
+        listener.notice(
+            f"{state_folder()} cannot be written, so this release cannot resume if it is cut short. Set "
+            "XDG_STATE_HOME to a folder that can."
+        )
     try:
-        charges = coordinator.measure(_scaled(graph, 1 / unit).to_table())
-    except RaymotifError as error:
-        if request.account and not isinstance(error, InputError | BudgetExhaustedError):
-            error.args = (f"{error} The ledger may hold this release's charge: see `raymotif ledger show`.",)
+        charges = coordinator.measure(private)
+    except (BudgetExhaustedError, InputError):  # the ledger has refused
+        keep.spent = False
+        keep.discard()
         raise
     receipt = new_receipt(
         charges=charges,
@@ -89,16 +136,8 @@ def measure(
         vertex_count=graph.vertex_count,
         vertex_source=reading.vertex_source,
         options=public_options(options),
-    ) | dict(extras or {})
-    if request.save_measurements is not None:
-        saved = SavedMeasurements(coordinator.measurements(), graph, receipt)
-        try:
-            save_measurements(saved, request.save_measurements, request.force)
-        except InputError as error:
-            listener.notice(
-                f"The measurements were NOT saved. They are paid for, so the release goes on. {error}"
-            )
-    return receipt
+    )
+    return receipt | keep.terms.extras
 
 
 def synthesise(coordinator: Coordinator, vertices: LabelledGraph, receipt: Receipt) -> Release:
@@ -120,25 +159,21 @@ def write(release: Release, destination: Destination | None, listener: Listener)
         raise UnwrittenError(str(error), release) from None
 
 
-@contextmanager
-def already_paid() -> Iterator[None]:
-    try:
-        yield
-    except RaymotifError as error:
-        error.args = (f"{error} The budget stays spent, but any saved measurements can be used again.",)
-        raise
+def _save(saved: SavedMeasurements, request: Request, keep: Keep, listener: Listener) -> None:
+    keep.put(MEASUREMENTS, lambda path: save_measurements(saved, path, True))
+    if request.save_measurements is not None:
+        try:
+            save_measurements(saved, request.save_measurements, request.force)
+        except InputError as error:
+            listener.notice(
+                f"The measurements were NOT saved. They are paid for, so the release goes on. {error}"
+            )
 
 
-def _unit(request: Request, graph: Graph) -> float:
-    return request.reading.weight_unit if graph.weighted else 1.0
-
-
-def _check_weights(graph: Graph, unit: float) -> None:
-    if graph.weights.sum() > MOST_TOTAL_WEIGHT * unit:
-        raise InputError(
-            f"The weights add up to more than {MOST_TOTAL_WEIGHT:.0e} times --weight-unit ({unit:g}), which "
-            "is too fine a unit for exact noise. Raise --weight-unit to the size of change you must protect."
-        )
+def _kept(release: Release, keep: Keep) -> Release:
+    with interrupts_held():
+        keep.put(GRAPH, partial(save_made_graph, release.graph, release.receipt))
+    return release
 
 
 def _scaled(graph: Graph, factor: float) -> Graph:

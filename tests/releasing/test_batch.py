@@ -142,7 +142,7 @@ def test_a_resume_overwrites_no_file_that_it_did_not_write(monkeypatch):
 def test_a_batch_can_live_on_a_remote_file_system(workplace, monkeypatch):
     bucket = fs.SubTreeFileSystem(str(workplace), fs.LocalFileSystem())
     by_uri = SimpleNamespace(from_uri=lambda uri: (bucket, urlsplit(uri).path.lstrip("/")))
-    monkeypatch.setattr(storage, "fs", SimpleNamespace(FileSystem=by_uri, FileType=fs.FileType))
+    monkeypatch.setattr(storage.files, "fs", SimpleNamespace(FileSystem=by_uri, FileType=fs.FileType))
     write_manifest({"output": "out/a.parquet", **QUICK}, ledger=str(workplace / "ledger.db"))
     manifest = "store://bucket/batch.toml?region=here"
     monkeypatch.chdir("/")

@@ -69,6 +69,34 @@ def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(c
     }
 
 
+FAULTY_JOB = """
+import sys, warnings
+from raymotif.cli import main
+from raymotif.io import LabelledGraph
+
+def write(graph, *arguments, **options):
+    warnings.warn(graph.vertices()[0])
+    raise KeyError(graph.vertices()[0])
+
+LabelledGraph.write = write
+main(["release", *sys.argv[1:]])
+"""
+
+
+def test_a_job_that_fails_quotes_nothing_and_the_next_job_finishes_it(cluster, workplace):
+    marked = write_edges(community_graph(30), workplace / "marked.csv", prefix=MARK)
+    Path("job").mkdir()
+    Path("job/release.py").write_text(FAULTY_JOB)
+    words = [sys.executable, "release.py", marked, "--output", workplace / "out.csv", "--epsilon=2"]
+    words += ["--ledger", workplace / "ledger.db", "--dataset=graph", "--method=rr"]
+    failed = cluster.submit("job", *words)
+    assert "Unexpected KeyError in write (release.py" in failed.stdout, failed.stdout + failed.stderr
+    assert "run the same command again" in failed.stdout
+    assert files_with_mark(cluster.folder) == set()
+    assert "Resumed the release" in cluster.submit(ROOT / "jobs", *words).stdout
+    assert (receipt_of("out.csv")["finished"], charges()) == (True, [2])
+
+
 # Sends itself SIGKILL on calling the named function.
 DOOMED_DRIVER = """
 import os, pkgutil, signal, sys
@@ -84,7 +112,7 @@ def die_halfway(graph, stream, **options):
     die()
 
 def die_at_the_receipt(place, *arguments, **options):
-    (die if place.endswith(".json") else write_atomically)(place, *arguments, **options)
+    (die if str(place).endswith(".receipt.json") else write_atomically)(place, *arguments, **options)
 
 owner, _, name = sys.argv[1].rpartition(".")
 deed = {"write_atomically": die_at_the_receipt, "write_delimited": die_halfway}.get(name, die)
@@ -92,9 +120,9 @@ setattr(pkgutil.resolve_name(owner), name, deed)
 main(sys.argv[2:])
 """
 MOMENTS = {
-    "before the charge": "raymotif.batches.steps.measure",
+    "before the charge": "raymotif.releasing.stages.measure",
     "before saving": "raymotif.releasing.stages.save_measurements",
-    "after saving": "raymotif.batches.steps.synthesise",
+    "after saving": "raymotif.releasing.stages.synthesise",
     "inside the output": "raymotif.io.writers.write_delimited",
     "before the receipt": "raymotif.io.storage.write_atomically",
 }
@@ -106,8 +134,8 @@ MOMENTS = {
         ("before the charge", "rr", [], "released", [2]),
         ("before saving", "guided", [2], "released", [2, 2]),
         ("after saving", "guided", [2], "resumed", [2]),
-        ("inside the output", "rr", [2], "released", [2, 2]),
-        ("before the receipt", "rr", [2], "released", [2, 2]),
+        ("inside the output", "rr", [2], "resumed", [2]),
+        ("before the receipt", "rr", [2], "resumed", [2]),
     ],
 )
 def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(

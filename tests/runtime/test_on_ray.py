@@ -1,10 +1,14 @@
 """Releases on a Ray that is already running, and imported before it was started."""
 
+import ctypes
 import ipaddress
+import logging
 import os
 import signal
 import sys
 import threading
+import traceback
+import warnings
 from pathlib import Path
 
 import psutil
@@ -12,7 +16,10 @@ import pytest
 import ray
 
 import raymotif
+from raymotif.methods.baselines import Laplace
+from raymotif.methods.options import ReleaseOptions
 from raymotif.releasing import stages
+from raymotif.runtime import actor_pool
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from raymotif.stored.ledger import Account
@@ -103,7 +110,7 @@ def test_a_batch_runs_side_by_side_and_each_release_has_a_budget_of_its_own(monk
         both_inside.wait()
         return write(*arguments)
 
-    monkeypatch.setattr("raymotif.batches.steps.write", write_together)
+    monkeypatch.setattr(stages, "write", write_together)
     releases = [{"output": f"{seed}.csv", "insecure_seed": seed} for seed in range(4)]
     manifest = write_manifest({"input": "absent.csv", "output": "x.csv"}, *releases, method="rr", epsilon=1)
     assert [outcome.status for outcome in raymotif.batch(manifest, parallel=2)] == [
@@ -111,6 +118,7 @@ def test_a_batch_runs_side_by_side_and_each_release_has_a_budget_of_its_own(monk
         *["released"] * 4,
     ]
     assert charges() == [1] * 4
+    monkeypatch.setattr(stages, "write", write)
     for seed in range(4):
         raymotif.release(
             "graph.csv", 1, method="rr", ray="off", insecure_seed=seed, output="one.csv", force=True
@@ -163,3 +171,76 @@ def test_the_size_of_the_table_that_ray_stores_hides_the_edge_count():
     sizes = [len(ray.cloudpickle.dumps(padded(table))) for table in tables]
     assert sizes[0] == sizes[1] < sizes[2] == sizes[3]
     assert all(unpadded(padded(table)).equals(table, check_metadata=True) for table in tables)
+
+
+def blurt(fail):
+    """Tell a private value in every way that a library might."""
+    value = MARK
+    warnings.warn(value, RuntimeWarning, stacklevel=1)
+    logging.getLogger("ray").error(value)
+    print(value)
+    os.write(2, value.encode())
+    ctypes.CDLL(None).puts(value.encode())
+    if fail:
+        raise fail(value)
+
+
+class Blurting(Laplace):
+    takes = frozenset({"repetitions"})
+
+    def __init__(self, place, fail):
+        self.place, self.fail = place, fail
+
+    def measure(self, curator, options):
+        if self.place == "coordinator":
+            blurt(self.fail)
+        return super().measure(curator, options)
+
+    def synthesise(self, measured, options, crew):
+        if self.place == "repetition":
+            crew.repeat_once(lambda tasks: blurt(self.fail), [()])
+        if self.place == "task":
+            crew.repeat_once(lambda tasks: tasks.run(blurt, self.fail), [()])
+        return super().synthesise(measured, options, crew)
+
+
+def task_records():
+    """What Ray's dashboard and `ray list tasks` show."""
+    return b"".join(ray._private.state.state._connect_and_get_accessor().get_task_events())
+
+
+def fail_openly(text):
+    raise ValueError(text)
+
+
+def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
+    options, announce = ReleaseOptions(2, "laplace"), lambda phase: None
+    actor, table = actor_pool._new_actor(), random_graph(10, 0.5, seed=0).to_table()
+    coordinator = actor_pool._StandIn(actor, announce, threading.Event())
+
+    def release(place, fail):
+        coordinator.wait(actor.begin.remote(options, None))
+        method = Blurting(place, fail)
+        ray.get(actor.__ray_call__.remote(lambda self: setattr(self._coordinator, "_method", method)))
+        coordinator.measure(table)
+        return coordinator.synthesise()
+
+    errors = []
+    for place in ("coordinator", "repetition", "task"):
+        assert release(place, None).graph.vertex_count == 10
+        for kind in (ValueError, raymotif.InputError):
+            with pytest.raises(Exception) as failure:
+                release(place, kind)
+            errors.append(failure.value)
+
+    # Records arrive in order, a moment late. Once this one is there, so are the coordinator's.
+    ray.wait([actor.__ray_call__.remote(lambda self: fail_openly("an open" + " failure"))])
+    wait_until(lambda: b"an open failure" in task_records())
+    ray.kill(actor)
+    assert MARK.encode() not in task_records()
+    assert files_with_mark(os.environ["RAY_TMPDIR"]) == set()
+    for error in errors[::2]:
+        assert type(error) is raymotif.RaymotifError
+        assert "ValueError in blurt (test_on_ray.py, line" in str(error)
+        assert MARK not in "".join(traceback.format_exception(error))
+    assert [(type(error), str(error)) for error in errors[1::2]] == [(raymotif.InputError, MARK)] * 3

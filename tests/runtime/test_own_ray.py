@@ -115,6 +115,31 @@ def test_no_process_or_file_is_left_behind(scratch, words, title, count, sent, c
     assert (charges(), list(Path().glob("out*"))) == (charged, [])
 
 
+# Sends Ctrl-C to its whole group, as a terminal does, as soon as the coordinator is told to measure.
+IMPATIENT = """
+import os, signal
+from raymotif.cli import main
+from raymotif.runtime import actor_pool
+
+padded = actor_pool.padded
+actor_pool.padded = lambda table: os.killpg(0, signal.SIGINT) or padded(table)
+main()
+"""
+
+
+def test_ctrl_c_in_the_measuring_loses_nothing(scratch, command):
+    release = (
+        "release graph.csv --epsilon 5 --output out.csv --ledger ledger.db --dataset graph --repetitions 1"
+    )
+    words = [sys.executable, "-c", IMPATIENT, *release.split()]
+    stopped = subprocess.run(
+        words, capture_output=True, text=True, timeout=400, start_new_session=True, preexec_fn=heed_ctrl_c
+    )
+    assert (stopped.returncode, charges()) == (130, [5]), stopped.stderr
+    assert "Resumed the release" in command(release, "--ray off").stderr
+    assert (receipt_of("out.csv")["finished"], charges(), list(scratch.iterdir())) == (True, [5], [])
+
+
 IMPORTS_RAY_FIRST = """
 import os, signal, psutil, ray, raymotif
 from ray._private import ray_constants

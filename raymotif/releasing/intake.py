@@ -1,0 +1,52 @@
+"""Reading the private graph, and refusing one that cannot be released. Nothing is spent yet."""
+
+from __future__ import annotations
+
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import Reading, read_graph
+from raymotif.methods import method_named
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
+from raymotif.releasing.request import Listener, Request
+from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
+
+
+def read_input(request: Request, listener: Listener) -> Reading:
+    options = request.options
+    for notice in method_named(options.method).idle_notices(options):
+        listener.notice(notice)
+    listener.phase("Reading the graph")
+    with discreet_errors(request.source):
+        reading = read_graph(request.source, request.reading)
+        for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
+            listener.notice(notice)
+        _check_weights(reading.graph, weight_unit(request, reading.graph))
+    check_possible(reading.graph.vertex_count, reading.graph.weighted, options)
+    return reading
+
+
+def check_ids(request: Request, reading: Reading) -> None:
+    """Refuse an output whose format cannot hold them."""
+    if request.destination:
+        with discreet_errors(request.source):
+            request.destination.check(reading.graph.ids)
+
+
+def check_possible(vertex_count: int, weighted: bool, options: ReleaseOptions) -> None:
+    if vertex_count < 2:
+        raise InputError("The graph has a single vertex, so there is nothing to release. Check the input.")
+    if refusal := method_named(options.method).forecast(vertex_count, weighted, options).refusal:
+        raise InputError(refusal)
+
+
+def weight_unit(request: Request, graph: Graph) -> float:
+    return request.reading.weight_unit if graph.weighted else 1.0
+
+
+def _check_weights(graph: Graph, unit: float) -> None:
+    if graph.weights.sum() > MOST_TOTAL_WEIGHT * unit:
+        raise InputError(
+            f"The weights add up to more than {MOST_TOTAL_WEIGHT:.0e} times --weight-unit ({unit:g}), which "
+            "is too fine a unit for exact noise. Raise --weight-unit to the size of change you must protect."
+        )

@@ -1,0 +1,165 @@
+"""Whether an earlier run has paid for this very release. In doubt, the owner is asked, or told."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from raymotif.errors import InputError
+from raymotif.io import LabelledGraph, Reading
+from raymotif.releasing.request import Listener, Request, public_options
+from raymotif.releasing.result import Release
+from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS, Folder, Note
+from raymotif.releasing.unfinished.keep import Keep
+from raymotif.releasing.unfinished.terms import Terms, changed_options
+from raymotif.stored.made_graph import load_made_graph
+from raymotif.stored.measurements import SavedMeasurements, load_measurements
+
+_START_OVER = "give --start-over to discard it and spend again"
+
+
+@dataclass(frozen=True, repr=False)
+class Paid:
+    """How far an earlier run got. A batch's own file of measurements comes with no folder or note."""
+
+    work: SavedMeasurements | Release
+    folder: Folder | None = None
+    note: Note | None = None
+
+    @property
+    def vertices(self) -> LabelledGraph:
+        return self.work.graph if isinstance(self.work, Release) else self.work.vertices
+
+
+def find_paid(
+    request: Request, keep: Keep, listener: Listener, read: Callable[[], Reading] | None = None
+) -> Paid | None:
+    """Without `read`, as in a batch, only runs with this output count and the input is not opened."""
+    search = _Search(request, keep, read)
+    paid = search.with_this_output() or (search.with_another_output() if read else None)
+    for remark in [] if paid else dict.fromkeys(search.remarks):
+        listener.notice(remark)
+    return paid
+
+
+class _Search:
+    def __init__(self, request: Request, keep: Keep, read: Callable[[], Reading] | None) -> None:
+        self._request, self._keep, self._terms, self._read = request, keep, keep.terms, read
+        self.remarks: list[str] = []
+
+    def with_this_output(self) -> Paid | None:
+        if self._request.start_over:
+            return None
+        damaged = None
+        for folder in sorted(self._keep.own, key=lambda folder: -len(folder.holdings())):
+            note = folder.note()
+            if not folder.holdings():
+                self.remarks += [_lost(note)] if note else []
+            elif note and (changes := self._terms.changes_since(note.terms)):
+                raise self._other_release(note, changes)
+            elif not (note and (paid := self._loaded(folder, note))):
+                damaged = folder
+            elif fitted := self._fitted(paid, note):
+                return fitted
+            else:
+                raise self._other_release(note, ["the graph had other vertices"])
+        if damaged:
+            raise InputError(
+                f"An unfinished release of {self._request.output} is kept in {damaged.path}, but is damaged "
+                f"or from a newer raymotif. Restore it or upgrade, or {_START_OVER}."
+            )
+        return None
+
+    def with_another_output(self) -> Paid | None:
+        notes = [(note, other.path) for other in self._keep.others() if (note := other.note())]
+        for note, path in sorted(notes, key=lambda found: found[0].began, reverse=True):
+            if note.terms.source != self._terms.source:
+                continue
+            try:
+                folder = self._keep.take(path)
+            except OSError:  # its run is still going
+                continue
+            if folder.note() == note and (paid := self._considered(folder, note)):
+                return paid
+        return None
+
+    def _considered(self, folder: Folder, note: Note) -> Paid | None:
+        changes, terms = self._terms.changes_since(note.terms), self._terms
+        if not folder.holdings():
+            if not changes:
+                self.remarks.append(_lost(note))
+                self._keep.supersede(folder, note)
+            return None
+        if changes:
+            if terms.source:
+                self.remarks.append(_left(folder, note, "; ".join(changes)))
+            return None
+        if self._request.start_over and _is_named(terms, note.terms):
+            self._keep.supersede(folder, note)
+        if self._request.start_over:
+            return None
+        paid = self._loaded(folder, note)
+        if not (paid := paid and self._fitted(paid, note)):
+            return None
+        if not (self._request.resume or _is_named(terms, note.terms)):
+            self.remarks.append(_left(folder, note, "give --resume if it is of this very graph"))
+            return None
+        self._keep.supersede(folder, note)
+        return paid
+
+    def _loaded(self, folder: Folder, note: Note) -> Paid | None:
+        options = public_options(self._request.options)
+        with suppress(InputError):
+            made = Release(*load_made_graph(folder.path / GRAPH))
+            if not changed_options(made.receipt["options"], options):
+                return Paid(made, folder, note)
+        with suppress(InputError):
+            saved = load_measurements(folder.path / MEASUREMENTS)
+            return Paid(replace(saved, receipt={**saved.receipt, "options": options}), folder, note)
+        return None
+
+    def _fitted(self, paid: Paid, note: Note) -> Paid | None:
+        """A file's date tells that it is as it was. Of another graph, only the public vertices can tell."""
+        terms = self._terms
+        if terms.modified_since(note.terms) and not self._request.resume:
+            raise InputError(
+                f"A release of this graph was paid for at {note.when} and is unfinished, but the input or "
+                "its vertex list has been modified since. Give --resume to finish it from the graph as it "
+                f"was, or {_START_OVER}."
+            )
+        vouched_for = None not in note.terms.modified or (self._request.resume and terms.source)
+        if self._read is None or vouched_for:
+            return paid
+        given = self._read().graph
+        if not given.ids.equals(paid.vertices.ids) or given.weighted != paid.work.receipt["weighted"]:
+            return None
+        if isinstance(paid.work, Release):  # the caller's own objects as ids, which no file can hold
+            return replace(paid, work=replace(paid.work, graph=given.labelling(paid.work.graph)))
+        return replace(paid, work=replace(paid.work, vertices=given))
+
+    def _other_release(self, note: Note, changes: list[str]) -> InputError:
+        return InputError(
+            f"A release of {self._request.output} was paid for at {note.when} and is unfinished, but it is "
+            f"not this one ({'; '.join(changes)}). Run it again as it was to finish it for nothing, choose "
+            f"another output, or {_START_OVER}."
+        )
+
+
+def _is_named(now: Terms, before: Terms) -> bool:
+    """Two graphs in memory can share their vertices, so those alone are not enough to go by."""
+    return bool(now.source or (now.account and now.output == before.output))
+
+
+def _lost(note: Note) -> str:
+    return (
+        f"The run of {note.when} ended with nothing that it could resume from. What it was charged stays "
+        "spent, and this run spends again."
+    )
+
+
+def _left(folder: Folder, note: Note, reason: str) -> str:
+    return (
+        f"This run spends again, although a release of {note.terms.source or 'a graph on these vertices'} "
+        f"was paid for at {note.when} and is unfinished ({reason}). Delete {folder.path} if it is not wanted."
+    )

@@ -1,0 +1,146 @@
+"""Where a run keeps what it has paid for.
+
+There are two copies. One is in the user's state folder, since the output's folder may vanish. The other is
+beside the output, since the home of a container or a cluster's node may.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from raymotif.errors import InputError
+from raymotif.io import storage
+from raymotif.releasing.request import Request
+from raymotif.releasing.unfinished.folder import Folder, Note, close_to_others
+from raymotif.releasing.unfinished.terms import Terms
+
+
+def state_folder() -> Path:
+    base = os.environ.get("XDG_STATE_HOME", "")
+    return Path(base if os.path.isabs(base) else os.path.expanduser("~/.local/state")).absolute() / "raymotif"
+
+
+@contextmanager
+def keeping(request: Request, extras: Mapping[str, Any] | None = None) -> Iterator[Keep]:
+    """Refuses a second run with the same output, which would pay and then find the output taken."""
+    terms = Terms.of(request, extras or {})
+    with ExitStack() as held:
+        held.callback(_remove_if_empty, state_folder())
+        keep = Keep(terms, held)
+        for path in _places(terms.output):
+            try:
+                keep.own.append(keep.take(path))
+            except BlockingIOError:
+                raise InputError(
+                    f"Another process is making {request.output}. This run has spent nothing. Wait for that "
+                    "one to end, or choose another output."
+                ) from None
+            except OSError:
+                continue
+        yield keep
+
+
+class Keep:
+    """No failure to write here may stop a release, so each copy is made if it can be."""
+
+    def __init__(self, terms: Terms, held: ExitStack) -> None:
+        self.terms, self._held = terms, held
+        self.own: list[Folder] = []
+        self._replaced: list[Folder] = []
+        self._noted: list[Folder] = []
+        self.spent = False  # the charge is made, or may be
+        self.resumable = False
+        self.finished = False
+
+    def take(self, path: Path) -> Folder:
+        folder = Folder(path)
+        folder.take(parents=path.parent == state_folder())
+        self._held.callback(folder.leave)
+        return folder
+
+    def others(self) -> Iterator[Folder]:
+        """Those of other outputs, not yet locked."""
+        own = {folder.path for folder in self.own}
+        with suppress(OSError):
+            yield from (Folder(path) for path in sorted(state_folder().iterdir()) if path not in own)
+
+    def supersede(self, folder: Folder, note: Note) -> None:
+        """This run takes the place of one with another output, whose copies go once it has its own."""
+        self._replaced.append(folder)
+        for path in map(Path, note.copies):
+            if (twin := Folder(path).note()) and twin.began == note.began:
+                with suppress(OSError):
+                    self._replaced.append(self.take(path))
+
+    def begin(self) -> bool:
+        """Just before the charge. Returns whether there is any place to keep things."""
+        self.discard()
+        note = Note(datetime.now(UTC), self.terms, [str(folder.path) for folder in self.own])
+        self._noted = _each(self.own, lambda folder: folder.write_note(note))
+        self.spent = True
+        return bool(self._noted)
+
+    def take_over(self, source: Folder, earlier: Note) -> None:
+        """Go on from an earlier run, with a whole copy of what it left in each of this run's places."""
+        terms = replace(self.terms, modified=earlier.terms.modified)
+        note = replace(earlier, terms=terms, copies=[str(folder.path) for folder in self.own])
+
+        def fill(folder: Folder) -> None:
+            if folder is not source:
+                folder.clear()
+                for name in source.holdings():
+                    copy(source.path / name, folder.path / name, force=True)
+                    close_to_others(folder.path / name)
+            folder.write_note(note)
+
+        self._noted = _each(self.own, fill)
+        if self._noted:
+            _each(self._replaced, Folder.clear)
+
+    def put(self, name: str, save: Callable[[Path], None]) -> None:
+        def store(folder: Folder) -> None:
+            save(folder.path / name)
+            close_to_others(folder.path / name)
+
+        self.resumable |= bool(_each(self._noted, store))
+
+    def discard(self) -> None:
+        _each(self.own + self._replaced, Folder.clear)
+
+
+def copy(source: Path, target: storage.Location, force: bool) -> None:
+    with source.open("rb") as content:
+        storage.write_atomically(target, partial(shutil.copyfileobj, content), force=force)
+
+
+def _places(output: str | None) -> list[Path]:
+    if output is None:
+        return [state_folder() / secrets.token_hex(12)]
+    name = hashlib.sha256(os.fsencode(output)).hexdigest()[:24]
+    beside = [] if storage.is_uri(output) else [Path(output).parent / f".{Path(output).name}.raymotif"]
+    return [state_folder() / name, *beside]
+
+
+def _each(folders: list[Folder], action: Callable[[Folder], None]) -> list[Folder]:
+    """Those for which the action worked."""
+    done = []
+    for folder in folders:
+        with suppress(InputError, OSError):
+            action(folder)
+            done.append(folder)
+    return done
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()

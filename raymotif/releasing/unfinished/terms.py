@@ -1,0 +1,109 @@
+"""What makes two runs the same release. Nothing here is worked out from the content of the graph."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+from urllib.parse import urlsplit
+
+from raymotif.io import ReadOptions
+from raymotif.io.storage.locations import local_path
+from raymotif.methods.options import ReleaseOptions
+from raymotif.releasing.request import AFTER_MEASURING, RESAMPLING_METHOD, Request
+from raymotif.values import is_path
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A request in plain JSON values."""
+
+    source: str | None  # None for a graph in memory or from a pipe, which has no name to be known by
+    output: str | None
+    account: list[str] | None
+    reading: dict[str, Any]
+    options: dict[str, Any]
+    extras: dict[str, Any]  # what a batch adds to the receipt
+    modified: list[int | None]  # when the input and the vertex list were last changed, where that is known
+
+    @staticmethod
+    def of(request: Request, extras: Mapping[str, Any]) -> Terms:
+        account, vertices = request.account, request.reading.vertices
+        inputs = [request.source, *([] if vertices is None else [vertices])]
+        listed = None if vertices is None else name_of(vertices) or "a list"
+        return Terms(
+            source=name_of(request.source),
+            output=name_of(request.output),
+            account=[os.path.realpath(account.ledger), account.dataset] if account else None,
+            reading=_plain({**_values(request.reading), "vertices": listed}),
+            options=_plain(_values(request.options)),
+            extras=dict(extras),
+            modified=list(map(_modified, inputs)),
+        )
+
+    def changes_since(self, before: Terms) -> list[str]:
+        """Each thing that rules out finishing `before` as this release. The output does not."""
+        free = AFTER_MEASURING if self.options["method"] == RESAMPLING_METHOD else ()
+        account = " in ".join(reversed(before.account or ["not set"]))
+        others = {
+            f"the input was {before.source or 'not a file'}": before.source != self.source,
+            f"the dataset was {account}": before.account != self.account,
+            "it was part of a batch" if before.extras else "it was not part of a batch": (
+                before.extras != self.extras
+            ),
+        }
+        return [
+            *changed_options(before.options, self.options, free),
+            *_changed(before.reading, self.reading, ReadOptions()),
+            *(change for change, happened in others.items() if happened),
+        ]
+
+    def modified_since(self, before: Terms) -> bool:
+        """A file that has gone is not a changed one."""
+        return any(now not in (None, then) for now, then in zip(self.modified, before.modified, strict=False))
+
+
+def changed_options(
+    before: Mapping[str, Any], now: Mapping[str, Any], free: Collection[str] = ()
+) -> list[str]:
+    """An option that is missing from `before` did not exist then, and counts as its default."""
+    compared = {name: value for name, value in _plain(now).items() if name not in free}
+    return _changed(before, compared, ReleaseOptions(now["epsilon"]))
+
+
+def name_of(place: object) -> str | None:
+    """One name for a file from whichever folder it is given, and a URI without its credentials."""
+    if not is_path(place):
+        return None
+    if (path := local_path(place)) is None:
+        parts = urlsplit(str(place))
+        return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+    is_stream = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return None if is_stream else os.path.realpath(path)
+
+
+def _changed(before: Mapping[str, Any], now: Mapping[str, Any], defaults: object) -> list[str]:
+    then = {**_plain(_values(defaults)), **before}
+    return [
+        f"{name} was {'not set' if then[name] is None else json.dumps(then[name], ensure_ascii=False)}"
+        for name in now
+        if then[name] != now[name]
+    ]
+
+
+def _modified(place: object) -> int | None:
+    path = local_path(place) if is_path(place) and name_of(place) else None
+    if path is None or not os.path.exists(path):
+        return None
+    parts = [entry.path for entry in os.scandir(path) if entry.is_file()] if os.path.isdir(path) else []
+    return max(os.stat(file).st_mtime_ns for file in parts or [path])
+
+
+def _values(options: Any) -> dict[str, Any]:
+    return {item.name: getattr(options, item.name) for item in fields(options)}
+
+
+def _plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    return json.loads(json.dumps(values, default=str))

@@ -1,0 +1,43 @@
+"""A synthetic graph and its receipt, exactly as made, for the time until the output is written.
+
+The file is two Arrow streams, the vertices and then the edges. It holds released and public values only.
+"""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import BinaryIO
+
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import LabelledGraph, storage
+from raymotif.stored.receipt import Receipt, check_settled
+
+
+def save_made_graph(graph: LabelledGraph, receipt: Receipt, path: Path) -> None:
+    vertices = pa.table(
+        {"id": graph.ids, "own": graph.typed_ids()}, metadata={"receipt": json.dumps(receipt)}
+    )
+
+    def write(stream: BinaryIO) -> None:
+        for table in (vertices, graph.unlabelled().to_table()):
+            with pa.ipc.new_stream(stream, table.schema) as writer:
+                writer.write_table(table)
+
+    storage.write_atomically(path, write, force=True)
+
+
+def load_made_graph(path: Path) -> tuple[LabelledGraph, Receipt]:
+    try:
+        with pa.OSFile(str(path)) as stream:
+            vertices, edges = (pa.ipc.open_stream(stream).read_all() for _ in range(2))
+        vertices.validate(full=True)
+        receipt = json.loads(vertices.schema.metadata[b"receipt"])
+        check_settled(receipt)
+        ids, own_ids = (vertices[name].combine_chunks() for name in ("id", "own"))
+        return LabelledGraph(Graph.from_table(edges), ids, own_ids), receipt
+    except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
+        raise InputError(f"{path} is damaged.") from None
