@@ -11,6 +11,7 @@ _HOMES = {
         "release",
         "resample",
         "batch",
+        "statement",
         "inspect",
         "ledger_init",
         "ledger_show",

@@ -15,9 +15,11 @@ from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.stages import run_release
+from raymotif.releasing.statement import statement
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.stored.ledger import Account, statement
+from raymotif.stored.ledger import Account
+from raymotif.stored.ledger import statement as balances
 from raymotif.stored.receipt import cautions
 
 __all__ = [
@@ -30,16 +32,19 @@ __all__ = [
     "ledger_show",
     "release",
     "resample",
+    "statement",
 ]
 
 
 def release(graph: Any, epsilon: float, **options: Any) -> Release:
-    """Make a synthetic graph that is safe to publish, and spend `epsilon` on it.
+    """Make a synthetic graph under edge-level differential privacy, and spend `epsilon` on it.
 
     `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX graph or a SciPy sparse
     matrix. The options are those of `raymotif release`, as keywords: `output="synthetic.csv"`,
     `repetitions=1`, `ray="off"`. A Ray that the caller has started is used and left running. Notices and
     warnings arrive as `PrivacyWarning`, which no filter can turn into an error.
+
+    If a call is cut short after it has paid, the same call finishes that release for nothing, and says so.
     """
     notices: list[str] = []
     request = Request.from_keywords(graph, {"epsilon": epsilon, **options})
@@ -93,7 +98,7 @@ def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0
 
 def ledger_show(ledger: Location) -> dict[str, Any]:
     """Under "datasets", each one's `limit`, what is `spent` and `remaining`, and its `charges`."""
-    return statement(ledger)
+    return balances(ledger)
 
 
 def warn_of(messages: Iterable[str]) -> None:

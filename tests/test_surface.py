@@ -13,7 +13,7 @@ import raymotif
 from raymotif import analysis
 from raymotif.cli import app
 from raymotif.io import Inspection, LabelledGraph, ReadOptions
-from raymotif.methods.options import ReleaseOptions
+from raymotif.methods.options import DEFAULT_REPETITIONS, ReleaseOptions
 from raymotif.releasing.request import Request
 from tests.releasing.support import QUICK, receipt_of, write_manifest
 from tests.support import ROOT
@@ -30,7 +30,7 @@ COMMANDS = {
         "--epsilon --output",
         "--method --motif --delta --repetitions --steps --step-size --solver --edges --unweighted-output "
         "--nonnegative --ray --ledger --dataset --save-measurements --insecure-seed --no-escape --force "
-        f"--quiet {READING}",
+        f"--quiet --resume --start-over {READING}",
     ),
     "resample": (
         1,
@@ -39,6 +39,7 @@ COMMANDS = {
         "--no-escape --force --quiet",
     ),
     "batch": (1, "", "--ray --parallel --json --quiet"),
+    "statement": (1, "", ""),
     "ledger init": (1, "--dataset --epsilon", "--delta"),
     "ledger show": (1, "", "--json"),
     "plan": (
@@ -57,6 +58,7 @@ FUNCTIONS = {
     "release": ("graph epsilon", "", ""),
     "resample": ("measurements", "output", "force escape ray"),
     "batch": ("manifest", "", "ray parallel"),
+    "statement": ("receipt", "", ""),
     "ledger_init": ("ledger dataset epsilon", "delta", ""),
     "ledger_show": ("ledger", "", ""),
     "plan": ("vertex_count epsilon", "", "weighted"),
@@ -71,10 +73,10 @@ KEYWORDS = {
     "nonnegative insecure_seed",
     ReadOptions: "vertices source_column target_column weight_column weighted unweighted count merge "
     "weight_unit format delimiter header encoding decimal skip_rows sheet",
-    Request: "output force escape ray ledger dataset save_measurements",
+    Request: "output force escape ray ledger dataset save_measurements resume start_over",
 }
 RESULTS = {
-    raymotif.Release: "graph receipt write",
+    raymotif.Release: "graph receipt write resumed_from",
     raymotif.Outcome: "dataset output status receipt error exit_code",
     LabelledGraph: "to_arrow to_networkx to_scipy matrix_ids vertices write vertex_count edge_count",
     Inspection: "vertices edges triangles weighted notices graph to_dict",
@@ -157,6 +159,12 @@ def test_an_option_keeps_its_choices_and_its_default(option, choices):
         assert getattr(ReleaseOptions(1, **{option: choice}), option) == choice
     flag = next(parameter for parameter in ACTUAL["release"].params if parameter.name == option)
     assert getattr(ReleaseOptions(1), option) == flag.default == choices.split()[0]
+
+
+def test_the_help_gives_the_real_number_of_repetitions():
+    """It is written out there, since importing it would load SciPy for every `--help`."""
+    flag = next(parameter for parameter in ACTUAL["release"].params if parameter.name == "repetitions")
+    assert flag.help.endswith(f"Default: {DEFAULT_REPETITIONS}.")
 
 
 @pytest.mark.parametrize("kind", RESULTS)

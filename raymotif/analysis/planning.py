@@ -10,11 +10,10 @@ from raymotif.io.storage.limits import DECLARED_VERTICES
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
+from raymotif.stored.receipt import epsilon_meaning
 from raymotif.values import whole_number
 
 FORMAT_VERSION = 1
-# Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
-_WEAK_EPSILON = 10
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release
         motif=options.motif,
         epsilon=options.epsilon,
         delta=delta,
-        epsilon_meaning=_meaning(options.epsilon, delta, weighted),
+        epsilon_meaning=epsilon_meaning(options.epsilon, delta, weighted),
         charges=list(forecast.charges),
         noise=list(forecast.noise),
         memory_bytes=int(forecast.memory_bytes),
@@ -66,21 +65,6 @@ def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release
         warnings=[*forecast.warnings, *idle],
         suggested_method=suggested,
         suggestion_reason=reason,
-    )
-
-
-def _meaning(epsilon: float, delta: float, weighted: bool) -> str:
-    secret = "a given unit of weight" if weighted else "a given edge"
-    if epsilon > _WEAK_EPSILON:
-        return f"At ε = {epsilon:g} the guarantee is nearly void: a release may all but prove {secret}."
-    # Rounded up, with enough decimals to stay below 100%.
-    doubt = 100 / (1 + math.exp(epsilon))
-    steps = 10 ** max(1, -math.floor(math.log10(doubt)))
-    surest = math.ceil((100 - doubt) * steps) / steps
-    exception = f", apart from a failure probability on the order of δ = {delta:g}" if delta else ""
-    return (
-        f"At ε = {epsilon:g}, someone who knows the rest of the graph and is 50% sure of {secret} can be "
-        f"at most {surest:g}% sure after seeing the release{exception}."
     )
 
 

@@ -17,6 +17,7 @@ from raymotif.cli.plan import plan
 from raymotif.cli.release import release
 from raymotif.cli.resample import resample
 from raymotif.cli.sparsify import sparsify
+from raymotif.cli.statement import statement
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
@@ -35,13 +36,14 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Turn a private graph into a synthetic one that is safe to publish and keeps its motif cuts."""
+    """Turn a private graph into a synthetic one that keeps its motif cuts, with edge-level privacy."""
 
 
 app.command()(release)
 app.command()(resample)
 app.command()(batch)
 app.add_typer(ledger, name="ledger")
+app.command()(statement)
 app.command()(plan)
 app.command()(inspect)
 app.command()(evaluate)

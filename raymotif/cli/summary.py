@@ -25,21 +25,22 @@ def summarise(release: Release, output: str, quiet: bool, request: Request | Non
 
 
 def _lines(release: Release, destination: Destination) -> list[str]:
+    from raymotif.stored.receipt import epsilon_meaning
+
     receipt, graph = release.receipt, release.graph
-    spent = f"ε = {receipt['epsilon']:g}" + (f", δ = {receipt['delta']:g}" if receipt["delta"] else "")
-    parts = ", ".join(f"{charge['name']} {charge['epsilon']:.3g}" for charge in receipt["charges"])
-    protected = receipt["protected_unit"] if receipt["private"] else "nothing, since the noise was seeded"
     lines = [
         f"Wrote {destination.output}: a synthetic graph of {graph.vertex_count:,} vertices and "
         f"{graph.edge_count:,} edges.",
-        f"Wrote {destination.receipt}: its receipt."
-        + (" Both are safe to publish." if receipt["private"] else ""),
-        f"Protected: {protected}.",
-        f"Spent: nothing. The measurements cost {spent} when they were made, which covers this graph too."
-        if receipt.get("resampled")
-        else f"Spent: {spent} ({parts}). Another release of the same graph spends again.",
+        f"Wrote {destination.receipt}: its receipt. `raymotif statement` puts it in plain words.",
+        f"Protected: {receipt['protected_unit']}. "
+        + epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])
+        if receipt["private"]
+        else "Protected: nothing, since the noise was seeded.",
+        f"Spent: {_spending(release)}",
         receipt["vertex_note"],
     ]
+    if (share := receipt.get("expected_real_edge_share")) is not None:
+        lines.append(f"Expected share of real edges: about {share:.0%} of those in the output.")
     if "expected_cut_error" in receipt:
         lines.append(
             f"Expected {receipt['motif']} cut error: about {receipt['expected_cut_error']:.2g} "
@@ -51,6 +52,18 @@ def _lines(release: Release, destination: Destination) -> list[str]:
             "file so that raymotif can undo that, or use --no-escape."
         )
     return lines
+
+
+def _spending(release: Release) -> str:
+    from raymotif.stored.receipt import amounts_spent
+
+    receipt, spent = release.receipt, amounts_spent(release.receipt)
+    if receipt.get("resampled"):
+        return f"nothing. The measurements cost {spent} when they were made, which covers this graph too."
+    if release.resumed_from:
+        return f"nothing more. This run resumed the release that cost {spent} at {release.resumed_from}."
+    parts = ", ".join(f"{charge['name']} {charge['epsilon']:.3g}" for charge in receipt["charges"])
+    return f"{spent} ({parts}). Another release of the same graph spends again."
 
 
 def _budget_lines(request: Request) -> list[str]:

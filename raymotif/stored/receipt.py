@@ -11,6 +11,10 @@ from raymotif import __version__
 from raymotif.privacy.budget import Charge
 
 FORMAT_VERSION = 1
+# Above this expected share of real edges, the owner is warned.
+NEARLY_A_COPY = 0.9
+# Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
+_WEAK_EPSILON = 10
 
 Receipt = dict[str, Any]
 
@@ -35,6 +39,26 @@ def protected_unit(weighted: bool, weight_unit: float) -> str:
             "and not a whole person"
         )
     return "any one edge, present or absent; not a whole person"
+
+
+def epsilon_meaning(epsilon: float, delta: float, weighted: bool) -> str:
+    secret = "a given unit of weight" if weighted else "a given edge"
+    if epsilon > _WEAK_EPSILON:
+        return f"At ε = {epsilon:g} the guarantee is nearly void: a release may all but prove {secret}."
+    # Rounded up, with enough decimals to stay below 100%.
+    doubt = 100 / (1 + math.exp(epsilon))
+    steps = 10 ** max(1, -math.floor(math.log10(doubt)))
+    surest = math.ceil((100 - doubt) * steps) / steps
+    exception = f", apart from a failure probability on the order of δ = {delta:g}" if delta else ""
+    return (
+        f"At ε = {epsilon:g}, someone who knows the rest of the graph and is 50% sure of {secret} can be "
+        f"at most {surest:g}% sure after seeing the release{exception}."
+    )
+
+
+def amounts_spent(receipt: Receipt) -> str:
+    delta = f", δ = {receipt['delta']:.15g}" if receipt["delta"] else ""
+    return f"ε = {receipt['epsilon']:.15g}{delta}"
 
 
 def new_receipt(
@@ -83,7 +107,14 @@ def check_settled(receipt: Receipt) -> None:
 
 def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:
     """The receipt with what the method adds about its result."""
-    return {**receipt, **details, "finished": True}
+    whole = {**receipt, **details, "finished": True}
+    if (share := whole.get("expected_real_edge_share") or 0) > NEARLY_A_COPY:
+        warning = (
+            f"The output is nearly a copy of the private graph: about {share:.0%} of its edges are expected "
+            "to be real. Publish it only if those edges may be known. A smaller --epsilon hides more."
+        )
+        whole["warnings"] = [*whole.get("warnings", ()), warning]
+    return whole
 
 
 def cautions(receipt: Receipt) -> list[str]:

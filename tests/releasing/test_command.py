@@ -26,7 +26,7 @@ def test_the_summary_says_what_was_written_protected_and_spent(command):
     assert result.returncode == 0
     for words in (
         f"out.csv: a synthetic graph of 30 vertices and {edges} edges",
-        "safe to publish",
+        "at most 88.1% sure",
         "Protected: any one edge",
         "Spent: ε = 2",
         "vertex set was taken from the input",
