@@ -8,9 +8,9 @@ import pyarrow as pa
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import storage
-from raymotif.io.assembly import numbers_in
-from raymotif.io.escaping import unescape_ids
+from raymotif.io.edges.to_graph import numbers_in
 from raymotif.io.storage.locations import identity
+from raymotif.io.tables.escaping import unescape_ids
 from raymotif.values import is_path
 
 # Products of six such weights, and sums of their squares for three, stay within double precision.

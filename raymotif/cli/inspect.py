@@ -39,7 +39,7 @@ def inspect(
 
 
 def _print_edges(source: str, options: ReadOptions, escape: bool) -> None:
-    from raymotif.io.writers import write_delimited
+    from raymotif.io.formats.delimited import write_delimited
 
     reading = io.read_graph(source, options)
     say_notices(reading.notices)

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from raymotif.io.options import DELIMITERS, FORMATS, ReadOptions
+from raymotif.io.formats.table import FORMATS
+from raymotif.io.options import DELIMITERS, ReadOptions
 from raymotif.values import flag
 
 _TEXT = str | None

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Any
 from raymotif.io.options import ReadOptions
 
 if TYPE_CHECKING:
-    from raymotif.io.escaping import escape_ids, quote_ids
     from raymotif.io.inspection import Inspection, inspect
     from raymotif.io.labelled import LabelledGraph
-    from raymotif.io.reading import Reading, read_graph
-    from raymotif.io.vertices import read_id_list
-    from raymotif.io.writing import check_output, needs_escape
+    from raymotif.io.read import Reading, read_graph
+    from raymotif.io.tables.escaping import escape_ids, quote_ids
+    from raymotif.io.vertex_list import read_id_list
+    from raymotif.io.write import check_output, needs_escape
 else:
     _HOMES = {
-        "escaping": ("escape_ids", "quote_ids"),
+        "tables.escaping": ("escape_ids", "quote_ids"),
         "inspection": ("Inspection", "inspect"),
         "labelled": ("LabelledGraph",),
-        "reading": ("Reading", "read_graph"),
-        "vertices": ("read_id_list",),
-        "writing": ("check_output", "needs_escape"),
+        "read": ("Reading", "read_graph"),
+        "vertex_list": ("read_id_list",),
+        "write": ("check_output", "needs_escape"),
     }
 
     def __getattr__(name: str) -> Any:

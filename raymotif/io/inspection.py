@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from raymotif.graph import Graph
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.options import ReadOptions
-from raymotif.io.reading import read_graph
+from raymotif.io.read import read_graph
 from raymotif.motifs import closed_paths
 
 

@@ -2,38 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
 from raymotif.graph import Graph
-from raymotif.io.storage import Location
-from raymotif.io.writers import edge_batches
-from raymotif.io.writing import write_graph
+from raymotif.io.edges.graph_with_ids import GraphWithIds, OwnIds
+from raymotif.io.storage.locations import Location
+from raymotif.io.write import write_graph
 from raymotif.values import is_integer
 
 if TYPE_CHECKING:
     import networkx
 
-# An Arrow array of the caller's column type, or a NumPy array of the caller's own objects.
-OwnIds: TypeAlias = pa.Array | np.ndarray
+__all__ = ["LabelledGraph", "OwnIds"]
 
 
-class LabelledGraph(Graph):
-    """Vertex k has the id `ids[k]`. The ids are text, sorted by code point."""
-
-    ids: pa.Array
-    own_ids: OwnIds | None
-
-    def __init__(self, graph: Graph, ids: pa.Array | list[str], own_ids: OwnIds | None = None) -> None:
-        if len(ids) != graph.vertex_count:
-            raise ValueError(f"{len(ids)} ids cannot label {graph.vertex_count} vertices.")
-        super().__init__(graph.vertex_count, graph.sources, graph.targets, graph.weights, graph.weighted)
-        self.ids = ids.cast(pa.string()) if isinstance(ids, pa.Array) else pa.array(ids, pa.string())
-        self.own_ids = own_ids
+class LabelledGraph(GraphWithIds):
+    """A graph with its ids, and the ways to convert and save it."""
 
     def labelling(self, graph: Graph) -> LabelledGraph:
         """The same ids on another graph."""
@@ -42,21 +30,6 @@ class LabelledGraph(Graph):
     def unlabelled(self) -> Graph:
         """The graph alone, to hand to code that must not hold the ids."""
         return Graph(self.vertex_count, self.sources, self.targets, self.weights, self.weighted)
-
-    def vertices(self) -> list[Any]:
-        """The id of each vertex, in the type in which it came."""
-        ids = self.ids if self.own_ids is None else self.own_ids
-        return list(ids) if isinstance(ids, np.ndarray) else ids.to_pylist()
-
-    def typed_ids(self) -> pa.Array:
-        """The ids in the type in which they came, or as text where one Arrow type cannot hold them."""
-        if not isinstance(self.own_ids, np.ndarray):
-            return self.ids if self.own_ids is None else self.own_ids
-        own = self.vertices()
-        try:
-            return pa.array(own) if all(map(is_integer, own)) else self.ids
-        except (OverflowError, pa.ArrowException):
-            return self.ids
 
     def to_arrow(self) -> pa.Table:
         """One row an edge, with the columns source, target and weight."""
@@ -87,12 +60,6 @@ class LabelledGraph(Graph):
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save atomically, in the format of the extension."""
         write_graph(self, path, force=force, escape=escape)
-
-    def _edge_tables(self) -> Iterator[pa.Table]:
-        ids = self.typed_ids()
-        for part in edge_batches(self):
-            ends = {"source": ids.take(self.sources[part]), "target": ids.take(self.targets[part])}
-            yield pa.table({**ends, "weight": self.weights[part]})
 
     def _row_order(self) -> np.ndarray:
         vertices = self.vertices()

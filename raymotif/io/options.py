@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn
 
 from raymotif.errors import InputError
+from raymotif.io.formats.table import FORMATS
 from raymotif.values import flag, is_integer, is_path, is_real
 
-FORMATS = ("edges", "matrix", "parquet", "arrow", "xlsx", "mtx", "gml", "graphml", "pajek")
 _FORMAT_ALIASES = {"csv": "edges", "tsv": "edges", "text": "edges", "net": "pajek", "feather": "arrow"}
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from raymotif.errors import InputError
-from raymotif.io import bulk
-from raymotif.io.records import records
+from raymotif.io.tables.text_columns import read_text_columns
+from raymotif.io.tables.text_rows import records
 from tests.io.support import edges_of, read
 
 CLEAN = "source,target,weight\nann,bo,1.5\nbo,zoë,2\nann,zoë,0.25\n"
@@ -230,6 +230,6 @@ CELLS = st.sampled_from(
 )
 def test_the_quick_reader_agrees_with_the_exact_one(rows, mark, ending):
     text = ending.join(mark.join(row) for row in [("x", "y"), *rows]).encode()
-    if quick := bulk.read_columns(text, 0, mark, 2, [0, 1]):
+    if quick := read_text_columns(text, 0, mark, 2, [0, 1]):
         exact = [[*row.cells, ""][: max(2, len(row.cells))] for row in records(text, mark)]
         assert list(map(list, zip(*(column.to_pylist() for column in quick[0]), strict=True))) == exact

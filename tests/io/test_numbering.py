@@ -4,18 +4,18 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from raymotif.io import slots
+from raymotif.io.edges import id_hashing
 from tests.io.support import edges_of, read
 
 
 @pytest.mark.parametrize("bits", [2, 8, 22])
 def test_slots_are_exact_however_many_collide(monkeypatch, bits):
-    monkeypatch.setattr(slots, "SLOT_BITS", bits)
+    monkeypatch.setattr(id_hashing, "SLOT_BITS", bits)
     rng = np.random.default_rng(bits)
     pool = ["", "a\0", "a", *("é" * (k % 23) + str(k) for k in range(300))]
     rows = pa.array(sorted((pool[k] for k in rng.integers(len(pool), size=2000)), key=len))
     column = pa.chunked_array([rows[:3], rows[3:3], rows[3:700], rows[700:], rows[5:90]])
-    ids, numbers = slots.number_by_slots(column)
+    ids, numbers = id_hashing.number_by_slots(column)
     assert ids.take(numbers).to_pylist() == column.to_pylist()
     assert len(ids) == len(set(rows.to_pylist()))
 

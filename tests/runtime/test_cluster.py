@@ -123,7 +123,7 @@ MOMENTS = {
     "before the charge": "raymotif.releasing.stages.measure",
     "before saving": "raymotif.releasing.stages.save_measurements",
     "after saving": "raymotif.releasing.stages.synthesise",
-    "inside the output": "raymotif.io.writers.write_delimited",
+    "inside the output": "raymotif.io.formats.delimited.write_delimited",
     "before the receipt": "raymotif.io.storage.write_atomically",
 }
 

@@ -16,10 +16,11 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.listing import Account, shown
+from raymotif.io.account import Account, shown
 from raymotif.io.storage import limits
 
 PACKED_EXTENSIONS = (".gz", ".bz2", ".xz", ".zip")
+PADDING = " \t\xa0\ufeff"  # what may surround a cell without being part of it
 ZIP = b"PK\x03\x04"
 _PACKINGS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),

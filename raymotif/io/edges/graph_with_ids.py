@@ -1,0 +1,61 @@
+"""A graph with its ids, as the writers take it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.graph import Graph
+from raymotif.values import is_integer
+
+# An Arrow array of the caller's column type, or a NumPy array of the caller's own objects.
+OwnIds: TypeAlias = pa.Array | np.ndarray
+
+
+_EDGES_PER_BATCH = 2**17
+_ID_BYTES_PER_BATCH = 2**25
+
+
+class GraphWithIds(Graph):
+    """Vertex k has the id `ids[k]`. The ids are text, sorted by code point."""
+
+    ids: pa.Array
+    own_ids: OwnIds | None
+
+    def __init__(self, graph: Graph, ids: pa.Array | list[str], own_ids: OwnIds | None = None) -> None:
+        if len(ids) != graph.vertex_count:
+            raise ValueError(f"{len(ids)} ids cannot label {graph.vertex_count} vertices.")
+        super().__init__(graph.vertex_count, graph.sources, graph.targets, graph.weights, graph.weighted)
+        self.ids = ids.cast(pa.string()) if isinstance(ids, pa.Array) else pa.array(ids, pa.string())
+        self.own_ids = own_ids
+
+    def vertices(self) -> list[Any]:
+        """The id of each vertex, in the type in which it came."""
+        ids = self.ids if self.own_ids is None else self.own_ids
+        return list(ids) if isinstance(ids, np.ndarray) else ids.to_pylist()
+
+    def typed_ids(self) -> pa.Array:
+        """The ids in the type in which they came, or as text where one Arrow type cannot hold them."""
+        if not isinstance(self.own_ids, np.ndarray):
+            return self.ids if self.own_ids is None else self.own_ids
+        own = self.vertices()
+        try:
+            return pa.array(own) if all(map(is_integer, own)) else self.ids
+        except (OverflowError, pa.ArrowException):
+            return self.ids
+
+    def _edge_tables(self) -> Iterator[pa.Table]:
+        ids = self.typed_ids()
+        for part in self._edge_batches():
+            ends = {"source": ids.take(self.sources[part]), "target": ids.take(self.targets[part])}
+            yield pa.table({**ends, "weight": self.weights[part]})
+
+    def _edge_batches(self) -> list[slice]:
+        """At least one run of edges, each far below the 2 GiB that an Arrow column of text can hold."""
+        longest = pc.max(pc.binary_length(self.ids)).as_py() or 1
+        size = max(1, min(_EDGES_PER_BATCH, _ID_BYTES_PER_BATCH // longest))
+        return [slice(start, start + size) for start in range(0, max(self.edge_count, 1), size)]

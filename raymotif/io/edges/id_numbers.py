@@ -1,0 +1,84 @@
+"""From two columns of ids to the distinct ids and two columns of numbers."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.edges.id_hashing import number_by_slots, text_buffers
+from raymotif.io.edges.raw import Place
+
+_LONG_COLUMN = 500_000
+Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
+
+
+def number_ends(first: pa.ChunkedArray, second: pa.ChunkedArray, place: Place) -> Numbered:
+    """The columns have one type, which the ids keep. A missing or empty id is refused."""
+    ids, one, other = _by_table(first, second) or _by_hashing(first, second)
+    missing = pc.is_null(ids, nan_is_null=True)
+    if pa.types.is_string(ids.type) or pa.types.is_large_string(ids.type):
+        missing = pc.or_kleene(missing, pc.equal(ids, ""))
+    if pc.any(missing).as_py():
+        absent = missing.to_numpy(zero_copy_only=False)
+        raise missing_id(place(int(np.argmax(absent[one] | absent[other]))))
+    return ids, one, other
+
+
+def missing_id(where: str) -> InputError:
+    return InputError(
+        f"An id is missing at {where}. Fill it in or remove the row. "
+        "Vertices without edges can be listed with --vertices."
+    )
+
+
+def _by_hashing(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
+    with ThreadPoolExecutor(2) as pool:
+        (one_ids, one), (other_ids, other) = pool.map(_encoded, (first, second))
+    both = pc.dictionary_encode(pa.concat_arrays([one_ids, other_ids]), null_encoding="encode")
+    return both.dictionary, one, both.indices.to_numpy()[len(one_ids) :][other]
+
+
+def _encoded(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+    if not len(column):
+        return pa.array([], column.type), np.zeros(0, np.int32)
+    if column.type == pa.string() and len(column) >= _LONG_COLUMN and not column.null_count:
+        return number_by_slots(column)
+    chunks = pc.dictionary_encode(column, null_encoding="encode").chunks
+    return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
+
+
+def _by_table(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered | None:
+    """Small whole numbers index a table, which is several times quicker than hashing their text."""
+    if not len(first) or first.type != pa.string() or first.null_count or second.null_count:
+        return None
+    with ThreadPoolExecutor(2) as pool:
+        one, other = pool.map(_plain_integers, (first, second))
+    if one is None or other is None or (size := int(max(one.max(), other.max())) + 1) > 8 * len(one):
+        return None
+    present = np.zeros(size, bool)
+    present[one] = present[other] = True
+    ids = pa.array(np.flatnonzero(present)).cast(pa.string())
+    if len(ids) == size:
+        return ids, one, other
+    number = np.cumsum(present, dtype=np.int32) - 1
+    return ids, number[one], number[other]
+
+
+def _plain_integers(column: pa.ChunkedArray) -> np.ndarray | None:
+    """None unless each id is the one spelling of its number: 007 and +7 are not 7."""
+    parts = []
+    for chunk in filter(len, column.chunks):
+        digits, offsets = text_buffers(chunk)
+        lengths = np.diff(offsets)
+        if lengths.min() < 1 or lengths.max() > 9:
+            return None
+        if digits.min() < ord("0") or digits.max() > ord("9"):
+            return None
+        if ((digits[offsets[:-1]] == ord("0")) & (lengths > 1)).any():
+            return None
+        parts.append(chunk.cast(pa.int32()).to_numpy())
+    return np.concatenate(parts)

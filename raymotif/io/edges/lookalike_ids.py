@@ -1,0 +1,26 @@
+"""Ids are exact text. Where two differ only as a slip of typing or exporting would, the owner is told."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.io.account import Account
+
+
+def note_lookalikes(ids: pa.Array, account: Account) -> None:
+    if len(ids) < 2:
+        return
+    keys = ids
+    if not pc.all(pc.string_is_ascii(ids)).as_py():
+        keys = pc.utf8_normalize(keys, "NFKC")
+    keys = pc.utf8_trim(pc.utf8_lower(keys), " .")
+    if pc.any(pc.match_substring(keys, ".0")).as_py():
+        keys = pc.replace_substring_regex(keys, r"^([0-9]+)\.0+$", r"\1")
+    if keys.equals(ids) or len(keys.unique()) == len(ids):
+        return
+    counts = keys.value_counts()
+    shared = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
+    one, other = (ascii(text[:40]) for text in ids.filter(pc.equal(keys, shared[0]))[:2].to_pylist())
+    account.notices.append(
+        f"Some ids look alike but are separate vertices, such as {one} and {other}. "
+        "If they mean one vertex, spell them the same."
+    )

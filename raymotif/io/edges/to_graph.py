@@ -1,0 +1,145 @@
+"""From edges as listed to the one graph that they mean, whatever their order and direction."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.raw import RawEdges
+
+_LOW_BITS = 2**32 - 1
+
+
+def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account, signed: bool) -> Graph:
+    """The graph over the sorted `ids`. `number[k]` is the vertex of `raw.ids[k]`, or -1 for none."""
+    options, weights = account.options, raw.weights
+    if weights is not None:
+        _check_weights(weights, raw, signed)
+    first, second = number[raw.first], number[raw.second]
+    rows = _rows_to_keep(first, second, account)
+    first, second = first[rows], second[rows]
+    pairs = np.minimum(first, second).astype(np.int64)
+    pairs <<= 32
+    pairs |= np.maximum(first, second)
+
+    if weights is None:
+        pairs.sort()
+        starts = _starts(pairs)
+        values = _unweighted_values(starts, account)
+    else:
+        order = _stable_order(pairs, len(ids))
+        pairs, values = pairs[order], weights[rows][order]
+        starts = _starts(pairs)
+        if not starts.all():
+            if not options.merge:
+                entries = np.arange(len(raw.first))[rows][order]
+                _check_mirrored(starts, values, (first < second)[order], entries, raw)
+            values = _merged(starts, values, account)
+    if len(values) < len(pairs):
+        pairs = pairs[starts]
+    if zeros := len(values) - int(np.count_nonzero(values)):
+        account.drop("zero_weights", zeros, f"Dropped {counted(zeros, 'pair')} of weight 0.")
+        pairs, values = pairs[values != 0], values[values != 0]
+    sources, targets = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
+    return Graph(len(ids), sources, targets, values, weighted=weights is not None or options.count)
+
+
+def numbers_in(ids: pa.Array, wanted: pa.Array) -> np.ndarray:
+    """The place of each of `wanted` in `ids`, or -1."""
+    return pc.index_in(wanted, ids).fill_null(-1).to_numpy()
+
+
+def _check_weights(weights: np.ndarray, raw: RawEdges, signed: bool) -> None:
+    valid = np.isfinite(weights) if signed else np.isfinite(weights) & (weights >= 0)
+    if not valid.all():
+        entry = int(np.argmin(valid))
+        fault = "negative" if np.isfinite(weights[entry]) else "not a finite number"
+        raise InputError(
+            f"The weight {weights[entry]:g} at {raw.place(entry)} is {fault}. "
+            "Correct it, or give --unweighted to ignore the weights."
+        )
+
+
+def _rows_to_keep(first: np.ndarray, second: np.ndarray, account: Account) -> np.ndarray | slice:
+    listed = (first >= 0) & (second >= 0)
+    keep = listed & (first != second)
+    inside, kept = int(np.count_nonzero(listed)), int(np.count_nonzero(keep))
+    outside, loops = len(first) - inside, inside - kept
+    notice = f"Dropped {counted(outside, 'row')} with an id that is not in the vertex list."
+    if not inside:
+        notice += " No row is left: check that the list spells the ids as the graph does."
+    account.drop("outside_vertex_list", outside, notice)
+    account.drop("loops", loops, f"Dropped {counted(loops, 'loop')} (an edge from a vertex to itself).")
+    return slice(None) if kept == len(first) else keep
+
+
+def _stable_order(pairs: np.ndarray, vertex_count: int) -> np.ndarray:
+    """`np.argsort`, by a plain sort where a pair and its row fit one word: that is several times faster."""
+    row_bits = len(pairs).bit_length()
+    if vertex_count**2 << row_bits >= 2**64:
+        return np.argsort(pairs, kind="stable")
+    packed = ((pairs >> 32) * vertex_count + (pairs & _LOW_BITS)).view(np.uint64)
+    packed <<= row_bits
+    packed |= np.arange(len(pairs), dtype=np.uint64)
+    packed.sort()
+    packed &= 2**row_bits - 1
+    return packed.view(np.int64)
+
+
+def _starts(pairs: np.ndarray) -> np.ndarray:
+    """Which of the sorted rows is the first of its pair."""
+    starts = np.ones(len(pairs), bool)
+    np.not_equal(pairs[1:], pairs[:-1], out=starts[1:])
+    return starts
+
+
+def _unweighted_values(starts: np.ndarray, account: Account) -> np.ndarray:
+    if account.options.count:
+        return np.diff(np.flatnonzero(starts), append=len(starts)).astype(np.float64)
+    if account.options.merge:
+        account.notices.append("--merge has no effect without weights. To count rows, give --count.")
+    edges = int(np.count_nonzero(starts))
+    _note_repeats(len(starts) - edges, account)
+    return np.ones(edges)
+
+
+def _note_repeats(repeats: int, account: Account) -> None:
+    notice = f"Dropped {counted(repeats, 'repeat')} of a pair: direction is ignored, and a pair is one edge."
+    account.drop("repeats", repeats, notice)
+
+
+def _check_mirrored(
+    starts: np.ndarray, values: np.ndarray, upward: np.ndarray, entries: np.ndarray, raw: RawEdges
+) -> None:
+    """Without --merge, the only repeat allowed is a pair listed once each way with one weight."""
+    later = np.flatnonzero(~starts)
+    mirrored = starts[later - 1] & (upward[later] != upward[later - 1]) & (values[later] == values[later - 1])
+    if not mirrored.all():
+        row = later[np.argmin(mirrored)]
+        earlier, entry = int(entries[row - 1]), int(entries[row])
+        one, other = (shown(raw.ids[ends[entry]].as_py()) for ends in (raw.first, raw.second))
+        raise InputError(
+            f"The pair {one}, {other} has the weight {values[row - 1]:g} at {raw.place(earlier)} and "
+            f"{values[row]:g} at {raw.place(entry)}. Give --merge sum or --merge max to combine repeats."
+        )
+
+
+def _merged(starts: np.ndarray, values: np.ndarray, account: Account) -> np.ndarray:
+    merge, firsts = account.options.merge, np.flatnonzero(starts)
+    repeats = len(values) - len(firsts)
+    if not merge:
+        _note_repeats(repeats, account)
+        return values[firsts]
+    account.notices.append(f"Merged {counted(repeats, 'repeat')} of a pair by {merge}, in either direction.")
+    if merge == "max":
+        return np.maximum.reduceat(values, firsts)
+    # The rounding of a sum depends on the order of its terms, which must not be the order of the rows.
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.add.reduceat(values[np.lexsort((values, np.cumsum(starts)))], firsts)
+    if not np.isfinite(sums).all():
+        raise InputError("The weights of one pair add up to more than a number can hold. Scale them down.")
+    return sums

@@ -1,0 +1,1 @@
+"""A file for each format, with its reader beside its writer. `table` lists them."""

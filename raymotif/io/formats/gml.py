@@ -1,0 +1,124 @@
+"""GML. NetworkX's reader refuses much that circulates, such as repeated edges and labels, or UTF-8."""
+
+from __future__ import annotations
+
+import re
+from html.entities import name2codepoint
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.declared_vertices import declared_ends, labels_or_keys
+from raymotif.io.edges.graph_with_ids import GraphWithIds
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.weight_attributes import attribute_weights
+from raymotif.io.formats.lines import edge_texts, spelled, write_joined
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import line_at
+
+_GAP = rb"(?:\s++|#[^\r\n]*+)*+"
+_ENTRY = re.compile(
+    _GAP + rb"(?:(\])|([A-Za-z_][\w.-]*+)" + _GAP + rb'(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))'
+)
+
+
+class _Block(NamedTuple):
+    kind: str
+    start: int
+    values: dict[str, str]
+
+
+def read_gml(text: bytes, account: Account) -> RawEdges:
+    account.read_as["format"] = "GML"
+    graph, nodes, edges = _blocks(text)
+
+    def place(entry: int) -> str:
+        return f"line {line_at(text, edges[entry].start)}"
+
+    keys = [_take(text, node, "id") for node in nodes]
+    ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
+    first, second = declared_ends(keys, ends, place)
+    attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
+    weighted = graph.values.get("weighted") == "1"
+    weights = attribute_weights(attributes, place, account, "value", promised=weighted)
+    ids = labels_or_keys(keys, [node.values.get("label") for node in nodes], account)
+    return RawEdges(ids, first, second, weights, place)
+
+
+def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
+    found: dict[tuple[str, ...], list[_Block]] = {
+        ("graph",): [],
+        ("graph", "node"): [],
+        ("graph", "edge"): [],
+    }
+    stack, position = [_Block("", 0, {})], 0
+    while entry := _ENTRY.match(text, position):
+        closing, key, opening, quoted, bare, end = entry.groups()
+        if end is not None or (closing and len(stack) == 1):
+            break
+        position = entry.end()
+        if closing:
+            stack.pop()
+        elif opening:
+            stack.append(_Block(key.decode().lower(), entry.start(2), {}))
+            if len(stack) > limits.NESTING:
+                limits.check_nesting(len(stack) - 1, line_at(text, position))
+            found.get(tuple(block.kind for block in stack[1:]), []).append(stack[-1])
+        else:
+            name = key.decode()
+            name = name.lower() if name.lower() in ("id", "label", "source", "target", "value") else name
+            if name in ("id", "source", "target") and name in stack[-1].values and len(stack) == 3:
+                raise InputError(f"Line {line_at(text, position)} gives a second {name}. Remove one.")
+            stack[-1].values[name] = bare.decode() if quoted is None else _unescaped(quoted.decode())
+    if rest := text[position:].lstrip() if not entry or entry[1] else b"":
+        raise InputError(
+            f"Line {line_at(text, len(text) - len(rest))} is not valid GML at "
+            f"{shown(rest[:200].decode(errors='ignore'))}. Correct it, or export the graph again."
+        )
+    if len(stack) > 1:
+        line = line_at(text, stack[-1].start)
+        raise InputError(f"The [ at line {line} never closes, so it may be cut short. Copy it again.")
+    graphs, nodes, edges = found.values()
+    if len(graphs) != 1:
+        raise InputError(f"It holds {len(graphs)} GML graphs. Save exactly one, or check --format.")
+    return graphs[0], nodes, edges
+
+
+def _take(text: bytes, block: _Block, name: str) -> str:
+    if not (value := block.values.pop(name, "")):
+        raise InputError(f"The {block.kind} at line {line_at(text, block.start)} has no {name}. Add it.")
+    return value
+
+
+def _unescaped(text: str) -> str:
+    """Unlike `html.unescape`, this keeps control characters, and leaves the & of R&D alone."""
+    return (
+        re.sub(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));", _character, text)
+        if "&" in text
+        else text
+    )
+
+
+def _character(found: re.Match[str]) -> str:
+    decimal, hexadecimal, name = found.groups()
+    code = name2codepoint.get(name, -1) if name else int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(code) if 0 <= code < 0xD800 or 0xE000 <= code < 0x110000 else found[0]
+
+
+def write_gml(graph: GraphWithIds, stream: BinaryIO) -> None:
+    numbers = pa.array(np.arange(graph.vertex_count))
+    stream.write(f"graph [\n  directed 0\n  weighted {int(graph.weighted)}\n".encode())
+    write_joined(stream, "  node [ id ", numbers, ' label "', spelled(graph.ids, _gml_text), '" ]\n')
+    for source, target, weight in edge_texts(graph, numbers):
+        real = pc.replace_substring_regex(weight, r"^(-?[0-9]+)(e|$)", r"\1.0\2")  # GML wants the point
+        ending = (" weight ", real) if graph.weighted else ()
+        write_joined(stream, "  edge [ source ", source, " target ", target, *ending, " ]\n")
+    stream.write(b"]\n")
+
+
+def _gml_text(text: str) -> str:
+    return "".join(c if " " <= c <= "~" and c not in '"&' else f"&#{ord(c)};" for c in text)

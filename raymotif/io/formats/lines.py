@@ -1,0 +1,33 @@
+"""What the writers of text share. Arrow forms the lines, since a dense release has millions of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import BinaryIO
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.io.edges.graph_with_ids import GraphWithIds
+
+
+def spelled(ids: pa.Array, spell: Callable[[str], str]) -> pa.Array:
+    return pa.array(map(spell, ids.to_pylist()), pa.large_string())
+
+
+def edge_texts(graph: GraphWithIds, names: pa.Array) -> Iterator[tuple[pa.Array, pa.Array, pa.Array]]:
+    """Sources, targets and weights as text. Arrow gives the shortest digits that read back exactly."""
+    names = names.cast(pa.large_string())
+    for part in graph._edge_batches():
+        weights = pa.array(graph.weights[part]).cast(pa.large_string())
+        yield names.take(graph.sources[part]), names.take(graph.targets[part]), weights
+
+
+def write_joined(stream: BinaryIO, *pieces: pa.Array | str) -> None:
+    text = pa.large_string()
+    typed = (
+        pa.scalar(piece, text) if isinstance(piece, str) else piece.cast(text) for piece in (*pieces, "")
+    )
+    lines = pc.binary_join_element_wise(*typed)
+    if len(lines):
+        stream.write(lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()])

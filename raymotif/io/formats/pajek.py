@@ -1,0 +1,134 @@
+"""Pajek networks. NetworkX's reader stops at a second section of arcs, and needs a line for each vertex."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.declared_vertices import labels_or_keys
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.weights import is_number, parse_weights
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import check_line_lengths, line_at
+
+_EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+def read_pajek(text: bytes, account: Account) -> RawEdges:
+    account.read_as["format"] = "Pajek"
+    check_line_lengths(text)
+    network = _Network()
+    for start, words in _lines(text):
+        try:
+            network.add(start, words)
+        except InputError as error:
+            raise InputError(f"Line {line_at(text, start)}: {error}") from None
+    if network.count is None:
+        raise InputError("It has no *Vertices line. Add one, or check --format.")
+    if network.matrix_cells % max(network.count**2, 1):
+        raise InputError("Its *Matrix does not have a cell for each pair of vertices. Copy it again.")
+
+    def place(entry: int) -> str:
+        return f"line {line_at(text, network.starts[entry])}"
+
+    options, weights = account.options, None
+    if options.demands_weights:
+        weights = parse_weights(pa.array(network.values, pa.string()), place, account)
+    elif not options.ignores_weights and set(network.values) - {"1", "1.0"}:
+        account.notices.append(
+            "Ignored the third column. The graph is unweighted. For weights, give --weighted."
+        )
+    ids = pa.array(np.arange(1, network.count + 1)).cast(pa.string())
+    if network.labels:
+        ids = labels_or_keys(ids.to_pylist(), [network.labels.get(k) for k in range(network.count)], account)
+    return RawEdges(
+        ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place
+    )
+
+
+def _lines(text: bytes) -> Iterator[tuple[int, list[str]]]:
+    for line in re.finditer(rb"[^\r\n]+", text):
+        content = line[0].decode().strip()
+        if content and content[0] not in "%#":
+            words = [a or b for a, b in _WORD.findall(content)] if '"' in content else content.split()
+            yield line.start(), words
+
+
+class _Network:
+    def __init__(self) -> None:
+        self.count: int | None = None
+        self.labels: dict[int, str] = {}
+        self.first: list[int] = []
+        self.second: list[int] = []
+        self.values: list[str] = []
+        self.starts: list[int] = []
+        self.matrix_cells = 0
+        self._section = ""
+
+    def add(self, start: int, words: list[str]) -> None:
+        if words[0].startswith("*"):
+            self._begin(words[0].lower().partition(":")[0], words[1:])
+        elif self._section == "*vertices":
+            if (vertex := self._vertex(words[0])) in self.labels:
+                raise InputError(f"The vertex {words[0]} is declared twice. Remove one.")
+            self.labels[vertex] = "".join(words[1:2])
+        elif self._section == "*matrix":
+            for word in words:
+                if word.strip("0.,"):
+                    if not is_number(word):
+                        raise InputError(f"The cell {shown(word)} is not a number. Put 0 for no edge.")
+                    size = self.count or 1
+                    self._link(start, *divmod(self.matrix_cells % size**2, size), word)
+                self.matrix_cells += 1
+        elif self._section in _EDGE_SECTIONS:
+            self._add_edges(start, words[1:] if words[0].endswith(":") else words)  # "2:" names a relation
+        elif self._section not in _OTHER_SECTIONS:
+            raise InputError("It stands before *Vertices. Start it with %, or check --format.")
+
+    def _add_edges(self, start: int, words: list[str]) -> None:
+        if self._section.endswith("list"):
+            for word in words[1:]:
+                self._link(start, self._vertex(words[0]), self._vertex(word.removeprefix("-")), "1")
+        elif len(words) < 2:
+            raise InputError("An edge needs two vertices. Correct the line.")
+        else:
+            # A letter starts a drawing option, such as "c Blue".
+            is_option = len(words) > 3 and words[2].isalpha()
+            value = words[2] if len(words) > 2 and not is_option else "1"
+            self._link(start, self._vertex(words[0]), self._vertex(words[1]), value)
+
+    def _begin(self, section: str, words: list[str]) -> None:
+        if section == "*vertices" and self._section in _OTHER_SECTIONS:
+            return
+        if section in ("*vertices", "*network") and self.count is not None:
+            raise InputError("A second network starts here. Save each in a file of its own.")
+        if section == "*vertices":
+            if not words or not re.fullmatch("[0-9]{1,30}", words[0]):
+                raise InputError("*Vertices must be followed by their number. Add it.")
+            self.count = int(words[0])
+            limits.check_declared(self.count)
+        elif section not in ("*network", *_EDGE_SECTIONS, *_OTHER_SECTIONS):
+            raise InputError(f"The section {shown(section)} is unknown. Use *Edges or *Arcs.")
+        elif section in _EDGE_SECTIONS and not self.count:
+            raise InputError("No vertices are declared above. Put *Vertices and their number first.")
+        self._section = section
+
+    def _vertex(self, word: str) -> int:
+        if not (word.isdecimal() and len(word) < 30 and 1 <= int(word) <= (self.count or 0)):
+            raise InputError(
+                f"{shown(word)} is not a vertex number from 1 to {self.count}. Correct it, or *Vertices."
+            )
+        return int(word) - 1
+
+    def _link(self, start: int, first: int, second: int, value: str) -> None:
+        self.first.append(first)
+        self.second.append(second)
+        self.values.append(value)
+        self.starts.append(start)

@@ -1,0 +1,1 @@
+"""From cells to their roles: delimiter, header, end columns, matrix and roster."""

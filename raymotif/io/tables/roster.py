@@ -1,0 +1,111 @@
+"""A roster in delimited text: one id a line, or a table with a row for each vertex."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.names import plain
+from raymotif.io.edges.weights import is_number
+from raymotif.io.storage.decoding import check_line_lengths, line_at
+from raymotif.io.tables.delimiter import TITLE_ROWS, first_rows, separator_hint
+from raymotif.io.tables.roster_headings import USUAL_HEADINGS, is_id_heading
+from raymotif.io.tables.text_rows import Record, records
+from raymotif.io.tables.typed import TypedTable
+
+_WHOLE_LINE = "\0"  # a delimiter that no text holds
+
+
+def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> TypedTable:
+    """The columns as text. Without a header, their names are empty."""
+    check_line_lengths(text)
+    hinted, start = separator_hint(text)
+    asked = account.options.vertex_column
+    mark = mark or hinted or _delimiter(text, start, asked)
+    rows = list(records(text, mark, start))
+    at = _header_row(rows, asked)
+    if at is None:
+        names = [""] * max((len(row.cells) for row in rows), default=1)
+    else:
+        if at:
+            account.notices.append(f"Skipped {counted(at, 'row')} above the list's heading as a title.")
+        names, rows = rows[at].cells, [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+        if len(names) == 1:
+            account.notices.append(
+                f"The first line of the list, {shown(names[0])}, was read as a heading. "
+                "If it is an id, put the heading id above it."
+            )
+        names, rows = _aligned(text, names, rows)
+
+    def column(k: int) -> pa.ChunkedArray:
+        return pa.chunked_array([["".join(row.cells[k : k + 1]) for row in rows]], pa.string())
+
+    return TypedTable(names, column)
+
+
+def heads_roster(cells: list[str], asked: str | int | None) -> bool:
+    if isinstance(asked, str) and not asked.isdecimal():
+        return plain(asked) in map(plain, cells)
+    return any(map(is_id_heading, cells)) and not any(map(is_number, cells))
+
+
+def _delimiter(text: bytes, start: int, asked: str | int | None) -> str:
+    """A blank, or a comma before one, is common in names. It splits lines only where a header shows that."""
+    samples: dict[str, list[Record]] = {}
+    for mark in "\t;,| ":
+        with suppress(InputError):  # quotes close only under the right delimiter
+            samples[mark] = list(first_rows(text, mark, start))
+    split = {mark: [row for row in rows if row.fields > 1] for mark, rows in samples.items()}
+    common = [mark for mark in split if 2 * len(split[mark]) > len(samples[mark])]
+    for mark in common:
+        at = _header_row(samples[mark], asked, by_name=True)
+        if at is not None and len((rows := samples[mark][at:])[0].cells) > 1:
+            # "Full name" above "Ann Lee" is one column.
+            even = len({len(row.cells) for row in rows}) == 1 or text[rows[0].start] == ord('"')
+            if mark != " " or (even and not is_id_heading(" ".join(rows[0].cells))):
+                return mark
+    for mark, rows in split.items():
+        hard = [row for row in rows if mark != "," or re.search(rb",(?! )|\d,", text[row.start : row.end])]
+        if mark != " " and hard and (2 * len(hard) > len(samples[mark]) or hard[0] is samples[mark][0]):
+            return mark
+    return common[0] if common and str(asked).isdecimal() else _WHOLE_LINE
+
+
+def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = False) -> int | None:
+    top = rows[:TITLE_ROWS]
+    for at, row in enumerate(top):
+        titled = all(len(above.cells) < len(row.cells) for above in top[:at])
+        if len(row.cells) == 1 and at:
+            titled = plain(row.cells[0]) in USUAL_HEADINGS and all(" " in r.cells[0] for r in top[:at])
+        if titled and heads_roster(row.cells, asked):
+            return at
+    if by_name or len(rows) < 2:
+        return None
+    at = next((at for at, row in enumerate(top) if len(row.cells) > 1), 0)
+    cells, below = rows[at].cells, rows[at + 1 :]
+    if at and len(below) < 2 * at:
+        return None
+    over_numbers = (
+        cell and all(is_number("".join(row.cells[k : k + 1]) or "0") for row in below)
+        for k, cell in enumerate(cells)
+    )
+    is_header = not any(map(is_number, cells)) and any(over_numbers) and (len(cells) > 1 or len(below) > 1)
+    return at if is_header or (isinstance(asked, str) and not asked.isdecimal()) else None
+
+
+def _aligned(text: bytes, names: list[str], rows: list[Record]) -> tuple[list[str], list[Record]]:
+    """A row that is wider than the header could shift another column into the place of the ids."""
+    if rows and all(len(row.cells) == len(names) + 1 and text[row.start] == ord('"') for row in rows):
+        return names, [row._replace(cells=row.cells[1:]) for row in rows]  # R's row names
+    if len(names) == 1 or plain(names[0]) not in USUAL_HEADINGS:
+        for row in rows:
+            if len(row.cells) > len(names):
+                raise InputError(
+                    f"Line {line_at(text, row.start)} has more fields than the header. Give each column a "
+                    "heading and name that of the ids with --vertex-column, or put quotes around the id."
+                )
+    return names, rows

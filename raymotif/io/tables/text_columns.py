@@ -1,0 +1,97 @@
+"""Columns of delimited text through Arrow's reader, wherever it gives the same cells as `records`."""
+
+from __future__ import annotations
+
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import PADDING, as_one_string
+
+_MOST_COLUMNS = 1000  # Arrow sets aside memory for each
+_COMMENT = r"([\r\n])[#%][^\r\n]*"
+
+
+def read_text_columns(
+    text: bytes, start: int, mark: str, width: int, wanted: list[int]
+) -> tuple[list[pa.ChunkedArray], int] | None:
+    """The wanted columns and the number of comments, or None for text that needs `records`.
+
+    `start` is the offset of the first row. No row may hold anything beyond `width` cells.
+    """
+    body, comments = as_one_string(text, start), 0
+    quoted = text.find(b'"', start) >= 0
+    if quoted:
+        if not pc.match_substring_regex(body, _tidy_pattern(mark))[0].as_py():
+            return None
+    else:
+        if any(text.find(sign, start) >= 0 for sign in (b"#", b"%")):
+            comments = pc.count_substring_regex(body, _COMMENT)[0].as_py()
+            body = pc.replace_substring_regex(body, _COMMENT, r"\1") if comments else body
+        if mark == " " and text.find(b"\t", start) >= 0:
+            body = pc.replace_substring(body, "\t", " ")
+    table = _parse(body, mark, quoted)
+    if mark == " " and (table is None or any(map(_has_blanks, table.columns))):
+        table = None if quoted else _parse(_single_spaced(body), mark, quoted)
+    if table is None or table.num_columns <= max(wanted):
+        return None
+    columns = table.columns
+    if not quoted and _may_be_padded(text, start, mark):
+        columns = [pc.utf8_trim(column, PADDING) for column in columns]
+    if any(pc.max(pc.binary_length(column)).as_py() for column in columns[width:]):
+        return None
+    if _has_blanks(columns[wanted[0]]):
+        filled = pa.repeat(False, table.num_rows)
+        for column in columns:
+            filled = pc.or_(filled, pc.not_equal(column, ""))
+        return [columns[k].filter(filled) for k in wanted], comments
+    return [columns[k] for k in wanted], comments
+
+
+def _parse(body: pa.Array, mark: str, quoted: bool) -> pa.Table | None:
+    data = body[0].as_buffer()
+    first_line = re.match(rb"[^\r\n]*", data[: min(data.size, limits.LINE_BYTES)].to_pybytes())
+    most = first_line[0].count(mark.encode()) + 1 if first_line else 1
+    if most > _MOST_COLUMNS:
+        return None
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(data),
+            csv.ReadOptions(autogenerate_column_names=True, block_size=limits.LINE_BYTES),
+            csv.ParseOptions(delimiter=mark, quote_char='"' if quoted else False, newlines_in_values=quoted),
+            csv.ConvertOptions(check_utf8=False, column_types={f"f{k}": pa.string() for k in range(most)}),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return table if table.num_columns <= most else None
+
+
+def _tidy_pattern(mark: str) -> str:
+    """Quotes close where fields end, and there is no padding or comment. Arrow would let each pass."""
+    stop = rf"\x{ord(mark):02x}" + (r"\t" if mark == " " else "")
+    edge = rf'[^"\r\n{stop} \t\x{{a0}}\x{{feff}}]'
+    rest = rf"(?:[^\r\n{stop}]*{edge})?"
+    first, later = (rf'(?:"(?:[^"]|"")*"|{opening}{rest})?' for opening in (edge[:-1] + "#%]", edge))
+    row = rf"{first}(?:\x{ord(mark):02x}{later})*"
+    return rf"\A{row}(?:[\r\n]{row})*\z"
+
+
+def _single_spaced(body: pa.Array) -> pa.Array:
+    lines = pc.split_pattern(pc.replace_substring(body, "\r", "\n"), "\n").flatten()
+    lines = pc.ascii_trim(lines, " ")
+    while pc.any(pc.match_substring(lines, "  ")).as_py():
+        lines = pc.replace_substring(lines, "  ", " ")
+    whole = pa.LargeListArray.from_arrays([0, len(lines)], lines)
+    return pc.binary_join(whole, pa.scalar("\n", pa.large_string()))
+
+
+def _has_blanks(column: pa.ChunkedArray) -> bool:
+    return pc.min(pc.binary_length(column)).as_py() == 0
+
+
+def _may_be_padded(text: bytes, start: int, mark: str) -> bool:
+    leads = {pad.encode()[0] for pad in PADDING if pad not in (" \t" if mark == " " else mark)}
+    return any(text.find(lead, start) >= 0 for lead in leads)
