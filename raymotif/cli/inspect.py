@@ -64,5 +64,6 @@ def _summary(found: "Inspection") -> str:
         "Weighted": f"yes (largest weight {found.largest_weight:g})" if found.weighted else "no",
         "Dropped": dropped or "nothing",
     }
-    table = "\n".join(f"{name:<11}{value}" for name, value in rows.items())
+    width = max(map(len, rows)) + 2
+    table = "\n".join(f"{name:<{width}}{value}" for name, value in rows.items())
     return f"{table}\n\nThese figures are exact and private. Do not publish them."

@@ -17,7 +17,7 @@ _TEXT = str | None
 _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "vertices": (_TEXT, "FILE", "The public vertex set, as a list or a table. Other ids are dropped."),
     "source_column": (_TEXT, "COLUMN", "The column of one end: a name, or a position from 1."),
-    "target_column": (_TEXT, "COLUMN", "The column of the other end."),
+    "target_column": (_TEXT, "COLUMN", "The column of the other end, or a survey's columns: 'friend*'."),
     "weight_column": (_TEXT, "COLUMN", "The column or attribute that holds the weights."),
     "weighted": (bool, None, "Read weights from an unnamed third column, or from a matrix's cells."),
     "unweighted": (bool, None, "Ignore the weights."),
@@ -32,6 +32,9 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "skip_rows": (int, "N", "Ignore the first N lines, such as a title."),
     "sheet": (_TEXT, "SHEET", "The worksheet of an xlsx file: a name, or a position from 1."),
     "vertex_column": (_TEXT, "COLUMN", "The column of the --vertices table that holds the ids."),
+    "missing": (list[str], "CODE", "A code that means no edge or nobody, such as -9. Repeat for more."),
+    "split_cells": (_TEXT, "SEPARATOR", "Split a cell that holds several ids at this, such as ';'."),
+    "relation": (_TEXT, "NAME", "The kind of edge to read, in a file with several. '*' joins them all."),
 }
 
 

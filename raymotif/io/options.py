@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn
 
@@ -13,7 +13,14 @@ from raymotif.errors import InputError
 from raymotif.io.formats.table import FORMATS
 from raymotif.values import flag, is_integer, is_path, is_real
 
-_FORMAT_ALIASES = {"csv": "edges", "tsv": "edges", "text": "edges", "net": "pajek", "feather": "arrow"}
+_FORMAT_ALIASES = {
+    "csv": "edges",
+    "tsv": "edges",
+    "text": "edges",
+    "net": "pajek",
+    "feather": "arrow",
+    "ucinet": "dl",
+}
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}
 _CONFLICTS = (
@@ -45,6 +52,9 @@ class ReadOptions:
     skip_rows: int = 0
     sheet: str | int | None = None
     vertex_column: str | int | None = field(default=None, repr=False)
+    missing: Sequence[str] = field(default=(), repr=False)  # one code or several, as text or as numbers
+    split_cells: str | None = field(default=None, repr=False)
+    relation: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -77,7 +87,7 @@ class ReadOptions:
             value = getattr(self, name)
             if not isinstance(value, bool) and (name, value) != ("header", None):
                 self._refuse(name, "true or false")
-        for name in ("merge", "format", "delimiter", "encoding", "decimal"):
+        for name in ("merge", "format", "delimiter", "encoding", "decimal", "split_cells", "relation"):
             if not isinstance(getattr(self, name), str | None):
                 self._refuse(name, "text")
         for name in ("source_column", "target_column", "weight_column", "sheet", "vertex_column"):
@@ -92,8 +102,16 @@ class ReadOptions:
         if not (is_real(unit) and 0 < unit < math.inf):
             self._refuse("weight_unit", "a finite number above 0")
         self._set("weight_unit", float(unit))
+        self._set("missing", self._missing_codes())
         if not (self.vertices is None or is_path(self.vertices) or _is_table(self.vertices)):
             self._set("vertices", self._listed_vertices())
+
+    def _missing_codes(self) -> tuple[str, ...]:
+        given: Any = () if self.missing is None else self.missing
+        codes = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+        if not all(isinstance(code, str) or is_real(code) for code in codes):
+            self._refuse("missing", "a code such as -9 or NA, or a list of them")
+        return tuple(code if isinstance(code, str) else str(code).removesuffix(".0") for code in codes)
 
     def _listed_vertices(self) -> tuple[Any, ...]:
         listed = self.vertices
@@ -119,6 +137,11 @@ class ReadOptions:
             if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
                 self._refuse("delimiter", f"one ASCII character, or one of {', '.join(DELIMITERS)}")
             self._set("delimiter", mark)
+        if self.split_cells is not None:
+            if not self.split_cells:
+                self._refuse("split_cells", "a separator, such as ';'")
+            marks = {**_DELIMITER_ALIASES, "newline": "\n", "\\n": "\n"}
+            self._set("split_cells", marks.get(self.split_cells.lower(), self.split_cells))
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)  # unlike a lookup, this refuses codecs such as zlib

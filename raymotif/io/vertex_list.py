@@ -13,18 +13,21 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.account import Account, naming, shown
+from raymotif.io.edges.damaged_ids import mended_list
 from raymotif.io.edges.graph_with_ids import OwnIds
 from raymotif.io.edges.names import known_ends, plain
+from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.formats.detection import opened
 from raymotif.io.formats.table import DELIMITED, FORMATS
 from raymotif.io.formats.workbook import sheet_text
-from raymotif.io.in_memory import open_frame, spelled_objects
+from raymotif.io.memory.objects import open_frame
 from raymotif.io.options import ReadOptions
-from raymotif.io.tables.column_roles import asked_column, described
-from raymotif.io.tables.roster import heads_roster, open_text_roster
-from raymotif.io.tables.roster_headings import USUAL_HEADINGS, id_column
-from raymotif.io.tables.typed import TypedTable, as_text, decoded, is_text
+from raymotif.io.tables.column_types import as_text, decoded, is_text
+from raymotif.io.tables.headings import USUAL_HEADINGS
+from raymotif.io.tables.roster import guess_id_column, heads_roster, open_text_roster
+from raymotif.io.tables.table import asked_column, described
+from raymotif.io.tables.typed import TypedTable
 from raymotif.values import is_path
 
 _NAME_THE_COLUMN = "Name the column of the ids with --vertex-column: no other is published."
@@ -35,7 +38,7 @@ def read_id_list(location: storage.Location, encoding: str | None = None) -> pa.
     account = Account(ReadOptions(encoding=encoding))
     with naming(location):
         table, _ = open_roster(location, account)
-        return as_text(_ids(table, _id_column(table, account.options)))
+        return mended_list(as_text(_ids(table, _id_column(table, account.options))))
 
 
 def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | None]:
@@ -49,12 +52,14 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
     else:
         # The other options describe the graph's file.
         asked = ReadOptions(options.vertices, encoding=options.encoding, vertex_column=options.vertex_column)
-        table, typed = open_roster(options.vertices, Account(asked, account.notices))
+        own_account = Account(asked, account.notices)
+        table, typed = open_roster(options.vertices, own_account)
+        account.read_as |= {f"list {name}": guess for name, guess in own_account.read_as.items()}
         chosen = _id_column(table, options)
         if len(table.names) > 1:
             account.read_as["list ids"] = described(table.names, [chosen])
         found = _ids(table, chosen)
-        ids = _python_spelling(found)
+        ids = mended_list(_python_spelling(found))
         own = found if not is_text(found.type) else _as_integers(ids) if raw.typed and not typed else None
         if options.vertex_column is None:
             _check_guess(table, chosen, ids, raw.ids)
@@ -68,8 +73,8 @@ def open_roster(source: Any, account: Account) -> tuple[TypedTable, bool]:
     if not is_path(source):
         return open_frame(source), True
     kind, data = opened(source, account)
-    if kind.columnar:
-        return kind.function("open")(data), True
+    if isinstance(data, TypedTable):
+        return data, True
     if kind is FORMATS["xlsx"]:
         asked = account.options.vertex_column
         text = sheet_text(data, account, lambda cells: heads_roster(cells, asked) and not known_ends(cells))
@@ -96,7 +101,7 @@ def _id_column(table: TypedTable, options: ReadOptions) -> int:
         return len(_texts(table, k)) == len(table.column(k))
 
     chosen = asked_column("vertex_column", table.names, options)
-    if chosen is None and (chosen := id_column(table.names, is_distinct)) is None:
+    if chosen is None and (chosen := guess_id_column(table.names, is_distinct)) is None:
         raise InputError(
             f"It is a table, and it is unclear which of these holds the ids: {described(table.names)}. "
             f"{_NAME_THE_COLUMN} If each whole line is one id, put quotes around it."

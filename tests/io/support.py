@@ -51,3 +51,12 @@ def mock_store(monkeypatch, folder, denied=()):
     bucket = fs.PyFileSystem(handler())
     by_uri = SimpleNamespace(from_uri=lambda uri: (bucket, urlsplit(uri).path.lstrip("/")))
     monkeypatch.setattr(files, "fs", SimpleNamespace(**{**vars(fs), "FileSystem": by_uri}))
+
+
+def drawn(source, **options):
+    """The graph in short, as "a-b b-c:2.5 d": its edges, with any weight, and then its isolated vertices."""
+    graph = read(source, **options).graph
+    edges = [
+        f"{a}-{b}" + (f":{weight:g}" if graph.weighted else "") for (a, b), weight in edges_of(graph).items()
+    ]
+    return " ".join(edges + graph.ids.filter(graph.degrees() == 0).to_pylist())

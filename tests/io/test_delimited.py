@@ -114,7 +114,7 @@ def test_thousands_or_decimals(saved, cell, as_point, as_comma):
         ("source,target,Source\na,b,c\n", "Several columns"),
         ("target,weight\na,1\n", "two columns"),
         ("target,kind,weight\na,x,1\n", "no source"),
-        (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "Line 4.*square"),
+        (",a,b\na,0,1\nb,1,0\nc,1,1\n", "Line 4.*square"),
         ("a,b,\n0,1,a\n1,0,b\n", "labels in column 3"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("0 1 1\n1 0 0\n1 0 0\n", "--format matrix"),
@@ -158,11 +158,11 @@ def test_ids_are_exact_text(saved, content, ids):
 
 
 def test_a_row_that_only_looks_like_a_header_is_an_edge_with_a_notice(saved):
-    path = saved("lender,borrower\n1,2\n2,3\n")
+    path = saved("wer,wen\nann,bo\nbo,cy\n")
     assert read(path).graph.edge_count == 3
     assert "--header" in read(path).notices[0]
     assert read(path, header=True).graph.edge_count == 2
-    assert read(path, source_column="Lender", target_column="borrower").graph.edge_count == 2
+    assert read(path, source_column="Wer", target_column="wen").graph.edge_count == 2
     assert not read(path, header=False).notices
 
 

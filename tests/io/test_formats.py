@@ -118,7 +118,7 @@ def test_a_zip_must_hold_one_file(tmp_path):
         ("<graphml><graph>\n<node id='a'></graph>", "Line 2 is not valid XML"),
         ("<graphml><graph><edge source='a'/></graph></graphml>", "no target"),
         ("<graphml><graph/><graph/></graphml>", "second graph"),
-        ("<?xml version='1.0'?><gexf/>", "not GraphML"),
+        ("<?xml version='1.0'?><svg/>", "not GraphML"),
     ],
 )
 def test_malformed_files(saved, content, message):

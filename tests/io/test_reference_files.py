@@ -13,12 +13,17 @@ from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
 FORMS = SHARED / "input-forms"
-CASES = (FORMS / "expected.jsonl").read_text().splitlines() if FORMS.is_dir() else []
+CASES = [
+    (expected.parent, json.loads(line))
+    for expected in sorted(FORMS.rglob("expected.jsonl"))
+    for line in expected.read_text().splitlines()
+]
 
 
-@pytest.mark.parametrize("case", list(map(json.loads, CASES)), ids=lambda case: case["file"])
-def test_input_form(case):
-    words = ["inspect", str(FORMS / case["file"]), *case.get("options", [])]
+@pytest.mark.parametrize(("folder", "case"), CASES, ids=[case["file"] for _, case in CASES])
+def test_input_form(folder, case, monkeypatch):
+    monkeypatch.chdir(folder)
+    words = ["inspect", case["file"], *case.get("options", [])]
     done = CliRunner().invoke(app, [*words, "--edges"])
     if "refusal" in case:
         assert done.exception.exit_code == 2

@@ -13,7 +13,7 @@ MODULES = {
     for path in (ROOT / "raymotif/io").rglob("*.py")
 }
 # Each room imports only from those before it. The options and the table of formats are open to all.
-ROOMS = ["storage", "edges", "tables", "formats"]
+ROOMS = ["storage", "edges", "tables", "formats", "memory"]
 
 
 def imported_by(module):
@@ -42,7 +42,9 @@ def test_a_room_imports_only_from_below(room):
 
 def test_each_format_is_one_file_and_one_row():
     files = {name.rpartition(".")[2] for name in MODULES if name.startswith("raymotif.io.formats.")}
-    assert files - {"table", "detection", "lines"} == {kind.module for kind in FORMATS.values()}
+    assert files - {"table", "detection", "lines", "parts", "xml_walk"} == {
+        kind.module for kind in FORMATS.values()
+    }
     for kind in FORMATS.values():
         verbs = ["read", *["write"] * bool(kind.outputs), *["open"] * kind.columnar]
         assert all(callable(kind.function(verb)) for verb in verbs)

@@ -12,12 +12,14 @@ from raymotif.io.account import Account, shown
 from raymotif.io.edges.raw import Place
 
 
-def labels_or_keys(keys: Sequence[str], labels: Sequence[str | None], account: Account) -> pa.Array:
+def labels_or_keys(
+    keys: Sequence[str], labels: Sequence[str | None], account: Account, kind: str = "labels"
+) -> pa.Array:
     """The ids: the labels if each vertex has its own, and otherwise the keys by which edges name them."""
     usable = all(labels) and len(set(labels)) == len(labels)
     if any(labels) and not usable:
-        account.notices.append("Some labels are missing or repeated, so the ids are the vertices' numbers.")
-    account.read_as["ids"] = "labels" if usable else "numbers"
+        account.notices.append(f"Some {kind} are missing or repeated, so the ids are the vertices' numbers.")
+    account.read_as["ids"] = kind if usable else "numbers"
     return pa.array(labels if usable else keys, pa.string())
 
 

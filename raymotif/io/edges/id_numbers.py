@@ -8,31 +8,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raymotif.errors import InputError
 from raymotif.io.edges.id_hashing import number_by_slots, text_buffers
-from raymotif.io.edges.raw import Place
 
 _LONG_COLUMN = 500_000
 Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
 
 
-def number_ends(first: pa.ChunkedArray, second: pa.ChunkedArray, place: Place) -> Numbered:
-    """The columns have one type, which the ids keep. A missing or empty id is refused."""
-    ids, one, other = _by_table(first, second) or _by_hashing(first, second)
-    missing = pc.is_null(ids, nan_is_null=True)
-    if pa.types.is_string(ids.type) or pa.types.is_large_string(ids.type):
-        missing = pc.or_kleene(missing, pc.equal(ids, ""))
-    if pc.any(missing).as_py():
-        absent = missing.to_numpy(zero_copy_only=False)
-        raise missing_id(place(int(np.argmax(absent[one] | absent[other]))))
-    return ids, one, other
-
-
-def missing_id(where: str) -> InputError:
-    return InputError(
-        f"An id is missing at {where}. Fill it in or remove the row. "
-        "Vertices without edges can be listed with --vertices."
-    )
+def number_ends(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
+    """The columns have one type, which the ids keep. A missing id gets a number like any other."""
+    return _by_table(first, second) or _by_hashing(first, second)
 
 
 def _by_hashing(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:

@@ -7,6 +7,12 @@ from raymotif.io.account import Account
 
 
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
+    if nobody := ids.filter(
+        pc.is_in(ids, pa.array(["NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None", "-"]))
+    ).to_pylist():
+        account.notices.append(
+            f"{nobody[0]!r} was read as an id. If it means nobody, give --missing {nobody[0]}."
+        )
     if len(ids) < 2:
         return
     keys = ids

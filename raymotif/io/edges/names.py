@@ -5,28 +5,40 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from raymotif.io.options import ReadOptions
-
-_STEMS = ("id", "node", "vertex", "user", "person", "name", "character", "protein", "gene", "actor", "author")
-_END_NAMES = (
-    *(
-        (one + suffix, other + suffix)
-        for suffix in ("", "id", "node", "nodeid", "vertex", "name")
-        for one, other in (("source", "target"), ("from", "to"), ("src", "dst"), ("source", "destination"))
-    ),
-    *((stem + one, stem + other) for stem in _STEMS for one, other in ("12", "ab")),
-    *((f"{stem}1id", f"{stem}2id") for stem in _STEMS),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("startid", "endid"),
-    ("numericid1", "numericid2"),
+# Words that say what an end is, but not which. Where a file names its ends twice, the earlier word wins.
+_NOUNS = (
+    "id|node|vertex|user|person|name|character|protein|gene|actor|author|numeric"
+    "|no|nr|number|code|key|account|student|pupil|member|participant|employee|individual|animal"
 )
+_STANDARD_ROLES = "source/target from/to src/dst source/destination src/dest src/tgt src/trg"
+_ROLES = [
+    tuple(pair.split("/"))
+    for pair in (
+        f"{_STANDARD_ROLES} 1/2 a/b origin/destination origin/dest sender/receiver sender/recipient "
+        "start/end ego/alter respondent/alter respondent/nominee nominator/nominee caller/callee "
+        "caller/called caller/receiver caller/recipient focal/partner initiator/recipient giver/receiver "
+        "donor/recipient follower/followee follower/followed follower/following citing/cited mentor/mentee "
+        "parent/child tail/head lender/borrower payer/payee buyer/seller winner/loser exporter/importer "
+        "predator/prey bait/prey i/j u/v"
+    ).split()
+]
+_NEED_A_NOUN = ("1", "2", "a", "b", "start", "end")
+_END = re.compile(
+    rf"((?:{_NOUNS})*)({'|'.join(sorted({role for pair in _ROLES for role in pair}))})((?:{_NOUNS})*)"
+)
+
+
+class Ends(NamedTuple):
+    source: int
+    target: int
+    roles: tuple[str, ...]
+
+    @property
+    def is_standard(self) -> bool:
+        """Whether the names could hardly be ids."""
+        return "/".join(self.roles) in _STANDARD_ROLES.split()
 
 
 def plain(name: str) -> str:
@@ -34,27 +46,38 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def bare(name: str) -> str:
+    """`plain`, and without a unit or a type, as in Weight (kg), weight:float or :START_ID(Person)."""
+    return plain(re.sub(r"(?<=.)[(\[:].*", "", re.sub(r".*:(?=(START|END)_ID)", "", name[:200])))
+
+
+def words(name: str) -> list[str]:
+    """The words of a heading such as pupil_no, StudentID or personId:ID(Person), in lower case."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<=.)\(.*", "", name))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
 def is_weight_name(name: str) -> bool:
-    return plain(re.sub(r"(?<=.)[(\[].*", "", name)) in ("weight", "weights", "edgeweight")
+    return bare(name) in ("weight", "weights", "edgeweight")
 
 
-def known_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    keys = [plain(name) for name in names]
-    present = set(keys)
-    pairs = ((keys.index(one), keys.index(other)) for one, other in _END_NAMES if {one, other} <= present)
-    return next(pairs, None)
+def known_ends(names: Sequence[str]) -> list[Ends]:
+    """The pairs of columns that are named as the two ends. More than one pair are rivals."""
+    columns: dict[str, dict[str, int]] = {}
+    for k, name in enumerate(names):
+        if (found := _END.fullmatch(bare(name))) and (found[1] or found[3] or found[2] not in _NEED_A_NOUN):
+            columns.setdefault(found[2], {}).setdefault(found[1] + found[3], k)
+    pairs = []
+    for roles in _ROLES:
+        one, other = (columns.get(role, {}) for role in roles)
+        # source_id and source_name are one end, named twice.
+        if shared := sorted(one.keys() & other.keys(), key=_rank):
+            pairs.append(Ends(one[shared[0]], other[shared[0]], roles))
+        elif len(one) == len(other) == 1 and roles[0] not in _NEED_A_NOUN:
+            pairs.append(Ends(min(one.values()), min(other.values()), roles))
+    return pairs
 
 
-def names_asked_for(options: ReadOptions) -> list[str]:
-    asked = (options.source_column, options.target_column, options.weight_column)
-    return [name for name in asked if isinstance(name, str) and not name.isdecimal()]
-
-
-def holds_known_names(cells: Sequence[str], options: ReadOptions) -> bool:
-    if len(cells) < 2:
-        return False
-    if asked := names_asked_for(options):
-        return {plain(name) for name in asked} <= {plain(cell) for cell in cells}
-    if known_ends(cells) is not None or any(map(is_weight_name, cells[2:])):
-        return True
-    return is_weight_name(cells[1]) and plain(cells[0]) in ("source", "target")
+def _rank(nouns: str) -> tuple[int, int]:
+    order = _NOUNS.split("|")
+    return next((k for k, noun in enumerate(order) if nouns.startswith(noun)), -1), len(nouns)

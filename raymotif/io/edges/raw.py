@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from raymotif.errors import InputError
-from raymotif.io.account import Account
 from raymotif.io.edges.graph_with_ids import OwnIds
 
 # Where entry k stands in the input, such as "line 12". It is called for messages only, and may be slow.
@@ -27,24 +25,30 @@ class RawEdges:
     place: Place
     own_ids: OwnIds | None = None
     typed: bool = False  # whether this kind of source can hold ids that are not text, whatever its rows hold
+    from_cells: bool = False  # whether the ids are the cells of a table, which a tool may have damaged
 
-
-def matrix_weights(cells: RawEdges, account: Account) -> RawEdges:
-    """The non-zero cells of a matrix are its edges. They are weights only on request."""
-    values, options = cells.weights, account.options
-    assert values is not None
-    if not np.isfinite(values).all():
-        where = cells.place(int(np.argmin(np.isfinite(values))))
-        raise InputError(f"The cell at {where} is not a finite number. Put 0 where there is no edge.")
-    kept = np.flatnonzero(values)
-    if not options.demands_weights and not options.ignores_weights and (values[kept] != 1).any():
-        account.notices.append(
-            "Each non-zero cell is an edge of weight 1. To keep the values, give --weighted."
+    def keeping(self, entries: np.ndarray) -> RawEdges:
+        """Only these entries, and all the ids."""
+        return replace(
+            self,
+            first=self.first[entries],
+            second=self.second[entries],
+            weights=None if self.weights is None else self.weights[entries],
+            place=lambda entry: self.place(int(entries[entry])),
         )
-    return replace(
-        cells,
-        first=cells.first[kept],
-        second=cells.second[kept],
-        weights=values[kept] if options.demands_weights else None,
-        place=lambda entry: cells.place(int(kept[entry])),
-    )
+
+    def without_ids(self, unwanted: np.ndarray) -> RawEdges:
+        """No entry may use an id that the mask `unwanted` marks."""
+        kept, number = np.flatnonzero(~unwanted), np.cumsum(~unwanted, dtype=np.int32) - 1
+        own = None if self.own_ids is None else self.own_ids.take(kept)
+        return replace(
+            self, ids=self.ids.take(kept), first=number[self.first], second=number[self.second], own_ids=own
+        )
+
+    def renamed(self, texts: pa.Array) -> RawEdges:
+        """Id k becomes `texts[k]`. Ids that get the same text become one."""
+        encoded = texts.dictionary_encode()
+        number = encoded.indices.to_numpy()
+        return replace(
+            self, ids=encoded.dictionary, first=number[self.first], second=number[self.second], own_ids=None
+        )

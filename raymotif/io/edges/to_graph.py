@@ -60,7 +60,8 @@ def _check_weights(weights: np.ndarray, raw: RawEdges, signed: bool) -> None:
         fault = "negative" if np.isfinite(weights[entry]) else "not a finite number"
         raise InputError(
             f"The weight {weights[entry]:g} at {raw.place(entry)} is {fault}. "
-            "Correct it, or give --unweighted to ignore the weights."
+            "Correct it, give --missing if it is a code for no edge, or give --unweighted "
+            "to ignore the weights."
         )
 
 

@@ -65,7 +65,9 @@ def parse_weights(cells: Text, place: Place, account: Account, comma_locale: boo
 
 
 def missing_weight(where: str) -> InputError:
-    return InputError(f"The weight at {where} is missing. Fill it in, or give --unweighted.")
+    return InputError(
+        f"The weight at {where} is missing. Fill it in, drop its row with --missing '', or give --unweighted."
+    )
 
 
 def _refusal(cells: Text, fits: dict[str, Text], place: Place, headless: bool) -> InputError:
@@ -80,7 +82,7 @@ def _refusal(cells: Text, fits: dict[str, Text], place: Place, headless: bool) -
     cell = cells[entry].as_py()
     if not cell:
         return missing_weight(place(entry))
-    remedy = "Check --decimal" if is_number(cell) else "Correct it"
+    remedy = "Check --decimal" if is_number(cell) else "Correct it, name it with --missing"
     if headless and not entry:
         remedy = "If that row names the columns, give --header. Otherwise correct it"
     return InputError(

@@ -7,13 +7,12 @@ import pyarrow as pa
 from raymotif.io.account import Account
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
-from raymotif.io.tables.typed import TypedTable, bounded, read_columns, refusing_damage
+from raymotif.io.tables.typed import TypedTable, bounded, read_typed_table, refusing_damage
 
 
-def read_arrow(data: bytes, account: Account) -> RawEdges:
+def read_arrow(table: TypedTable, account: Account) -> RawEdges:
     account.read_as["format"] = "Arrow"
-    table = open_arrow(data)
-    return read_columns(table.names, table.column, account)
+    return read_typed_table(table, account)
 
 
 def open_arrow(data: bytes) -> TypedTable:

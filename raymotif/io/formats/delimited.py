@@ -8,8 +8,8 @@ from raymotif.io.account import Account
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.formats.lines import edge_texts, write_joined
-from raymotif.io.tables.edge_list import read_text_table
 from raymotif.io.tables.escaping import escape_ids, quote_ids
+from raymotif.io.tables.text import read_text_table
 
 
 def read_delimited(text: bytes, account: Account) -> RawEdges:

@@ -45,7 +45,10 @@ def read_gml(text: bytes, account: Account) -> RawEdges:
     attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
     weighted = graph.values.get("weighted") == "1"
     weights = attribute_weights(attributes, place, account, "value", promised=weighted)
-    ids = labels_or_keys(keys, [node.values.get("label") for node in nodes], account)
+    # igraph numbers the nodes, and keeps their ids in an attribute.
+    from_igraph = re.match(rb'\s*Creator "igraph', text) and any("name" in node.values for node in nodes)
+    key = "name" if from_igraph else "label"
+    ids = labels_or_keys(keys, [node.values.get(key) for node in nodes], account, f"{key}s")
     return RawEdges(ids, first, second, weights, place)
 
 

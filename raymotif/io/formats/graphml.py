@@ -1,116 +1,59 @@
-"""GraphML, streamed through Expat: no tree is built, and no entity is expanded or fetched."""
+"""GraphML."""
 
 from __future__ import annotations
 
-from typing import BinaryIO, NoReturn
-from xml.parsers import expat
+from dataclasses import replace
+from typing import BinaryIO
 from xml.sax.saxutils import quoteattr
 
-import pyarrow as pa
-
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.declared_vertices import declared_ends
+from raymotif.io.account import Account
+from raymotif.io.edges.declared_vertices import labels_or_keys
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.weight_attributes import attribute_weights
 from raymotif.io.formats.lines import edge_texts, spelled, write_joined
-from raymotif.io.storage import limits
+from raymotif.io.formats.xml_walk import GraphWalk
 
 
 def read_graphml(text: bytes, account: Account) -> RawEdges:
-    account.read_as["format"] = "GraphML"
-    content = _Content()
-    content.parse(text)
-
-    def place(entry: int) -> str:
-        return f"line {content.lines[entry]}"
-
-    keys, declared = content.nodes, set(content.nodes)
-    if extra := dict.fromkeys(end for edge in content.ends for end in edge if end not in declared):
-        account.notices.append(f"Ids that edges use but no node declares: {len(extra):,}. They were kept.")
-        keys = [*keys, *extra]
-    first, second = declared_ends(keys, content.ends, place)
-    weights = attribute_weights(content.attributes, place, account, declared=content.edge_keys.values())
-    return RawEdges(pa.array(keys, pa.string()), first, second, weights, place)
+    walk = _Walk()
+    raw = walk.read(text, account)
+    # igraph numbers the nodes n0, n1 and so on, and keeps their ids in an attribute.
+    keys = raw.ids.to_pylist()
+    if not walk.names or keys != [f"n{k}" for k in range(len(keys))]:
+        return raw
+    return replace(raw, ids=labels_or_keys(keys, [walk.names.get(key) for key in keys], account, "names"))
 
 
-class _Content:
+class _Walk(GraphWalk):
+    root, title = "graphml", "GraphML"
+
     def __init__(self) -> None:
-        self.nodes: list[str] = []
-        self.ends: list[tuple[str, str]] = []
-        self.lines: list[int] = []
-        self.attributes: list[dict[str, str]] = []
-        self.edge_keys: dict[str, str] = {}
-        self._defaults: dict[str, str] = {}
-        self._open: list[tuple[str, dict[str, str]]] = []
-        self._text: list[str] = []
-        self._graphs = 0
-        self._skipped_lines = 0
-        self._parser = expat.ParserCreate("utf-8")
+        super().__init__()
+        self.names: dict[str, str] = {}
+        self._name_key: str | None = None
 
-    def parse(self, text: bytes) -> None:
-        parser, body = self._parser, text.lstrip()
-        self._skipped_lines = text.count(b"\n", 0, len(text) - len(body))
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
-        try:
-            parser.Parse(body, True)
-        except expat.ExpatError as error:
-            raise InputError(
-                f"Line {error.lineno + self._skipped_lines} is not valid XML "
-                f"({expat.ErrorString(error.code)}). Correct it, or export the graph again."
-            ) from None
-
-    @property
-    def _line(self) -> int:
-        return self._parser.CurrentLineNumber + self._skipped_lines
-
-    def _refuse_entity(self, *_: object) -> NoReturn:
-        raise InputError(
-            f"Line {self._line} uses an XML entity. Entities are not expanded: write its text out."
-        )
-
-    def _start(self, tag: str, values: dict[str, str]) -> None:
-        tag, parent = tag.rpartition(":")[2], self._open[-1][0] if self._open else None
-        self._open.append((tag, values))
-        self._text.clear()
-        limits.check_nesting(len(self._open), self._line)
-        if parent is None and tag != "graphml":
-            raise InputError(f"It is XML of the kind {shown(tag)}, not GraphML. Export it as GraphML or CSV.")
+    def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None:
         if (parent, tag) == ("graph", "edge"):
-            self.ends.append((self._needed("source"), self._needed("target")))
-            self.lines.append(self._line)
-            self.attributes.append(dict(self._defaults))
+            self._add_edge()
         elif (parent, tag) == ("graph", "node"):
             self.nodes.append(self._needed("id"))
         elif (parent, tag) == ("graph", "hyperedge"):
             raise InputError(f"Line {self._line} holds a hyperedge. Replace it by edges between pairs.")
         elif (parent, tag) == ("graphml", "key") and values.get("for", "all") in ("edge", "all"):
             self.edge_keys[self._needed("id")] = values.get("attr.name", values["id"])
-        elif (parent, tag) == ("graphml", "graph"):
-            self._graphs += 1
-            if self._graphs > 1:
-                raise InputError(f"Line {self._line} starts a second graph. Save each in a file of its own.")
+        elif (parent, tag, values.get("for"), values.get("attr.name")) == ("graphml", "key", "node", "name"):
+            # Under any other key, a name may be the secret that the ids n0, n1 are there to keep.
+            self._name_key = values.get("id") if values.get("id") in ("v_name", "name") else None
 
-    def _end(self, _: str) -> None:
-        tag, values = self._open.pop()
-        if tag not in ("data", "default") or not (text := "".join(self._text).strip()):
-            return
-        parent, parent_values = self._open[-1]
+    def _closed(self, parent: str, tag: str, values: dict[str, str], text: str) -> None:
+        key, owner = values.get("key", ""), self._open[-1][1].get("id", "")
         if (parent, tag) == ("edge", "data") and self.attributes:
-            key = values.get("key", "")
             self.attributes[-1][self.edge_keys.get(key, key)] = text
-        elif (parent, tag) == ("key", "default") and parent_values.get("id") in self.edge_keys:
-            self._defaults[self.edge_keys[parent_values["id"]]] = text
-
-    def _needed(self, name: str) -> str:
-        tag, values = self._open[-1]
-        if not values.get(name):
-            raise InputError(f"The {tag} at line {self._line} has no {name}. Add it.")
-        return values[name]
+        elif (parent, tag, key) == ("node", "data", self._name_key):
+            self.names[owner] = text
+        elif (parent, tag) == ("key", "default") and owner in self.edge_keys:
+            self._defaults[self.edge_keys[owner]] = text
 
 
 def write_graphml(graph: GraphWithIds, stream: BinaryIO) -> None:

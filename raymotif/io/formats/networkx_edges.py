@@ -10,7 +10,7 @@ from raymotif.errors import InputError
 from raymotif.io.account import Account
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weight_attributes import attribute_weights
-from raymotif.io.tables.edge_list import read_text_table
+from raymotif.io.tables.text import read_text_table
 
 _ROW = re.compile(rb"(?<![^\r\n])([^#%\r\n][^\r\n]*?)[ \t,;](\{(?:'[^\r\n]*)?\})[ \t]*(?![^\r\n])")
 # Python's own parser would refuse values such as np.float64(2.0).

@@ -10,9 +10,11 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
+from raymotif.io.edges.collector import weights_on_request
 from raymotif.io.edges.declared_vertices import labels_or_keys
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.weights import is_number, parse_weights
+from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.weights import is_number
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import check_line_lengths, line_at
 
@@ -38,19 +40,14 @@ def read_pajek(text: bytes, account: Account) -> RawEdges:
     def place(entry: int) -> str:
         return f"line {line_at(text, network.starts[entry])}"
 
-    options, weights = account.options, None
-    if options.demands_weights:
-        weights = parse_weights(pa.array(network.values, pa.string()), place, account)
-    elif not options.ignores_weights and set(network.values) - {"1", "1.0"}:
-        account.notices.append(
-            "Ignored the third column. The graph is unweighted. For weights, give --weighted."
-        )
+    weights = weights_on_request(network.values, place, account)
     ids = pa.array(np.arange(1, network.count + 1)).cast(pa.string())
     if network.labels:
         ids = labels_or_keys(ids.to_pylist(), [network.labels.get(k) for k in range(network.count)], account)
-    return RawEdges(
-        ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place
-    )
+    raw = RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place)
+    if account.options.relation is None:
+        return raw
+    return raw.keeping(np.flatnonzero(chosen_relation(network.relations, account)))
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, list[str]]]:
@@ -69,12 +66,19 @@ class _Network:
         self.second: list[int] = []
         self.values: list[str] = []
         self.starts: list[int] = []
+        self.relations: list[str] = []
         self.matrix_cells = 0
+        self._relation = ""
+        self._relation_names: dict[str, str] = {}
         self._section = ""
 
     def add(self, start: int, words: list[str]) -> None:
         if words[0].startswith("*"):
             self._begin(words[0].lower().partition(":")[0], words[1:])
+            number = re.search(r":(\d+)", " ".join(words[:2]))  # as in *Arcs :2 "writes to"
+            self._relation = (
+                self._relation_names.setdefault(number[1], words[-1].rpartition(":")[2]) if number else ""
+            )
         elif self._section == "*vertices":
             if (vertex := self._vertex(words[0])) in self.labels:
                 raise InputError(f"The vertex {words[0]} is declared twice. Remove one.")
@@ -88,7 +92,9 @@ class _Network:
                     self._link(start, *divmod(self.matrix_cells % size**2, size), word)
                 self.matrix_cells += 1
         elif self._section in _EDGE_SECTIONS:
-            self._add_edges(start, words[1:] if words[0].endswith(":") else words)  # "2:" names a relation
+            if words[0].endswith(":"):  # "2:" names a relation
+                self._relation = self._relation_names.get(words[0][:-1], words.pop(0)[:-1])
+            self._add_edges(start, words)
         elif self._section not in _OTHER_SECTIONS:
             raise InputError("It stands before *Vertices. Start it with %, or check --format.")
 
@@ -132,3 +138,4 @@ class _Network:
         self.second.append(second)
         self.values.append(value)
         self.starts.append(start)
+        self.relations.append(self._relation)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from typing import BinaryIO
 
@@ -17,15 +17,15 @@ from raymotif.io.account import Account
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
-from raymotif.io.tables.typed import TypedTable, bounded, is_text, read_columns, refusing_damage
+from raymotif.io.tables.column_types import is_text
+from raymotif.io.tables.typed import TypedTable, bounded, read_typed_table, refusing_damage
 
 ISOLATED_KEY = b"raymotif.isolated.v1"
 
 
-def read_parquet(data: bytes, account: Account) -> RawEdges:
+def read_parquet(table: TypedTable, account: Account) -> RawEdges:
     account.read_as["format"] = "Parquet"
-    table = open_parquet(data)
-    return _with_isolated(read_columns(table.names, table.column, account), table.metadata)
+    return _with_isolated(read_typed_table(table, account), table.metadata)
 
 
 def open_parquet(data: bytes) -> TypedTable:
@@ -45,7 +45,7 @@ def open_parquet(data: bytes) -> TypedTable:
         with refusing_damage("Parquet"):
             return bounded(file.read([names[k]]).column(names[:k].count(names[k])), len(data))
 
-    return TypedTable(names, column, file.schema_arrow.metadata or {})
+    return TypedTable(names, cache(column), file.schema_arrow.metadata or {})
 
 
 def write_parquet(graph: GraphWithIds, stream: BinaryIO) -> None:

@@ -8,7 +8,13 @@ from typing import Any, NamedTuple
 
 MATRIX_MARKET_BANNER = rb"(?i)\s*%+[ \t]*MatrixMarket[ \t]+matrix[ \t]+(\w+)[ \t]+(\w+)[ \t]*([\w-]*)"
 _COMMENTS = rb"(?i)(?:\s++|[#%][^\r\n]*+)*+"
-_NETWORKX_ROW = rb"(?<![^\r\n])[^#%\s,;]+[ \t,;][^\s,;]+[ \t,;]\{(?:'[^\n]*)?\}(?![^\r\n])"
+NETWORKX_ROWS = rb"(?s:.{0,4096}?)(?<![^\r\n])[^#%\s,;]+[ \t,;][^\s,;]+[ \t,;]\{(?:'[^\n]*)?\}(?![^\r\n])"
+# At least two blocks, and only neighbours that could not be a row of an edge list of numbers.
+_LGL = (
+    rb"\s*(?:# \S+\s*?[\r\n]++(?:(?:[^\s#,;|]++|[^\s#,;|\d][^\s,;|]*+ [\d.e+-]++)(?:[\r\n]++|\Z))*+){2,}+\Z"
+)
+# NetworkX's own banner, or lines such as "a: b c" from first to last.
+_ADJACENCY_LIST = rb"#[^\n]*\n# GMT |(?:[^\s:,;#]++:(?:[ \t][^\r\n:]*+)?(?:[\r\n]++|\Z)){2,}+\Z"
 
 
 class Format(NamedTuple):
@@ -18,7 +24,7 @@ class Format(NamedTuple):
     opening: bytes | None = None  # a pattern for how a file starts
     extensions: tuple[str, ...] = ()  # only those that no edge list goes by: many a .net file is one
     binary: bool = False
-    columnar: bool = False  # its module has `open_NAME`, which gives typed columns
+    columnar: bool = False  # its module has `open_NAME`, which gives the typed columns that `read_NAME` takes
     fallback_encoding: str | None = None
     outputs: Mapping[str, Mapping[str, str]] = {}  # the extensions that it writes, with the writer's options
     forbidden: str | None = None  # a pattern for the characters that it cannot hold in an id
@@ -41,9 +47,10 @@ FORMATS = {
     "parquet": Format("parquet", rb"PAR1\x15", (".parquet",), True, True, outputs={".parquet": {}}),
     "arrow": Format("arrow", rb"ARROW1\0|\xff\xff\xff\xff", binary=True, columnar=True),
     "xlsx": Format("workbook", rb"PK\x03\x04", (".xlsx",), binary=True),
+    "gexf": Format("gexf", rb"(?is)\s*+(?:(?><!--.*?-->|<[?!][^>]*+>)\s*+){0,4}<(?:\w+:)?gexf", (".gexf",)),
     "graphml": Format(
         "graphml",
-        rb"(?i)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?graphml|html|gexf)",
+        rb"(?i)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?graphml|html)",
         (".graphml",),
         outputs={".graphml": {}},
         forbidden=r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]",
@@ -57,6 +64,10 @@ FORMATS = {
     ),
     "mtx": Format("matrix_market", MATRIX_MARKET_BANNER, (".mtx",), outputs={".mtx": {}}),
     "pajek": Format("pajek", _COMMENTS + rb"\*(?:vertices|network)(?!\S)"),
-    "networkx": Format("networkx_edges", rb"(?s:.{0,4096}?)" + _NETWORKX_ROW),
+    "networkx": Format("networkx_edges", NETWORKX_ROWS),
+    "dl": Format("ucinet", rb"(?i)\s*dl[\s,]++(?:n[rcm]?\s*[=\s]\s*\d|format\b)", (".dl",)),
+    "sif": Format("sif", None, (".sif",)),
+    "lgl": Format("lgl", _LGL, (".lgl",)),
+    "adjlist": Format("adjacency_list", _ADJACENCY_LIST, (".adjlist",)),
 }
 OUTPUTS = {extension: kind for kind in FORMATS.values() for extension in kind.outputs}

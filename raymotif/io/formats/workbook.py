@@ -11,13 +11,12 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
-from raymotif.io.edges.names import holds_known_names
+from raymotif.io.edges.damaged_ids import ERROR_VALUES
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
 from raymotif.io.tables.delimiter import TITLE_ROWS
-from raymotif.io.tables.edge_list import read_text_table
-
-_ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"))
+from raymotif.io.tables.header_signs import holds_known_names
+from raymotif.io.tables.text import read_text_table
 
 
 def read_workbook(data: bytes, account: Account) -> RawEdges:
@@ -80,11 +79,12 @@ def _holds_something(sheet: Any) -> bool:
 
 def _as_text(sheet: Any, packed: int, account: Account) -> bytes:
     text, dates = io.StringIO(), 0
+    errors = {*ERROR_VALUES} - {*account.options.missing}
     writer = csv.writer(text, delimiter="\t")
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > limits.SHEET_ROWS:
             raise InputError(f"It has more rows than Excel's limit of {limits.SHEET_ROWS:,}. Save it as CSV.")
-        if error := next((value for value in row[:2] if value in _ERROR_VALUES), None):
+        if error := next((value for value in row[:2] if value in errors), None):
             raise InputError(f"Row {number} holds the error {error}. Correct the formula.")
         dates += any(isinstance(value, datetime.date) for value in row[:2])
         cells = [_spelled(value) for value in row]

@@ -99,6 +99,8 @@ def as_utf8(data: bytes, account: Account, fallback: str | None = None) -> bytes
         data = (
             data[3:] if not data.startswith(codecs.BOM_UTF8 * 2) else data.decode().lstrip("\ufeff").encode()
         )
+    if data.startswith(b"```") and data.rstrip().endswith(b"```"):  # copied from a page with its code fence
+        data = re.sub(rb"\A[^\r\n]*", b"", data.rstrip().removesuffix(b"```"))
     return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
 
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import errno
 import os
+import posixpath
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -46,6 +48,22 @@ def read_bytes(location: Location) -> bytes:
                 if sum(map(len, chunks)) > limits.FILE_BYTES:
                     raise too_large
         return b"".join(chunks)
+
+
+def files_under(location: Location) -> list[str] | None:
+    """The sorted paths of the files in a folder and its subfolders, from that folder. None for a file."""
+    with explained("read", location):
+        remote, path = resolve(location)
+        if not remote:
+            if not os.path.isdir(path):
+                return None
+            found = islice(Path(path).rglob("*"), limits.FOLDER_ENTRIES + 1)
+            limits.check_folder(len(paths := list(found)))
+            return sorted(file.relative_to(path).as_posix() for file in paths if file.is_file())
+        if remote.get_file_info(path).type != fs.FileType.Directory:
+            return None
+        entries = remote.get_file_info(fs.FileSelector(path, recursive=True))
+        return sorted(posixpath.relpath(entry.path, path) for entry in entries if entry.is_file)
 
 
 def remove(location: Location) -> None:

@@ -7,6 +7,8 @@ LINE_BYTES = 4 * 2**20
 NESTING = 100
 SHEET_ROWS = 2**20
 DECLARED_VERTICES = 10_000_000
+FOLDER_ENTRIES = 100_000
+SPLIT_EDGES = 10_000_000
 
 # Edge lists compress about 4 to 1, and a bomb about 1,000 to 1: the ratio tells them apart early.
 EXPANSION = 200
@@ -34,3 +36,20 @@ def check_declared(vertex_count: int) -> None:
             f"It declares {vertex_count:,} vertices, above the limit of {DECLARED_VERTICES:,}. "
             "Correct the count, or save the graph as an edge list."
         )
+
+
+def check_split(rows: int, edges: int) -> None:
+    if edges > max(SPLIT_EDGES, EXPANSION * rows):
+        raise InputError(
+            f"Splitting its cells gives {edges:,} edges, above the limit. Save it with one edge a row."
+        )
+
+
+def check_parts(size: int) -> None:
+    if size > FILE_BYTES:
+        raise InputError("The parts add up to more than the limit of 2 GiB. Keep only the columns you need.")
+
+
+def check_folder(entries: int) -> None:
+    if entries > FOLDER_ENTRIES:
+        raise InputError(f"It is a folder of more than the limit of {FOLDER_ENTRIES:,} files. Give one file.")

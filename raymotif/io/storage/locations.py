@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import posixpath
 import re
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from raymotif.errors import InputError
 from raymotif.values import is_path
@@ -58,6 +58,12 @@ def beside(neighbour: Location, location: str) -> str:
     if not is_relative(location):
         return location
     return _with_path(neighbour, posixpath.join(posixpath.dirname(path_part(neighbour)), location))
+
+
+def inside(folder: Location, name: str) -> str:
+    return _with_path(
+        folder, posixpath.join(path_part(folder), quote(name, "/=") if is_uri(folder) else name)
+    )
 
 
 def with_suffix(location: Location, suffix: str) -> str:

@@ -1,120 +1,94 @@
-"""Which columns of a table hold the two ends and the weight."""
+"""Which columns of a table hold the ends, the weight, and whether a row is an edge at all."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.names import is_weight_name, known_ends, plain
+from raymotif.io.account import Account
+from raymotif.io.edges.names import bare, is_weight_name
 from raymotif.io.options import ReadOptions
-from raymotif.values import flag
+from raymotif.io.tables.end_columns import BY_ORDER, choose_ends
+from raymotif.io.tables.headings import is_relation_heading, is_tie_heading
+from raymotif.io.tables.table import Table, asked_column, described
 
 
-class Columns(NamedTuple):
+class Roles(NamedTuple):
     source: int
-    target: int
+    targets: list[int]  # several in a survey
     weight: int | None
+    tie: int | None  # where this holds 0, the row is no edge
+    relation: int | None
+    guessed: bool  # whether neither an option nor a known name settled the ends
+
+    @property
+    def ends(self) -> list[int]:
+        return [self.source, *self.targets]
 
     @property
     def used(self) -> list[int]:
-        return [column for column in self if column is not None]
+        details = (column for column in (self.weight, self.tie, self.relation) if column is not None)
+        return list(dict.fromkeys([*self.ends, *details]))
 
 
-def choose_columns(
-    names: Sequence[str] | None, width: int, account: Account, banner: bool = False
-) -> Columns:
-    """`names` is the header, if there is one. `banner` is set where the file says that it has weights."""
-    options = account.options
-    labels = [*(names or ()), *[""] * (width - len(names or ()))]
-    source, target, weight = (
-        asked_column(option, labels, options)
-        for option in ("source_column", "target_column", "weight_column")
-    )
-    asked = [column for column in (source, target, weight) if column is not None]
-    if len(set(asked)) < len(asked):
+def choose_roles(table: Table, account: Account) -> Roles:
+    options, names = account.options, table.names
+    weight = asked_column("weight_column", names, options)
+    weights = [k for k, name in enumerate(names) if is_weight_name(name)]
+    source, targets, basis = choose_ends(table, options, weights if weight is None else [weight, *weights])
+    if len({source, *targets, weight}) < len(targets) + 2:
         raise InputError("One column is chosen twice. Give each of the --…-column options its own column.")
-    named_weights = [k for k, name in enumerate(labels) if is_weight_name(name) and k not in asked]
-    known = known_ends(labels) or ()
-    _check_unique([k for k in known if source is None or target is None], labels)
-    # A column without a name under a header is usually an index, so it is taken last.
-    order = dict.fromkeys([*known, *sorted(range(width), key=lambda k: not labels[k])])
-    free = [k for k in order if k not in asked and k not in named_weights]
-    guessed = [source, target].count(None)
-    if len(free) < guessed:
-        raise InputError(
-            f"An edge needs two columns of ids, and the columns are: {described(labels)}. "
-            "Check --delimiter, or give --source-column and --target-column."
-        )
-    source = free.pop(0) if source is None else source
-    target = free.pop(0) if target is None else target
-
-    if guessed == 2 and not known and plain(labels[source]) == "target":
-        raise InputError("It has a target column but no source. Give --source-column and --target-column.")
-
+    rest = [k for k in range(len(names)) if k != source and k not in targets]
     if options.ignores_weights:
         weight = None
-    elif weight is None and named_weights:
-        if len(named_weights) > 1:
-            raise InputError("Several columns are named weight. Give --weight-column with a position.")
-        weight = named_weights[0]
-    elif weight is None and (options.weighted or (banner and free)):
-        if not free:
-            raise InputError("--weighted needs a third column, and there is none. Leave the option out.")
-        weight = min(free, key=lambda k: (k < max(source, target), k))
-    columns = Columns(source, target, weight)
-    if guessed and names and not known and free:
+    elif weight is None:
+        weight = _weight_column(table, [source, *targets], rest, options)
+    # Before the ends, a column named edge or link numbers the rows.
+    ties = [k for k in rest if is_tie_heading(names[k]) and k > source and len(targets) == 1]
+    relations = [k for k in rest if is_relation_heading(names[k]) and options.relation is not None]
+    relations.sort(key=lambda k: bare(names[k]) == "type")  # in Gephi, Type is the direction
+    roles = Roles(
+        source, targets, weight, min(ties, default=None), next(iter(relations), None), basis == BY_ORDER
+    )
+    _report(roles, basis, names, account)
+    return roles
+
+
+def _weight_column(table: Table, ends: list[int], rest: list[int], options: ReadOptions) -> int | None:
+    if len(ends) > 2:  # in a survey, a column named weight is about the respondent
+        if options.weighted:
+            raise InputError(
+                "A survey has no weight for each nominee. Leave out --weighted, or give --count."
+            )
+        return None
+    named = [k for k in rest if is_weight_name(table.names[k])]
+    if len(named) > 1:
+        raise InputError("Several columns are named weight. Give --weight-column with a position.")
+    if named or not (options.weighted or (table.promises_weights and rest)):
+        return min(named, default=None)
+    if not rest:
+        raise InputError("--weighted needs a third column, and there is none. Leave the option out.")
+    return min(rest, key=lambda k: (k < max(ends), k))
+
+
+def _report(roles: Roles, basis: str, names: list[str], account: Account) -> None:
+    account.read_as |= {
+        "source": described(names, [roles.source]),
+        "target": described(names, roles.targets),
+        "ends": basis,
+    }
+    for role, column in (("weight", roles.weight), ("tie", roles.tie)):
+        if column is not None:
+            account.read_as[role] = described(names, [column])
+    used = set(roles.used)
+    if not (ignored := [k for k in range(len(names)) if k not in used]):
+        return
+    if roles.guessed and any(names):
         account.notices.append(
-            f"The ends were taken from {described(labels, [source, target])}. "
+            f"The ends were taken from {described(names, roles.ends)}. "
             "To change that, give --source-column and --target-column."
         )
-    _report(columns, labels, account)
-    return columns
-
-
-def asked_column(option: str, labels: list[str], options: ReadOptions) -> int | None:
-    wanted = getattr(options, option)
-    if wanted is None:
-        return None
-    if isinstance(wanted, str) and not wanted.isdecimal():
-        for spell in (str, plain):
-            found = [k for k, name in enumerate(labels) if name and spell(name) == spell(wanted)]
-            if len(found) == 1:
-                return found[0]
-            _check_unique(found, labels)
-    elif 1 <= int(wanted) <= len(labels):
-        return int(wanted) - 1
-    elif wanted in labels:
-        return labels.index(wanted)
-    raise InputError(
-        f"There is no column {shown(wanted)} for {flag(option)}. "
-        f"Give a name or a position from 1, out of: {described(labels)}."
-    )
-
-
-def _check_unique(columns: list[int], labels: list[str]) -> None:
-    for column in columns:
-        if [plain(name) for name in labels].count(plain(labels[column])) > 1:
-            raise InputError(
-                f"Several columns are named {shown(labels[column])}. "
-                "Give --source-column, --target-column or --weight-column with a position."
-            )
-
-
-def _report(columns: Columns, labels: list[str], account: Account) -> None:
-    for role, column in columns._asdict().items():
-        if column is not None:
-            account.read_as[role] = described(labels, [column])
-    ignored = [k for k in range(len(labels)) if k not in columns.used]
-    if ignored:
-        notice = f"Ignored {described(labels, ignored)}."
-        if columns.weight is None and not account.options.ignores_weights:
-            notice += " The graph is unweighted. For weights, give --weighted or --weight-column."
-        account.notices.append(notice)
-
-
-def described(labels: list[str], columns: Sequence[int] | None = None) -> str:
-    columns = range(len(labels)) if columns is None else columns
-    parts = [f"column {k + 1}" + (f" ({shown(labels[k])})" if labels[k] else "") for k in columns[:8]]
-    return ", ".join(parts) + (f" and {len(columns) - 8:,} more" if len(columns) > 8 else "")
+    notice = f"Ignored {described(names, ignored)}."
+    if roles.weight is None and not account.options.ignores_weights and len(roles.targets) == 1:
+        notice += " The graph is unweighted. For weights, give --weighted or --weight-column."
+    account.notices.append(notice)

@@ -8,13 +8,13 @@ from contextlib import suppress
 from itertools import islice
 
 from raymotif.errors import InputError
-from raymotif.io.edges.names import holds_known_names
 from raymotif.io.edges.weights import is_number
-from raymotif.io.options import ReadOptions
+from raymotif.io.options import DELIMITERS, ReadOptions
+from raymotif.io.tables.header_signs import holds_known_names
 from raymotif.io.tables.text_rows import Record, records
 
 _MARKS = "\t;,| "  # in order of preference: a semicolon file often holds commas, and seldom the reverse
-_SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200
 _SAMPLE_BYTES = 2**17
 TITLE_ROWS = 12
 
@@ -27,7 +27,7 @@ def separator_hint(text: bytes, start: int = 0) -> tuple[str | None, int]:
 
 def first_rows(text: bytes, mark: str, start: int) -> Iterator[Record]:
     origin = None
-    for count, row in enumerate(islice(records(text, mark, start), _SAMPLE_ROWS)):
+    for count, row in enumerate(islice(records(text, mark, start), SAMPLE_ROWS)):
         origin = row.start if origin is None else origin
         yield row
         if count > TITLE_ROWS and row.end - origin > _SAMPLE_BYTES:
@@ -75,3 +75,7 @@ def _is_spaced(samples: dict[str, list[Record]]) -> bool:
         len(row.cells) > 2 and not re.search("[,;|]", "".join(row.cells[:2])) and is_number(row.cells[2])
         for row in spaced
     )
+
+
+def delimiter_name(mark: str) -> str:
+    return {sign: name for name, sign in DELIMITERS.items()}.get(mark, mark)

@@ -8,11 +8,20 @@ from dataclasses import dataclass
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
-from raymotif.io.edges.names import holds_known_names, names_asked_for
-from raymotif.io.edges.weights import is_number
-from raymotif.io.options import DELIMITERS, ReadOptions
+from raymotif.io.options import ReadOptions
 from raymotif.io.storage.decoding import line_at
-from raymotif.io.tables.delimiter import TITLE_ROWS, first_rows, guess_mark, separator_hint
+from raymotif.io.tables.delimiter import TITLE_ROWS, delimiter_name, first_rows, guess_mark, separator_hint
+from raymotif.io.tables.header_signs import (
+    holds_known_names,
+    is_row_of_labels,
+    is_surely_a_header,
+    names_asked_for,
+    resembles_a_header,
+    stands_apart,
+    wants_edges,
+)
+from raymotif.io.tables.matrix_shape import MatrixShape, asked_shape, shape_under, shape_without_header
+from raymotif.io.tables.survey import extra_header_rows, note_extra_header_rows
 from raymotif.io.tables.text_rows import Record, after_lines, records
 
 
@@ -22,72 +31,57 @@ class Layout:
     comments: list[str]  # those above the first row
     header: list[str] | None
     rows: list[Record]  # the first rows below the header
-    is_matrix: bool = False
+    matrix: MatrixShape | None = None
 
 
 def find_layout(text: bytes, account: Account, mark: str | None = None) -> Layout:
     options = account.options
     hinted, start = separator_hint(text, after_lines(text, options.skip_rows))
     mark = options.delimiter or mark or hinted or guess_mark(text, start, options)
-    account.read_as["delimiter"] = {sign: name for name, sign in DELIMITERS.items()}.get(mark, mark)
+    account.read_as["delimiter"] = delimiter_name(mark)
     rows = list(first_rows(text, mark, start))
     above = text[start : rows[0].start if rows else start]
     comments = [line.decode() for line in re.findall(rb"(?<![^\r\n])[#%][^\r\n]*", above)]
 
     header = _commented_header(comments, rows, mark, options)
-    at, is_matrix = _find_header(rows, options, header is not None)
-    if at:
-        _skip_title(text, rows[:at], rows[at], account)
-    if at is None and options.format == "matrix":
-        return Layout(mark, comments, None, rows, True)
+    cells = [row.cells for row in rows]
+    at, matrix = _find_header(cells, options, header is not None)
     if at is None:
         account.read_as["header"] = "in a comment" if header else "none"
-        return Layout(mark, comments, header, rows)
+        if options.format == "matrix":
+            return Layout(mark, comments, None, rows, asked_shape(None, cells))
+        if header is None and not wants_edges(options):
+            matrix = shape_without_header(cells)
+        return Layout(mark, comments, header, rows, matrix)
+    if at:
+        _skip_title(text, rows[:at], rows[at], account)
     account.read_as["header"] = f"line {line_at(text, rows[at].start)}"
-    return Layout(mark, comments, rows[at].cells, rows[at + 1 :], is_matrix)
+    extra = 0 if matrix else extra_header_rows(cells[at], cells[at + 1 :])
+    note_extra_header_rows(extra, account)
+    return Layout(mark, comments, cells[at], rows[at + 1 + extra :], matrix)
 
 
-def _find_header(rows: list[Record], options: ReadOptions, commented: bool) -> tuple[int | None, bool]:
-    """Which row is the header, if any, and whether it heads a matrix."""
+def _find_header(
+    rows: list[list[str]], options: ReadOptions, commented: bool
+) -> tuple[int | None, MatrixShape | None]:
+    """Which row is the header, if any, and the shape of the matrix if it heads one."""
     if options.header is False or not rows:
-        return None, False
-    wants_edges = options.format == "edges" or options.source_column or options.target_column
+        return None, None
     for at, row in enumerate(rows[:TITLE_ROWS]):
-        titled = all(len(above.cells) < len(row.cells) for above in rows[:at])
-        if not wants_edges and titled and _heads_matrix(row.cells, rows[at + 1 :]):
-            return at, True
-        if options.format != "matrix" and holds_known_names(row.cells, options):
-            elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
-            if not at or elsewhere.isdisjoint(filter(None, row.cells[:2])):
-                return at, False
+        titled = all(len(above) < len(row) for above in rows[:at])
+        if titled and not wants_edges(options) and (matrix := shape_under(row, rows[at + 1 :])):
+            return at, matrix
+        known = options.format != "matrix" and holds_known_names(row, options)
+        if known and ((not at and is_surely_a_header(row, options)) or stands_apart(row, rows)):
+            return at, None
+    at = next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row) > 1), 0)
     if options.format == "matrix":
-        return (0 if options.header or not all(map(is_number, rows[0].cells)) else None), True
+        if options.header or is_row_of_labels(rows[at]):
+            return at, asked_shape(rows[at], rows[at + 1 :])
+        return None, None
     if options.header or (names_asked_for(options) and not commented):
-        return next((at for at, row in enumerate(rows[:TITLE_ROWS]) if len(row.cells) > 1), 0), False
-    return None, False
-
-
-def _heads_matrix(cells: list[str], below: list[Record]) -> bool:
-    """Whether the rows below are labelled with the names in this one."""
-    names = [row.cells[0] for row in below]
-    if len(names) < 2 or len(set(names)) < len(names):
-        return False
-    cornerless = all(len(row.cells) == len(cells) + 1 for row in below)
-    labels = cells if cornerless else cells[1:]
-    # Under an empty corner a partial match is enough, so that the row that does not fit gets named.
-    matches = len({name.casefold() for name in names} & {label.casefold() for label in labels})
-    fits = set(names) <= set(labels) or (not cells[0] and 2 * matches > len(names))
-    if not fits or len(names) < min(len(labels) - 1, TITLE_ROWS):
-        return False
-    if not cornerless and is_number(cells[0]) and all(map(is_number, labels)):
-        return False
-    values = [
-        cell
-        for row in below[:TITLE_ROWS]
-        for label, cell in zip(labels, row.cells[1:], strict=False)
-        if cell and label != row.cells[0]
-    ]
-    return not cells[0] or 2 * sum(map(is_number, values)) > len(values)
+        return at, None
+    return (at if not commented and resembles_a_header(rows[at], rows[at + 1 :]) else None), None
 
 
 def _skip_title(text: bytes, title: list[Record], header: Record, account: Account) -> None:

@@ -1,89 +1,139 @@
-"""An adjacency matrix in delimited text or a worksheet."""
+"""An adjacency matrix in a table of any origin."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
-from raymotif.io.edges.raw import RawEdges, matrix_weights
+from raymotif.io.edges.cell_values import matrix_weights
+from raymotif.io.edges.damaged_ids import check_not_damaged
+from raymotif.io.edges.missing import is_among, note_missing
+from raymotif.io.edges.raw import Place, RawEdges
 from raymotif.io.edges.weights import is_number, parse_weights
-from raymotif.io.storage.decoding import line_at
-from raymotif.io.tables.header import Layout
-from raymotif.io.tables.text_rows import records
-
-_NO_EDGE = frozenset(("", "0", "0.0", "-"))
+from raymotif.io.tables.headings import are_placeholders, is_total_heading
+from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS, UNKNOWN, MatrixShape, spellings
+from raymotif.io.tables.table import cell
 
 
-def read_matrix(text: bytes, layout: Layout, account: Account) -> RawEdges:
-    """Rows are matched to columns by label. Without labels, the ids are the positions from 1."""
-    account.read_as["format"] = "adjacency matrix"
-    if not layout.rows:
-        raise InputError("It is empty: the matrix has no rows. Check that it is the right file.")
-    labels = _labels(layout)
+def read_matrix(
+    shape: MatrixShape, rows: Callable[[], Iterable[Sequence[str]]], place: Place, account: Account
+) -> RawEdges:
+    """Rows are matched to columns by label. Without any labels, the ids are the positions from 1."""
+    labels = shape.labels or _own_labels(shape, rows())
+    width = len(labels)
+    if totals := bool(shape.labels) and is_total_heading(labels[-1]):
+        labels = labels[:-1]
     number = {label: k for k, label in enumerate(labels)}
     if len(number) < len(labels) or "" in number:
         raise InputError("A column of the matrix has an empty or repeated label. Give each its own.")
-    starts: dict[int, int] = {}
+    in_order = not shape.row_labels or (are_placeholders(labels) and labels[0][0] in "Vc_")
+    ids, row_of = list(labels), dict[int, int]()
     first: list[int] = []
     second: list[int] = []
     values: list[str] = []
-    for count, row in enumerate(records(text, layout.mark, layout.rows[0].start), 1):
-        label, *cells = row.cells if layout.header else [str(count), *row.cells]
-        vertex = number.get(label, -1)
-        if vertex < 0 or vertex in starts or len(cells) > len(labels):
+    for count, row in enumerate(rows()):
+        label, *cells = row or [""] if shape.row_labels else [cell(labels, count), *row]
+        if count == len(labels) and (is_total_heading(label) or (totals and not label)):
+            totals = True
+            continue
+        vertex = next(
+            (number[text] for text in spellings(label) if text in number), count if in_order else -1
+        )
+        if not 0 <= vertex < len(labels) or vertex in row_of or len(cells) > width or not label:
             raise InputError(
-                f"Line {line_at(text, row.start)} ({shown(label)}) does not fit a square matrix with one row "
+                f"{place(count).capitalize()} ({shown(label)}) does not fit a square matrix with one row "
                 "for each column's label. Correct it, or give --format edges for an edge list."
             )
-        starts[vertex] = row.start
+        ids[vertex], row_of[vertex] = label, count
         # Tools mark the diagonal in many ways, such as NA or x.
+        cells = cells[: len(labels)]
         filled = [
-            k for k, cell in enumerate(cells) if cell not in _NO_EDGE and (k != vertex or is_number(cell))
+            k for k, text in enumerate(cells) if text not in NO_EDGE and (k != vertex or is_number(text))
         ]
         first += [vertex] * len(filled)
         second += filled
         values += [cells[k] for k in filled]
-    if absent := [label for k, label in enumerate(labels) if k not in starts]:
+    if absent := [label for k, label in enumerate(labels) if k not in row_of]:
         raise InputError(f"The matrix has no row for the column {shown(absent[0])}. Make it square.")
+    if len(set(ids)) < len(ids):
+        raise InputError("Two rows of the matrix have the same label. Give each its own.")
+    if totals:
+        account.drop("totals", 1, "Skipped the totals at the end of the matrix.")
+    _note_labels(shape, labels, ids, account)
 
-    def place(entry: int) -> str:
-        return f"line {line_at(text, starts[first[entry]])}, column {shown(labels[second[entry]])}"
+    def cell_place(entry: int) -> str:
+        return f"{place(row_of[first[entry]])}, column {shown(labels[second[entry]])}"
 
-    weights = parse_weights(pa.array(values, pa.string()), place, account, layout.mark == ";")
     ends = np.array(first, np.int32), np.array(second, np.int32)
-    return matrix_weights(RawEdges(pa.array(labels, pa.string()), *ends, weights, place), account)
+    raw = RawEdges(pa.array(ids, pa.string()), *ends, None, cell_place)
+    check_not_damaged(raw.ids)
+    raw = _with_values(raw, pa.array(values, pa.string()), account)
+    check_no_totals(raw)
+    return matrix_weights(raw, account)
 
 
-def check_not_a_bare_matrix(layout: Layout, account: Account) -> None:
-    """A matrix without labels in its first column would otherwise pass for a few edges between 0 and 1."""
-    options, rows = account.options, [row.cells for row in layout.rows]
-    if layout.header or options.format or options.source_column or options.target_column:
-        return
-    size = len(rows[0])
-    for k in range(1, layout.rows[0].fields if len(rows) > 2 else 0):
-        if not any(rows[0][k : k + 1]) and all(k < len(row) and row[k] in rows[0] for row in rows[1:]):
+def _own_labels(shape: MatrixShape, rows: Iterable[Sequence[str]]) -> list[str]:
+    if shape.row_labels:
+        return [row[0] for row in rows]
+    if not (size := max(map(len, rows), default=0)):
+        raise InputError("It is empty: the matrix has no rows. Check that it is the right file.")
+    return [str(k + 1) for k in range(size)]
+
+
+def _note_labels(shape: MatrixShape, labels: list[str], ids: list[str], account: Account) -> None:
+    if ids != labels:
+        label, own = next(pair for pair in zip(labels, ids, strict=True) if pair[0] != pair[1])
+        account.read_as["ids"] = f"the rows' labels, so the column {shown(label)} is {shown(own)}"
+    elif shape.labels and not shape.row_labels:
+        account.read_as["ids"] = "the columns' labels, with the rows in the same order"
+    elif not shape.labels:
+        account.read_as["ids"] = "the rows' labels" if shape.row_labels else "the positions from 1"
+
+
+def _with_values(raw: RawEdges, texts: pa.Array, account: Account) -> RawEdges:
+    """Each entry's text as a number. A tick is 1, and NA defers to the cell across the diagonal."""
+    coded = is_among(texts, account.options.missing)
+    unknown = is_among(texts, UNKNOWN) & ~coded
+    if unknown.any():
+        places = raw.first.astype(np.int64) * len(raw.ids) + raw.second
+        mirrors = raw.second.astype(np.int64) * len(raw.ids) + raw.first
+        if (both := unknown & np.isin(mirrors, places[unknown])).any():
+            entry = int(np.argmax(both))
             raise InputError(
-                f"It looks like an adjacency matrix with its labels in column {k + 1}. "
-                "Move them to the first column, or give --format edges if rows are edges."
+                f"The cell at {raw.place(entry)} is {shown(texts[entry])} on both sides of the diagonal. "
+                f"Fill it in, or give --missing {texts[entry]} to take it as no edge."
             )
-    square = (
-        size > 2 and {len(row) for row in rows} == {size} and (len(rows) == size or size > len(rows) > 12)
-    )
-    if square and all(is_number(cell) for row in rows[:12] for cell in row):
-        symmetric = all(rows[i][j] == rows[j][i] for i in range(len(rows)) for j in range(i))
-        hollow = all(not row[k].strip("0.,e+") for k, row in enumerate(rows))
-        if symmetric or hollow:
+        account.read_as["empty cells"] = f"{shown(texts.filter(unknown)[0])} defers to the opposite cell"
+    note_missing(int(coded.sum()), account)
+    kept = np.flatnonzero(~(coded | unknown))
+    raw, texts = raw.keeping(kept), texts.take(kept)
+    if (ticks := is_among(texts, TICKS)).any():
+        if not (ticks | (raw.first == raw.second)).all():
+            entry = int(np.argmax(ticks))
             raise InputError(
-                "It looks like an adjacency matrix without labels. "
-                "Give --format matrix to number its vertices from 1, or --format edges if rows are edges."
+                f"The cell {shown(texts[entry])} at {raw.place(entry)} stands among other values. Write a "
+                f"number there, or give --missing {shown(texts[entry])} if it is no edge."
             )
+        account.read_as["cells"] = "a tick is an edge"
+        texts = pc.if_else(ticks, "1", texts)
+    comma_locale = account.read_as.get("delimiter") == "semicolon"
+    return replace(raw, weights=parse_weights(texts, raw.place, account, comma_locale))
 
 
-def _labels(layout: Layout) -> list[str]:
-    header, rows = layout.header, layout.rows
-    if header is None:
-        return [str(k + 1) for k in range(max(len(row.cells) for row in rows))]
-    cornerless = header[0] and any(row.cells[0] == header[0] for row in rows)
-    return header if cornerless else header[1:]
+def check_no_totals(raw: RawEdges) -> None:
+    """Totals under an unknown label would be a vertex that is joined to all the others."""
+    last, values = len(raw.ids) - 1, raw.weights
+    assert values is not None
+    inner, margin = (raw.first < last) & (raw.second < last), (raw.first < last) & (raw.second == last)
+    sums, given = (np.bincount(raw.first[part], values[part], last) for part in (inner, margin))
+    if np.count_nonzero(sums) > 2 and len(set(sums) - {0}) > 1 and np.allclose(sums, given):
+        raise InputError(
+            f"The last column, {shown(raw.ids[last])}, holds the sum of each row. Label it Total, or remove "
+            "it and its row. If it is a vertex, move it to another place."
+        )

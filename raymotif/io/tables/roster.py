@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
-from raymotif.io.edges.names import plain
+from raymotif.io.edges.names import plain, words
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import check_line_lengths, line_at
-from raymotif.io.tables.delimiter import TITLE_ROWS, first_rows, separator_hint
-from raymotif.io.tables.roster_headings import USUAL_HEADINGS, is_id_heading
+from raymotif.io.tables.delimiter import TITLE_ROWS, delimiter_name, first_rows, separator_hint
+from raymotif.io.tables.headings import (
+    ID_HEADINGS,
+    USUAL_HEADINGS,
+    headings,
+    is_detail_heading,
+    is_id_heading,
+    is_index_heading,
+    is_member_heading,
+    is_total_heading,
+)
+from raymotif.io.tables.survey import extra_header_rows
+from raymotif.io.tables.table import cell
 from raymotif.io.tables.text_rows import Record, records
 from raymotif.io.tables.typed import TypedTable
 
@@ -26,23 +38,41 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
     hinted, start = separator_hint(text)
     asked = account.options.vertex_column
     mark = mark or hinted or _delimiter(text, start, asked)
-    rows = list(records(text, mark, start))
+    comments: list[int] = []
+    rows = list(records(text, mark, start, comments))
+    if count := sum(offset > rows[0].start for offset in comments if rows):
+        account.notices.append(
+            f"Skipped {counted(count, 'comment')} in the list. Quote an id that starts with # or %."
+        )
     at = _header_row(rows, asked)
+    if mark != _WHOLE_LINE:
+        account.read_as["delimiter"] = delimiter_name(mark)
+    account.read_as["header"] = "none" if at is None else f"line {line_at(text, rows[at].start)}"
     if at is None:
         names = [""] * max((len(row.cells) for row in rows), default=1)
     else:
         if at:
             account.notices.append(f"Skipped {counted(at, 'row')} above the list's heading as a title.")
+        fields = rows[at].fields
         names, rows = rows[at].cells, [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+        rows = rows[extra_header_rows(names, [row.cells for row in rows[:2]]) :]
         if len(names) == 1:
             account.notices.append(
                 f"The first line of the list, {shown(names[0])}, was read as a heading. "
                 "If it is an id, put the heading id above it."
             )
+        if len(names) > 1:
+            names = headings(names, fields)
         names, rows = _aligned(text, names, rows)
+    if (
+        len(rows) > 1
+        and is_total_heading(rows[-1].cells[0])
+        and all(is_number(r.cells[0]) for r in rows[:-1])
+    ):
+        account.notices.append(f"Skipped the list's last row, {shown(rows.pop().cells[0])}, as a sum.")
 
     def column(k: int) -> pa.ChunkedArray:
-        return pa.chunked_array([["".join(row.cells[k : k + 1]) for row in rows]], pa.string())
+        return pa.chunked_array([[cell(row.cells, k) for row in rows]], pa.string())
 
     return TypedTable(names, column)
 
@@ -90,8 +120,7 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
     if at and len(below) < 2 * at:
         return None
     over_numbers = (
-        cell and all(is_number("".join(row.cells[k : k + 1]) or "0") for row in below)
-        for k, cell in enumerate(cells)
+        name and all(is_number(cell(row.cells, k) or "0") for row in below) for k, name in enumerate(cells)
     )
     is_header = not any(map(is_number, cells)) and any(over_numbers) and (len(cells) > 1 or len(below) > 1)
     return at if is_header or (isinstance(asked, str) and not asked.isdecimal()) else None
@@ -109,3 +138,31 @@ def _aligned(text: bytes, names: list[str], rows: list[Record]) -> tuple[list[st
                     "heading and name that of the ids with --vertex-column, or put quotes around the id."
                 )
     return names, rows
+
+
+def guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -> int | None:
+    """The column that the headings point to, or None. Any other column may hold something secret."""
+    named = [k for k, name in enumerate(names) if name and not is_index_heading(name)]
+    if len(names) == 1:
+        return 0
+    if not named:
+        return None
+    if plain(names[named[0]]) in USUAL_HEADINGS:
+        return named[0]
+    if plainest := [k for k in named if plain(names[k]) in ID_HEADINGS]:
+        return plainest[0] if len(plainest) == 1 else None
+    likely = [
+        k for k in named if is_id_heading(names[k]) and not is_detail_heading(names[k]) and is_distinct(k)
+    ]
+    if not likely and is_member_heading(names[named[0]]):
+        return named[0]
+    if not likely:
+        return named[0] if [k for k in named if is_distinct(k)] == named[:1] else None
+    # Further right, a heading such as nhs_number or name is more likely an attribute.
+    keyed = [k for k in likely if k == named[0] or _is_key(names[k])]
+    return keyed[0] if len(keyed) == 1 else None
+
+
+def _is_key(name: str) -> bool:
+    parts = words(name)
+    return parts[-1] == "id" or (is_member_heading(name) and len(parts) > 1 and parts[-1] != "name")

@@ -1,0 +1,82 @@
+"""Several ids in one cell: split on request, and otherwise refused."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import PADDING
+
+NO_SPLITTING = "none"
+_RARE_IN_IDS = (";", "|", "\n")
+
+
+def split_cells(raw: RawEdges, account: Account) -> RawEdges:
+    """Each id in a row's one cell is joined to each in its other."""
+    mark = account.options.split_cells
+    if mark in (None, NO_SPLITTING):
+        return raw
+    account.read_as["cells split"] = f"at {shown(mark)}"
+    number: dict[str, int] = {}
+    members = [
+        [number.setdefault(part, len(number)) for part in parts if part not in account.options.missing]
+        for parts in (_parts(text, mark) for text in raw.ids.to_pylist())
+    ]
+    sizes = np.array([len(group) for group in members], np.int64)
+    starts, flat = np.cumsum(sizes) - sizes, np.fromiter(chain.from_iterable(members), np.int32)
+    counts = sizes[raw.first] * sizes[raw.second]
+    limits.check_split(len(counts), int(counts.sum()))
+    entries = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(entries)) - (np.cumsum(counts) - counts)[entries]
+    rows = raw.keeping(entries)
+    one, other = np.divmod(within, sizes[rows.second])
+    first, second = flat[starts[rows.first] + one], flat[starts[rows.second] + other]
+    return replace(rows, ids=pa.array(list(number), pa.string()), first=first, second=second, own_ids=None)
+
+
+def check_no_joined_ids(ids: pa.Array, listed: pa.Array | None) -> None:
+    """A cell is taken to hold several ids where its parts are ids elsewhere, unless the list has it whole."""
+    suspects = ids.filter(pc.match_substring_regex(ids, r"[;|\n,/]|[0-9] +\pL*[0-9]"))
+    suspects = suspects.filter(
+        pc.invert(pc.match_substring_regex(suspects, r"^[0-9]+,(0+|[0-9]+E\+[0-9]+)$"))
+    )
+    if listed is not None:
+        suspects = suspects.filter(pc.invert(pc.is_in(suspects, listed)))
+    if not len(suspects):
+        return
+    known = {*ids.to_pylist(), *(() if listed is None else listed.to_pylist())}
+    for mark in (*_RARE_IN_IDS, ",", "/", " "):
+        cells = {text: {*_parts(text, mark)} for text in suspects.to_pylist() if mark in text}
+        uses = Counter(chain.from_iterable(cells.values()))
+        for text, parts in cells.items():
+            if len(parts) > 1 and _is_joined(text, mark, parts, known, uses):
+                name = {"\n": "newline", " ": "space"}.get(mark, shown(mark))
+                raise InputError(
+                    f"The cell {shown(text)} seems to hold several ids. Give --split-cells {name} to make "
+                    f"an edge to each, or --split-cells {NO_SPLITTING} if it is one id."
+                )
+
+
+def _is_joined(text: str, mark: str, parts: set[str], known: set[str], uses: Counter[str]) -> bool:
+    """The more usual the mark is within a name, the more evidence it takes."""
+    ids = len(parts & known)
+    if mark in _RARE_IN_IDS:
+        recurs = mark == ";" and any(uses[part] > 1 for part in parts)
+        return bool(ids) or recurs or all(part.isdecimal() for part in parts)
+    if mark == ",":
+        return ids > 1 or (ids == 1 and (", " not in text or all(part[-1].isdecimal() for part in parts)))
+    return ids == len(parts)
+
+
+def _parts(text: str, mark: str) -> list[str]:
+    parts = (part.strip(PADDING + "\r\n") for part in text.split(mark))
+    return [part for part in parts if part]

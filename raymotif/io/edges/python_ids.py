@@ -1,0 +1,55 @@
+"""Python objects as ids."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.account import shown
+
+
+def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
+    """The text of distinct Python ids, and the ids themselves."""
+    by_text: dict[str, Any] = {}
+    for item in objects:
+        text = spelling(item)
+        if is_missing(item):
+            raise InputError(f"{item!r} cannot be an id. Give that vertex a name, or remove it.")
+        if text in by_text:
+            raise InputError(
+                f"The ids {by_text[text]!r} and {item!r} are both written {shown(text)}. Use one type."
+            )
+        by_text[text] = item
+    try:
+        return pa.array(by_text.keys(), pa.string()), np.fromiter(by_text.values(), object, len(by_text))
+    except UnicodeError:
+        raise InputError("An id is not valid Unicode. Decode the ids with their true encoding.") from None
+
+
+def spelling(item: Any) -> str:
+    """Text that depends on the id's value alone, since it fixes the order of the vertices."""
+    if isinstance(item, float | np.floating) and float(item).is_integer() and abs(float(item)) < 2**53:
+        return str(int(item))
+    if isinstance(item, frozenset):
+        return "{" + ", ".join(sorted(map(repr, item))) + "}"
+    if type(item).__str__ is object.__str__ and type(item).__repr__ is object.__repr__:
+        raise InputError(f"Ids of type {type(item).__name__} have no text. Use text, or define __str__.")
+    return str(item)
+
+
+def plainest(item: Any) -> Any:
+    """One type for the numbers, and one for the texts, that are equal and written alike."""
+    if isinstance(item, np.integer | np.str_ | np.bool_ | np.float64):
+        item = item.item()
+    return int(item) if isinstance(item, float) and item.is_integer() and abs(item) < 2**53 else item
+
+
+def is_missing(item: Any) -> bool:
+    if isinstance(item, str | Integral):
+        return item == ""
+    return item is None or type(item).__name__ == "NAType" or bool(item != item)

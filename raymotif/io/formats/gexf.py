@@ -1,0 +1,53 @@
+"""GEXF, the format of Gephi."""
+
+from __future__ import annotations
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.formats.xml_walk import GraphWalk
+
+
+def read_gexf(text: bytes, account: Account) -> RawEdges:
+    walk = _Walk()
+    raw = walk.read(text, account)
+    if walk.labelled:
+        account.notices.append("The ids are those of the nodes. Their labels were ignored.")
+    if walk.varying & {account.read_as.get("weight", "").removeprefix("attribute ")}:
+        raise InputError("The weight of an edge changes over time. Export one moment, or give --unweighted.")
+    return raw
+
+
+class _Walk(GraphWalk):
+    root, title = "gexf", "GEXF"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.labelled = False
+        self.varying: set[str] = set()  # the attributes that one edge has several values for
+        self._given: dict[str, str] = {}
+
+    def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None:
+        if (parent, tag) == ("nodes", "node"):
+            self.nodes.append(self._needed("id"))
+            self.labelled |= values.get("label", values["id"]) != values["id"]
+        elif (parent, tag) == ("edges", "edge"):
+            self._add_edge()
+            self._given = {}
+            if "weight" in values:
+                self._set("weight", values["weight"])
+        elif (parent, tag) == ("attributes", "attribute") and self._open[-2][1].get("class") == "edge":
+            self.edge_keys[self._needed("id")] = values.get("title", values["id"])
+        elif (parent, tag) == ("attvalues", "attvalue") and self._open[-3][0] == "edge" and self.attributes:
+            key = values.get("for", values.get("id", ""))
+            self._set(self.edge_keys.get(key, key), values.get("value", ""))
+
+    def _closed(self, parent: str, tag: str, values: dict[str, str], text: str) -> None:
+        if (parent, tag) == ("attribute", "default") and self._open[-2][1].get("class") == "edge":
+            attribute = self._open[-1][1]
+            self._defaults[attribute.get("title", attribute.get("id", ""))] = text
+
+    def _set(self, name: str, value: str) -> None:
+        if self._given.setdefault(name, value) != value:
+            self.varying.add(shown(name))
+        self.attributes[-1][name] = value

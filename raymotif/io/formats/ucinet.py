@@ -1,0 +1,163 @@
+"""UCINET's DL: a header, and then a full or half matrix, an edge list or a list of neighbours."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.cell_values import matrix_weights
+from raymotif.io.edges.collector import EdgeCollector
+from raymotif.io.edges.missing import is_among, note_missing
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.weights import parse_weights
+from raymotif.io.storage import limits
+from raymotif.io.storage.decoding import check_line_lengths, line_at
+from raymotif.io.tables.table import cell
+
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_SECTION = re.compile(r"(?i)\b(?:(row|col|column|level|matrix)\s+)?labels\s*:")
+_EMBEDDED = re.compile(r"(?i)\b(?:(?:row|col|column)\s+)?labels\s*[=:]?\s*embedded\b:?")
+_LAYOUTS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf", "el1": "edgelist1", "nl1": "nodelist1"}
+Line = tuple[int, list[str]]
+
+
+class _Header(NamedTuple):
+    size: int
+    layout: str
+    diagonal: bool
+    embedded: bool  # whether the data holds the labels
+    labels: list[str]
+    relations: list[str]
+
+
+def read_ucinet(text: bytes, account: Account) -> RawEdges:
+    check_line_lengths(text)
+    if not (data := re.search(rb"(?i)\bdata\s*:", text)):
+        raise InputError("It has no line DATA:. Add one above the edges, or check --format.")
+    header, found = _header(text[: data.start()].decode()), EdgeCollector(text)
+    account.read_as["format"] = f"UCINET DL, {header.layout}"
+    lines = [
+        (line.start(), words)
+        for line in re.compile(rb"[^\r\n]+").finditer(text, data.end())
+        if (words := _words(line[0].decode()))
+    ]
+    labels = header.labels or ([] if header.embedded else [str(k + 1) for k in range(header.size)])
+    for label in labels:
+        found.vertex(label, 0)
+    read = _read_lists if header.layout.endswith("list1") else _read_matrices
+    read(text, lines, header._replace(labels=labels), found)
+    if found.vertex_count > header.size:
+        raise InputError(
+            f"It names {found.vertex_count:,} vertices, but declares N = {header.size}. Correct N."
+        )
+    raw = found.edges()
+    chosen = (
+        chosen_relation(found.relations, account, header.relations)
+        if len(header.relations) > 1 or account.options.relation
+        else True
+    )
+    coded = is_among(texts := pa.array(found.values, pa.string()), account.options.missing)
+    note_missing(int(coded.sum()), account)
+    raw = raw.keeping(kept := np.flatnonzero(chosen & ~coded))
+    return matrix_weights(replace(raw, weights=parse_weights(texts.take(kept), raw.place, account)), account)
+
+
+def _words(line: str) -> list[str]:
+    return [quoted or plain for quoted, plain in _WORD.findall(line)]
+
+
+def _header(text: str) -> _Header:
+    settings, *sections = _SECTION.split(_EMBEDDED.sub(" ", text))
+    lists = {
+        (kind or "row").lower()[:3]: _words(part)
+        for kind, part in zip(sections[::2], sections[1::2], strict=True)
+    }
+    found = re.findall(r"\b(n|nr|nc|nm|format|diagonal)\s*[=\s]\s*(\w+)", settings.lower())
+    values = dict(found)
+    layout = _LAYOUTS.get(layout := values.get("format", "fm"), layout)
+    labels = lists.get("row") or lists.get("col", [])
+    size = values.get("n", values.get("nr", ""))
+    if layout.endswith("2") or values.get("nc", size) != size or lists.get("col", labels) != labels:
+        raise InputError("It is a two-mode matrix. Save the ties among one kind of vertex.")
+    if layout not in _LAYOUTS.values():
+        raise InputError(f"Its format {shown(layout)} is not read. Export it as fullmatrix or edgelist1.")
+    if not re.fullmatch("[1-9][0-9]{0,20}", size) or not re.fullmatch(
+        "[1-9][0-9]{0,3}", values.get("nm", "1")
+    ):
+        raise InputError(
+            "Its header must give N, the number of vertices, and any NM as whole numbers. Add it."
+        )
+    limits.check_declared(int(size))
+    if labels and not len(labels) == len(set(labels)) == int(size):
+        raise InputError(
+            f"It must have {size} different labels, as N says. Put quotes around one with blanks."
+        )
+    count = int(values.get("nm", 1))
+    relations = lists.get("lev") or lists.get("mat") or [str(k + 1) for k in range(count)]
+    if len(relations) != count:
+        raise InputError(
+            f"It must have {count} matrix labels, as NM says. Put quotes around one with blanks."
+        )
+    diagonal = not values.get("diagonal", "").startswith(("a", "no"))
+    return _Header(int(size), layout, diagonal, bool(_EMBEDDED.search(text)), labels, relations)
+
+
+def _read_lists(text: bytes, lines: list[Line], header: _Header, found: EdgeCollector) -> None:
+    def label(word: str, offset: int) -> str:
+        if header.embedded or (word in known and not word.isdecimal()):
+            return word
+        if not (re.fullmatch("[0-9]{1,20}", word) and 1 <= int(word) <= header.size):
+            raise InputError(
+                f"Line {line_at(text, offset)}: {shown(word)} is no vertex number from 1 to {header.size}. "
+                "Correct it, or add LABELS EMBEDDED to the header."
+            )
+        return header.labels[int(word) - 1]
+
+    known, level = set(header.labels), 0
+    for offset, words in lines:
+        if words == ["!"]:  # it ends one relation
+            level += 1
+            continue
+        is_edge = header.layout == "edgelist1"
+        if level >= len(header.relations) or (is_edge and len(words) > 3):
+            raise InputError(f"Line {line_at(text, offset)} holds more than its header says. Correct either.")
+        found.vertex(source := label(words[0], offset), offset)
+        for word in words[1:2] if is_edge else words[1:]:
+            value = (is_edge and cell(words, 2)) or "1"
+            found.edge(source, label(word, offset), offset, value, header.relations[level])
+
+
+def _read_matrices(text: bytes, lines: list[Line], header: _Header, found: EdgeCollector) -> None:
+    """A row may run over several lines, so only the order of the cells counts."""
+    words = ((offset, word) for offset, line in lines for word in line)
+    wrong_size = InputError(
+        "Its matrix does not have the cells that N and the format call for. Copy it again."
+    )
+
+    def take() -> tuple[int, str]:
+        if (item := next(words, None)) is None:
+            raise wrong_size
+        return item
+
+    for relation in header.relations:
+        columns = [take()[1] for _ in range(header.size)] if header.embedded else header.labels
+        for row in range(header.size):
+            source = take()[1] if header.embedded else columns[row]
+            found.vertex(source, 0)
+            span = {"upperhalf": (row, header.size), "lowerhalf": (0, row + 1)}.get(
+                header.layout, (header.size,)
+            )
+            for column in range(*span):
+                if column != row or header.diagonal:
+                    offset, value = take()
+                    if value != "0" and columns[column] != source:
+                        found.edge(source, columns[column], offset, value, relation)
+    if next(words, None):
+        raise wrong_size

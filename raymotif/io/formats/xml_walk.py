@@ -1,0 +1,115 @@
+"""XML, streamed through Expat: no tree is built, and no entity is expanded or fetched."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NoReturn
+from xml.parsers import expat
+
+import pyarrow as pa
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.declared_vertices import declared_ends
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.weight_attributes import attribute_weights
+from raymotif.io.storage import limits
+
+
+class GraphWalk(ABC):
+    """Collects the vertices and edges of a graph in XML. `_open` holds the unclosed elements."""
+
+    root: str
+    title: str
+
+    def __init__(self) -> None:
+        self.nodes: list[str] = []
+        self.ends: list[tuple[str, str]] = []
+        self.lines: list[int] = []
+        self.attributes: list[dict[str, str]] = []
+        self.edge_keys: dict[str, str] = {}  # the declared attributes of edges, by their key
+        self._defaults: dict[str, str] = {}
+        self._open: list[tuple[str, dict[str, str]]] = []
+        self._text: list[str] = []
+        self._graphs = 0
+        self._skipped_lines = 0
+        self._parser = expat.ParserCreate("utf-8")
+
+    def read(self, text: bytes, account: Account) -> RawEdges:
+        account.read_as["format"] = self.title
+        self._parse(text)
+
+        def place(entry: int) -> str:
+            return f"line {self.lines[entry]}"
+
+        keys, declared = self.nodes, set(self.nodes)
+        if extra := dict.fromkeys(end for edge in self.ends for end in edge if end not in declared):
+            account.notices.append(
+                f"Ids that edges use but no node declares: {len(extra):,}. They were kept."
+            )
+            keys = [*keys, *extra]
+        first, second = declared_ends(keys, self.ends, place)
+        weights = attribute_weights(self.attributes, place, account, declared=self.edge_keys.values())
+        account.read_as["ids"] = "the nodes' ids"
+        return RawEdges(pa.array(keys, pa.string()), first, second, weights, place)
+
+    @abstractmethod
+    def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None: ...
+
+    @abstractmethod
+    def _closed(self, parent: str, tag: str, values: dict[str, str], text: str) -> None: ...
+
+    def _add_edge(self) -> None:
+        self.ends.append((self._needed("source"), self._needed("target")))
+        self.lines.append(self._line)
+        self.attributes.append(dict(self._defaults))
+
+    def _parse(self, text: bytes) -> None:
+        parser, body = self._parser, text.lstrip()
+        self._skipped_lines = text.count(b"\n", 0, len(text) - len(body))
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text.append
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        try:
+            parser.Parse(body, True)
+        except expat.ExpatError as error:
+            raise InputError(
+                f"Line {error.lineno + self._skipped_lines} is not valid XML "
+                f"({expat.ErrorString(error.code)}). Correct it, or export the graph again."
+            ) from None
+
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._skipped_lines
+
+    def _refuse_entity(self, *_: object) -> NoReturn:
+        raise InputError(
+            f"Line {self._line} uses an XML entity. Entities are not expanded: write its text out."
+        )
+
+    def _start(self, tag: str, values: dict[str, str]) -> None:
+        tag, parent = tag.rpartition(":")[2], self._open[-1][0] if self._open else ""
+        self._open.append((tag, values))
+        self._text.clear()
+        limits.check_nesting(len(self._open), self._line)
+        if not parent and tag != self.root:
+            raise InputError(
+                f"It is XML of the kind {shown(tag)}, not {self.title}. Export it as {self.title} or CSV."
+            )
+        if (parent, tag) == (self.root, "graph"):
+            self._graphs += 1
+            if self._graphs > 1:
+                raise InputError(f"Line {self._line} starts a second graph. Save each in a file of its own.")
+        self._opened(parent, tag, values)
+
+    def _end(self, _: str) -> None:
+        tag, values = self._open.pop()
+        if tag in ("data", "default") and self._open and (text := "".join(self._text).strip()):
+            self._closed(self._open[-1][0], tag, values, text)
+
+    def _needed(self, name: str) -> str:
+        tag, values = self._open[-1]
+        if not values.get(name):
+            raise InputError(f"The {tag} at line {self._line} has no {name}. Add it.")
+        return values[name]

@@ -1,0 +1,1 @@
+"""Graphs that are already in memory: frames, sparse matrices and NetworkX graphs."""

@@ -1,0 +1,131 @@
+"""pandas frames, whose columns can hold any Python object and whose index can label a matrix."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account
+from raymotif.io.edges.cell_values import matrix_weights
+from raymotif.io.edges.names import known_ends
+from raymotif.io.edges.python_ids import is_missing, plainest, spelled_objects, spelling
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.memory.sparse import sparse_cells
+from raymotif.io.options import ReadOptions
+from raymotif.io.tables.column_roles import choose_roles
+from raymotif.io.tables.header_signs import names_asked_for, wants_edges
+from raymotif.io.tables.headings import is_id_heading, is_nominee_heading, is_total_heading
+from raymotif.io.tables.matrix import check_no_totals
+from raymotif.io.tables.matrix_shape import check_not_two_mode, shape_under
+from raymotif.io.tables.typed import TypedTable, as_table, read_typed_table
+
+
+def read_pandas(frame: Any, account: Account) -> RawEdges:
+    if not wants_edges(account.options) and (matrix := _as_matrix(frame, account)):
+        return matrix
+    if _index_holds_an_end(frame, account.options):
+        frame = frame.reset_index(allow_duplicates=True)
+    table = open_pandas(frame)
+    if not any(_is_mixed(series) for _, series in frame.items()):
+        return read_typed_table(table, account)
+    trial = Account(account.options)
+    try:
+        ends = choose_roles(as_table(table, trial), trial).ends
+    except InputError:  # it may still be a matrix
+        ends = []
+    if not any(_is_mixed(frame.iloc[:, k]) for k in ends):
+        return read_typed_table(table, account)
+    objects, texts = _spelled_ends({k: frame.iloc[:, k] for k in ends})
+    raw = read_typed_table(
+        table._replace(column=lambda k: texts[k] if k in texts else table.column(k)), account
+    )
+    own = (objects.get(text, text) for text in raw.ids.to_pylist())
+    return replace(raw, own_ids=np.fromiter(own, object, len(raw.ids)))
+
+
+def open_pandas(frame: Any) -> TypedTable:
+    names = list(map(str, frame.columns))
+    names = [""] * len(names) if names == [str(k) for k in range(len(names))] else names
+    return TypedTable(names, cache(lambda k: _arrow_column(frame.iloc[:, k])))
+
+
+def _index_holds_an_end(frame: Any, options: ReadOptions) -> bool:
+    """As after a groupby, or in a survey that is indexed by its respondents."""
+    levels, names = [str(name) for name in frame.index.names if name], list(map(str, frame.columns))
+    if not levels or (wants_edges(options) and {*names_asked_for(options)} <= {*names}):
+        return False
+    is_survey = sum(map(is_nominee_heading, names)) > 1 and not any(map(is_id_heading, names))
+    named = not {*names_asked_for(options)}.isdisjoint(levels)
+    return named or is_survey or (bool(known_ends(levels + names)) and not known_ends(names))
+
+
+def _as_matrix(frame: Any, account: Account) -> RawEdges | None:
+    """The matrix that the index labels, if it labels one."""
+    top = ["", *map(str, frame.columns)]
+    # Three edges under the default labels 0, 1, 2 are square by chance.
+    named = account.options.format or len(top) > 4 or any(isinstance(name, str) for name in frame.columns)
+    same = frame.index.equals(frame.columns)
+    if not named or known_ends(top) or not (same or len(frame) <= len(top)):
+        return None
+    if same and not is_total_heading(top[-1]) and (values := _finite_values(frame)) is not None:
+        ids, own = spelled_objects(frame.columns)
+        check_no_totals(cells := replace(sparse_cells(sp.coo_array(values)), ids=ids, own_ids=own))
+        return matrix_weights(cells, account)
+    index = pa.chunked_array([[spelling(label) for label in frame.index]], pa.string())
+    table = TypedTable(top, lambda k: _arrow_column(frame.iloc[:, k - 1]) if k else index)
+    if not same and list(frame.index) == list(range(len(frame))):
+        return None
+    if not same and not shape_under(top, sample := as_table(table, Account(account.options)).sample()):
+        check_not_two_mode(top, sample)
+        return None
+    raw = read_typed_table(table, replace(account, options=replace(account.options, format="matrix")))
+    objects = dict(zip(index.to_pylist(), frame.index, strict=True))
+    return replace(raw, own_ids=spelled_objects(objects[text] for text in raw.ids.to_pylist())[1])
+
+
+def _finite_values(frame: Any) -> np.ndarray | None:
+    try:
+        values = frame.to_numpy(np.float64)
+    except (ValueError, TypeError):
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _is_mixed(series: Any) -> bool:
+    return series.dtype == object and not set(map(type, series.dropna())) <= {str}
+
+
+def _spelled_ends(columns: dict[int, Any]) -> tuple[dict[str, Any], dict[int, pa.ChunkedArray]]:
+    """The object for each text, and the columns as text."""
+    # Python holds 1, 1.0 and True equal. The row that comes first must not choose one for all the others.
+    try:
+        distinct = {(plainest(v), spelling(v)) for series in columns.values() for v in series.dropna()}
+    except TypeError:
+        raise InputError(
+            "A column of ids holds lists or records. Give each edge a row, with plain ids."
+        ) from None
+    ids, own = spelled_objects(value for value, text in distinct if text)
+    if len(set(own)) < len(own):
+        raise InputError("Some ids are equal but written differently, such as 1 and True. Use one type.")
+    texts = {
+        k: pa.chunked_array([["" if is_missing(value) else spelling(value) for value in series]], pa.string())
+        for k, series in columns.items()
+    }
+    return dict(zip(ids.to_pylist(), own, strict=True)), texts
+
+
+def _arrow_column(series: Any) -> pa.ChunkedArray:
+    try:
+        column = pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):
+        texts = [None if absent else str(value) for value, absent in zip(series, series.isna(), strict=True)]
+        column = pa.array(texts, pa.string())
+    except UnicodeError:
+        raise InputError("An id is not valid Unicode. Decode the ids with their true encoding.") from None
+    return column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column])

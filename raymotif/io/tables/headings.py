@@ -1,0 +1,95 @@
+"""What a column's heading says about it, beyond the names of the two ends."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from raymotif.io.edges.names import bare, plain, words
+
+ID_HEADINGS = ("id", "ids", "vertex", "vertices", "vertexid", "node", "nodes", "nodeid")
+USUAL_HEADINGS = (*ID_HEADINGS, "name", "label")
+_MEMBER = re.compile(
+    "(actor|animal|child|ego|employee|individual|member|participant|patient|person|pupil|respondent|staff"
+    "|student|subject|user|worker)s?(id|name|no|nr|number|code)?|[up]u?id|identifier|code|key"
+    "|(full|screen)?names?"
+)
+_NOMINEE = re.compile(
+    "(best|close)?(advice|advis[eo]r|alter|buddy|choice|classmate|colleague|confidante?|contact|friend"
+    "|neighbou?r|nom|nomination|nominee|partner|peer|pick|target|tie)s?(id|name|no|code)?"
+)
+_TIE = re.compile(
+    "(is|has|are)?(tie|tied|edge|link|linked|connected|adjacent)(exists|present)?|exists|present"
+)
+_RELATION = re.compile(
+    "(edge|tie|link)?(relation|relationship|interaction|layer)(type)?|(edge|tie|link)?type"
+)
+_TIMES = {"time", "timestamp", "ts", "t", "date", "datetime", "day", "week", "month", "year", "wave", "when"}
+_DETAILS = {"duration", "amount", "count", "value", "type", "kind", "index", "row", "note", "notes"}
+_RECORDS = re.compile("(edge|tie|link|row|record|response|event|call|message|transaction)(id|no|number)")
+_TRAITS = {"label", "name", "age", "sex", "gender", "class", "grade", "form", "group", "department", "role"}
+_TOTALS = re.compile("(grand|row|column|col)?(totals?|sums?)|all|summe|gesamt|totaal|totale|suma|somme|σ")
+
+
+def is_member_heading(name: str) -> bool:
+    return _MEMBER.fullmatch(plain(name)) is not None
+
+
+def is_id_heading(name: str) -> bool:
+    parts = words(name)
+    if plain(name) in USUAL_HEADINGS or is_member_heading(name):
+        return True
+    return 1 < len(parts) < 5 and parts[-1] in ("id", "no", "nr", "number", "code", "key")
+
+
+def is_nominee_heading(name: str) -> bool:
+    return _NOMINEE.fullmatch(re.sub(r"\d", "", plain(name))) is not None
+
+
+def is_tie_heading(name: str) -> bool:
+    return _TIE.fullmatch(bare(name)) is not None
+
+
+def is_relation_heading(name: str) -> bool:
+    return _RELATION.fullmatch(bare(name)) is not None
+
+
+def is_trait_heading(name: str) -> bool:
+    """Whether it names something that a vertex has."""
+    return bare(name) in _TRAITS
+
+
+def is_detail_heading(name: str) -> bool:
+    """Whether it names something that an edge has, and so no end."""
+    parts = words(name)
+    return bool(parts and parts[-1] in _TIMES | _DETAILS) or _RECORDS.fullmatch(plain(name)) is not None
+
+
+def is_total_heading(name: str) -> bool:
+    return _TOTALS.fullmatch(plain(name)) is not None
+
+
+def is_index_heading(name: str) -> bool:
+    """What pandas and R call a column of row numbers that had no heading."""
+    return re.fullmatch(r"__index_level_\d+__|Unnamed: \d+|\.\.\.\d+", name) is not None
+
+
+def are_placeholders(names: Sequence[str]) -> bool:
+    """Whether these only count the columns, as in V1, V2 from R, 0, 1 from pandas or _c0, _c1 from Spark."""
+    found = re.fullmatch(r"(?i)(|v|x|f|_c|col_?|column[_ ]?|var|field_?)([01])", names[0]) if names else None
+    return bool(found and list(names) == [f"{found[1]}{int(found[2]) + k}" for k in range(len(names))])
+
+
+def headings(header: Sequence[str], width: int) -> list[str]:
+    """One for each column, and empty where the header has nothing to say about it."""
+    names = ["" if is_index_heading(name) else name for name in header]
+    return [*names, *[""] * (width - len(names))]
+
+
+def numbered_groups(names: Sequence[str]) -> dict[str, list[int]]:
+    """The columns whose names differ only in their last number, under a pattern such as friend*."""
+    groups: dict[str, list[int]] = {}
+    for k, name in enumerate(() if are_placeholders([name for name in names if name]) else names):
+        if (found := re.fullmatch(r"(.*\D|)\d+(\D*)", name[:200])) and plain(found[1] + found[2]):
+            groups.setdefault(f"{found[1]}*{found[2]}".casefold(), []).append(k)
+    return {pattern: columns for pattern, columns in groups.items() if len(columns) > 1}

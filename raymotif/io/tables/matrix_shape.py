@@ -1,0 +1,139 @@
+"""Telling an adjacency matrix from its first rows, and where its labels stand."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from raymotif.errors import InputError
+from raymotif.io.edges.names import is_weight_name, known_ends
+from raymotif.io.edges.weights import is_number
+from raymotif.io.tables.headings import are_placeholders, is_total_heading
+from raymotif.io.tables.table import cell
+
+Rows = Sequence[Sequence[str]]
+NO_EDGE = frozenset(("", "0", "0.0", "-", "–", "FALSE", "False", "false", "no", "No", "NO", "n", "N"))
+TICKS = frozenset(("x", "X", "✓", "✔", "√", "*", "•", "TRUE", "True", "true", "yes", "Yes", "YES", "y", "Y"))
+UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "."))
+_FEW_ROWS = 12
+
+
+class MatrixShape(NamedTuple):
+    labels: list[str] | None  # those of the columns
+    row_labels: bool
+
+
+def spellings(label: str) -> list[str]:
+    """How a row's label may head its column. R turns 101 into X101 or V101, and Ann Lee into Ann.Lee."""
+    dotted = re.sub(r"[^\w.]", ".", label)
+    return [label, dotted, f"X{dotted}", f"V{label}", f"{label}.0", label.removesuffix(".0")]
+
+
+def shape_under(top: Sequence[str], below: Rows) -> MatrixShape | None:
+    """The shape of the matrix that the row `top` heads, if it heads one."""
+    if _labels_rows(top, below):
+        return MatrixShape(_column_labels(top, below), True)
+    named = len(set(top)) == len(top) > 2 and all(top) and not known_ends(top) and not is_weight_name(top[-1])
+    if named and _is_square(below, len(top), strict=any(map(is_number, top)) or len(top) == 3):
+        return MatrixShape(list(top), False)
+    return None
+
+
+def shape_without_header(rows: Rows) -> MatrixShape | None:
+    labelled = len({row[0] for row in rows}) == len(rows) > 2 and not any(is_number(row[0]) for row in rows)
+    values = [row[1:] for row in rows]
+    size = max(map(len, values), default=0)
+    return MatrixShape(None, True) if labelled and _is_square(values, size, strict=True) else None
+
+
+def asked_shape(top: Sequence[str] | None, below: Rows) -> MatrixShape:
+    """The shape of what --format matrix says is one."""
+    labelled = not all(is_value(row[0]) for row in below)
+    if top is None:
+        return MatrixShape(None, labelled)
+    if labelled or not top[0] or any(len(row) > len(top) for row in below) or len(below) == len(top) - 1:
+        return MatrixShape(_column_labels(top, below), True)
+    return MatrixShape(list(top), False)
+
+
+def check_not_a_bare_matrix(rows: Rows, fields: int) -> None:
+    """A matrix without labels in its first column would otherwise pass for a few edges between 0 and 1."""
+    size = len(rows[0])
+    for k in range(1, fields if len(rows) > 2 else 0):
+        if not cell(rows[0], k) and all(k < len(row) and row[k] in rows[0] for row in rows[1:]):
+            raise InputError(
+                f"It looks like an adjacency matrix with its labels in column {k + 1}. "
+                "Move them to the first column, or give --format edges if rows are edges."
+            )
+    if size > 2 and {len(row) for row in rows} == {size} and _is_square(rows, size, strict=False):
+        raise InputError(
+            "It looks like an adjacency matrix without labels. "
+            "Give --format matrix to number its vertices from 1, or --format edges if rows are edges."
+        )
+
+
+def check_not_two_mode(names: Sequence[str], rows: Rows) -> None:
+    """In a table of people by events, the second column holds no ids."""
+    if len(names) < 3 or len({cell(row, 0) for row in rows}) < max(len(rows), 2 if any(names) else 3):
+        return
+    values = {text for row in rows for text in row[1:]}
+    binary = values <= {*NO_EDGE, *TICKS, *UNKNOWN, "1", "1.0"} and bool(values - TICKS or any(names))
+    counts = (
+        len(names) > 3 and all(map(is_value, values)) and not any(is_number(cell(row, 0)) for row in rows)
+    )
+    if binary or (counts and any(names)):
+        raise InputError(
+            "It looks like a two-mode matrix, such as people by events, since its rows and columns have "
+            "different labels. Save the ties among one kind of vertex as an edge list. A table of vertices "
+            "goes to --vertices. If its rows are edges, give --source-column and --target-column."
+        )
+
+
+def is_value(text: str) -> bool:
+    return text in NO_EDGE or text in TICKS or text in UNKNOWN or is_number(text)
+
+
+def _is_square(rows: Rows, size: int, strict: bool) -> bool:
+    """Whether the rows start a matrix that is symmetric or has an empty diagonal. `strict` asks for more."""
+    if not (len(rows) == size or size > len(rows) > _FEW_ROWS) or any(len(row) > size for row in rows):
+        return False
+    values = {text for row in rows[:_FEW_ROWS] for text in row}
+    if not all(map(is_value, values)):
+        return False
+    symmetric = all(cell(rows[i], j) == cell(rows[j], i) for i in range(len(rows)) for j in range(i))
+    diagonal = [cell(row, k) for k, row in enumerate(rows)]
+    hollow = all(not is_number(text) or not text.strip("0.,e+") for text in diagonal)
+    binary = all(not is_number(text) or text.removesuffix(".0") in ("0", "1") for text in values)
+    return hollow + symmetric + binary > strict if hollow or symmetric or not strict else False
+
+
+def _column_labels(top: Sequence[str], below: Rows) -> list[str]:
+    cornerless = top[0] and any(top[0] in spellings(row[0]) for row in below if row)
+    return list(top if cornerless or all(len(row) > len(top) for row in below) else top[1:])
+
+
+def _labels_rows(top: Sequence[str], below: Rows) -> bool:
+    """Whether the rows below are labelled with the names in this one."""
+    below = [row for row in below if row and row[0] and not is_total_heading(row[0])]
+    names = [row[0] for row in below]
+    if len(names) < 2 or len(set(names)) < len(names):
+        return False
+    cornerless = all(len(row) == len(top) + 1 for row in below)
+    labels = [label for label in (top if cornerless else top[1:]) if not is_total_heading(label)]
+    exact, folded = set(labels), {label.casefold() for label in labels}
+    fits = all(not exact.isdisjoint(spellings(name)) for name in names)
+    if are_placeholders(labels):
+        fits = len(names) == len(labels) or (len(labels) > len(names) > _FEW_ROWS and fits)
+        fits = fits and (len(labels) > 3 or not exact.isdisjoint(spellings(names[0])))
+    elif not top[0]:  # a partial match is enough here, so that the row that does not fit gets named
+        fits = fits or 2 * sum(name.casefold() in folded for name in names) > len(names)
+    if not fits or len(names) < min(len(labels) - 1, _FEW_ROWS):
+        return False
+    if not cornerless and is_number(top[0]) and all(map(is_number, labels)):
+        return False
+    cells = (zip(labels, row[1:], strict=False) for row in below[:_FEW_ROWS])
+    values = [
+        text for name, row in zip(names, cells, strict=False) for label, text in row if text and label != name
+    ]
+    return (not top[0] and not are_placeholders(labels)) or 2 * sum(map(is_value, values)) > len(values)

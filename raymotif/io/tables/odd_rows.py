@@ -1,0 +1,85 @@
+"""First and last rows of delimited text that may not be edges: counts, an unknown header, totals."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.weights import is_number
+from raymotif.io.storage.decoding import as_one_string, line_at
+from raymotif.io.tables.header import Layout
+from raymotif.io.tables.headings import are_placeholders, is_total_heading
+from raymotif.io.tables.table import cell
+
+
+def without_counts(text: bytes, layout: Layout, account: Account) -> Layout:
+    """Many programs start with the numbers of vertices and of edges. That line can pass for an edge."""
+    if layout.header or account.options.header is False or len(layout.rows) < 3:
+        return layout
+    top, *rest = layout.rows
+    cells = top.cells[0].split() if len(top.cells) == 1 else top.cells
+    if len(cells) > 3 or not all(re.fullmatch("[0-9]{1,12}", text) for text in cells):
+        return layout
+    vertices, edges = int(cells[0]), int(cells[-1])
+    ids = {text for row in rest for text in row.cells[:2]}
+    numbered = all(re.fullmatch("[0-9]{1,30}", text) for text in ids)
+    fits = len(ids) == vertices or (len(ids) < vertices and (not numbered or max(map(int, ids)) <= vertices))
+    if len(cells) == 1:
+        is_count = fits or _has_rows(text, rest[0].start, edges)
+    else:
+        is_count = fits and cells[-2] == cells[0] and _has_rows(text, rest[0].start, edges)
+    if not is_count or any(len(row.cells) < 2 for row in rest):
+        return layout
+    line = line_at(text, top.start)
+    if numbered and len(top.cells) == len(rest[0].cells):
+        if len(rest) < 3:
+            return layout
+        raise InputError(
+            f"Line {line} ({shown(' '.join(cells))}) may be an edge, or the numbers of vertices and edges. "
+            f"Give --skip-rows {line} if it holds counts, or --no-header if it is an edge."
+        )
+    account.drop("count_lines", 1, f"Skipped line {line}, {shown(' '.join(cells))}, which holds only counts.")
+    return replace(layout, rows=rest)
+
+
+def _has_rows(text: bytes, start: int, edges: int) -> bool:
+    """Whether so many edges follow, each listed once or once each way."""
+    lines = text.count(b"\n", start) or text.count(b"\r", start)
+    if not edges - 1 <= lines <= 4 * edges + 20:
+        return False
+    rows = pc.count_substring_regex(as_one_string(text, start - 1), r"[\r\n][ \t]*[^\s#%,;]")[0].as_py()
+    return rows in (edges, 2 * edges)
+
+
+def note_doubts(raw: RawEdges, layout: Layout, account: Account) -> None:
+    if pc.any(pc.match_substring(raw.ids, "\n")).as_py():
+        account.notices.append("An id holds a line break. If none should, look for a stray quote.")
+    if not len(raw.first):
+        return
+    if is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
+        account.notices.append(
+            f"The last row, {shown(label)}, was read as an edge. If it is a sum, remove it."
+        )
+    if layout.header or account.options.header is False or len(layout.rows) < 2:
+        return
+    top, ends = layout.rows[0].cells, (raw.first[0], raw.second[0])
+    over_numbers = any(
+        not is_number(text) and all(is_number(cell(row.cells, k)) for row in layout.rows[1:])
+        for k, text in enumerate(top)
+    )
+    from_pandas = are_placeholders(top) and top[0] == "0" and layout.mark != " " and len(layout.rows) > 2
+    stands_alone = (from_pandas or not any(map(is_number, top))) and not any(
+        np.isin(part[1:], ends).any() for part in (raw.first, raw.second)
+    )
+    doubt = f"The first row ({shown(', '.join(top))})"
+    remedy = "If it is one, give --header; if not, --no-header."
+    if stands_alone and from_pandas and pc.index(raw.ids, "2").as_py() < 0:
+        raise InputError(f"{doubt} may be an edge, or the header that pandas writes. {remedy}")
+    if over_numbers or stands_alone:
+        account.notices.append(f"{doubt} was read as an edge, but looks like a header. {remedy}")

@@ -1,0 +1,115 @@
+"""Surveys: a row for each respondent, with a column for each person whom they name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from raymotif.errors import InputError
+from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.missing import is_among
+from raymotif.io.edges.names import known_ends, plain
+from raymotif.io.edges.raw import RawEdges
+from raymotif.io.tables.headings import (
+    is_detail_heading,
+    is_id_heading,
+    is_member_heading,
+    is_nominee_heading,
+    is_total_heading,
+    numbered_groups,
+)
+from raymotif.io.tables.table import described
+
+# What R, pandas, Stata and people write where nobody was named.
+NO_ANSWER = ("", "NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "none", ".", "-")
+_QUALTRICS = ("responseid", "startdate", "recordeddate")
+
+
+def fits_pattern(name: str, pattern: str) -> bool:
+    """In the pattern, * stands for a number and the punctuation before it."""
+    parts = map(re.escape, pattern.casefold().split("*"))
+    return re.fullmatch(r"[\W_]*\d+".join(parts), name.casefold()) is not None
+
+
+def nominee_columns(names: list[str], free: list[int], likely: int | None = None) -> list[int]:
+    """The numbered columns that are named for nominees, or else those that `likely` is one of."""
+    groups = {key: group for key, group in numbered_groups(names).items() if set(group) <= set(free)}
+    named = [key for key, group in groups.items() if is_nominee_heading(names[group[0]])]
+    if len(named) > 1:
+        raise InputError(
+            f"It has several sets of nominees: {', '.join(map(shown, named))}. "
+            f"Choose one, as in --target-column {shown(named[0])}."
+        )
+    return groups[named[0]] if named else next((group for group in groups.values() if likely in group), [])
+
+
+def respondent_column(names: list[str], free: list[int]) -> int | None:
+    found = [k for k in free if is_id_heading(names[k]) and not is_detail_heading(names[k])]
+    if len(found) > 1:
+        raise InputError(
+            f"It looks like a survey, whose respondent could be in {described(names, found)}. "
+            "Name that column with --source-column."
+        )
+    return found[0] if found else None
+
+
+def check_only_two_numbered(names: list[str], end: int, free: list[int]) -> None:
+    """The columns name1 and name2 are two ends only if there is no name3, and nobody who named them."""
+    for pattern, group in numbered_groups(names).items():
+        if end not in group:
+            continue
+        before = [names[k] for k in free if k < group[0] and names[k] and not is_detail_heading(names[k])]
+        if known_ends(names):
+            before = list(filter(is_member_heading, before))
+        if len(group) > 2 or before:
+            raise InputError(
+                f"It has the numbered columns {described(names, group)}, so its ends are unclear. For a "
+                f"survey, give --source-column with the respondent's column and --target-column "
+                f"{shown(pattern)}. For one edge a row, give --source-column and --target-column."
+            )
+
+
+def may_be_from_qualtrics(names: Sequence[str]) -> bool:
+    return any(re.match(r"Q\d", name) or plain(name) in _QUALTRICS for name in names)
+
+
+def extra_header_rows(names: Sequence[str], rows: Sequence[Sequence[str]]) -> int:
+    """Below its header, Qualtrics puts a row of the questions' text, and in CSV a row of import ids."""
+    for count, row in enumerate(rows[:2], 1):
+        if any(text.startswith('{"ImportId":') for text in row):
+            return count
+    labels = zip(names, rows[0] if rows else (), strict=False)
+    return int(any(plain(name) == plain(label) and plain(name) in _QUALTRICS for name, label in labels))
+
+
+def note_extra_header_rows(count: int, account: Account) -> None:
+    account.drop(
+        "header_rows", count, f"Skipped {counted(count, 'more row')} of header, as Qualtrics writes."
+    )
+
+
+def check_no_row_of_totals(raw: RawEdges) -> None:
+    if len(raw.first) and is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
+        raise InputError(
+            f"The last respondent is {shown(label)}. If that row holds sums, remove it. Otherwise list the "
+            "vertices with --vertices."
+        )
+
+
+def check_no_codes(raw: RawEdges, respondents: int, missing: Sequence[str]) -> None:
+    """A code for "nobody" would become a popular vertex. `raw` has a run of entries for each column."""
+    never_asked = np.bincount(raw.first, minlength=len(raw.ids)) == 0
+    is_code = pc.match_substring_regex(raw.ids, r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$")
+    answers = raw.second.reshape(-1, respondents) if respondents else raw.second
+    for code in np.flatnonzero(
+        never_asked & is_code.to_numpy(zero_copy_only=False) & ~is_among(raw.ids, missing)
+    ):
+        text = raw.ids[code].as_py()
+        if text.startswith("-") or (answers == code).sum(0).max() > 1:
+            raise InputError(
+                f"The answer {shown(text)} at {raw.place(int(np.argmax(raw.second == code)))} looks like a "
+                f"code for no answer. Give --missing {text}, or list the real vertices with --vertices."
+            )
