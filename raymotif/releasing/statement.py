@@ -145,7 +145,7 @@ def _error(facts: Receipt) -> list[str]:
         "measurements, and not a bound."
     )
     return [
-        "The release aims to keep *cuts*: for any split of the vertices into two groups, the amount of "
+        "The release aims to keep *cuts*: for any split of the vertices into two groups, the number of "
         f"{motifs} that cross the split. The *cut error* is the worst error of any cut, divided by the "
         f"largest true cut. 0 is exact, and 1 is no better than a network without edges. {figure}",
         "Small cuts are far less accurate than large ones. Where the released edges have weights, an "

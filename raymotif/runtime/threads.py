@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
 # SciPy has a BLAS of its own, which Numba uses too. Loaded now, it gets its threads back afterwards.
 import scipy.linalg  # noqa: F401
-from threadpoolctl import LibController, ThreadpoolController
+from threadpoolctl import ThreadpoolController
 
 from raymotif.work import Result
 
@@ -23,50 +24,30 @@ _VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "OMP_NUM_THREADS",
 )
-
-
-class _Limit:
-    """Thread counts belong to the whole process, so they go back only when the last call has ended."""
-
-    def __init__(self) -> None:
-        self._lock, self._calls = threading.Lock(), 0
-        self._variables: dict[str, str | None] = {}
-        self._counts: dict[str, tuple[LibController, int]] = {}
-
-    def __enter__(self) -> None:
-        with self._lock:
-            for library in _libraries(len(sys.modules)):
-                self._counts.setdefault(library.filepath, (library, library.num_threads))
-                library.set_num_threads(1)
-            if not self._calls:
-                self._variables = {name: os.environ.get(name) for name in _VARIABLES}
-                os.environ.update(dict.fromkeys(_VARIABLES, "1"))
-            self._calls += 1
-
-    def __exit__(self, *exception: object) -> None:
-        with self._lock:
-            self._calls -= 1
-            if self._calls:
-                return
-            while self._counts:
-                library, count = self._counts.popitem()[1]
-                library.set_num_threads(count)
-            for name, value in self._variables.items():
-                if value is None:
-                    os.environ.pop(name, None)
-                else:
-                    os.environ[name] = value
-
-
-_LIMIT = _Limit()
+# Thread counts belong to the whole process, so one call's end would lift the limit on another's.
+_TURN = threading.RLock()
 
 
 def on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
-    with _LIMIT:
+    with _TURN, _controller(len(sys.modules)).limit(limits=1), _late_libraries_limited():
         return function(*arguments)
 
 
 @lru_cache(maxsize=1)
-def _libraries(modules_loaded: int) -> list[LibController]:
+def _controller(modules_loaded: int) -> ThreadpoolController:
     """Finding the thread pools takes milliseconds, so it is done again only after an import."""
-    return ThreadpoolController().lib_controllers
+    return ThreadpoolController()
+
+
+@contextmanager
+def _late_libraries_limited() -> Iterator[None]:
+    before = {name: value for name in _VARIABLES if (value := os.environ.get(name)) != "1"}
+    os.environ.update(dict.fromkeys(before, "1"))
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value

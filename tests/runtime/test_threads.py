@@ -3,13 +3,10 @@
 import os
 import subprocess
 import sys
-import threading
 from pathlib import Path
 
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
 
-from raymotif.runtime.threads import on_one_thread
 from tests.support import community_graph, run_command, write_edges
 
 pytestmark = pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two cores")
@@ -49,14 +46,29 @@ def test_a_library_that_is_loaded_in_mid_call_has_one_thread_too(tmp_path, monke
     assert result.stdout == "{1} 2 False\n{2}\n", result.stderr
 
 
-def test_a_call_that_ends_leaves_the_limit_on_one_in_another_thread():
-    def counts():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+IN_THREADS = """
+import threading, numpy
+from threadpoolctl import threadpool_info
+from raymotif.runtime.threads import on_one_thread
 
-    inside, leave = threading.Event(), threading.Event()
-    first = threading.Thread(target=on_one_thread, args=(lambda: inside.set() or leave.wait(60),))
-    with threadpool_limits(2):
-        first.start()
-        inside.wait(60)
-        assert on_one_thread(lambda: leave.set() or first.join() or counts()) == {1}
-        assert 2 in counts()
+def counts():
+    return {pool["num_threads"] for pool in threadpool_info()}
+
+def second():
+    inside.set()
+    first_over.wait(60)
+    print(counts())
+
+inside, first_over = threading.Event(), threading.Event()
+other = threading.Thread(target=on_one_thread, args=(second,))
+on_one_thread(lambda: other.start() or inside.wait(0.2))
+first_over.set()
+other.join()
+print(counts())
+"""
+
+
+def test_a_call_that_ends_leaves_the_limit_on_one_in_another_thread():
+    words = [sys.executable, "-c", IN_THREADS]
+    result = subprocess.run(words, capture_output=True, text=True, env=os.environ | TWO_THREADS)
+    assert result.stdout == "{1}\n{2}\n", result.stderr
