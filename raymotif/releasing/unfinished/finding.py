@@ -93,7 +93,7 @@ class _Search:
             return None
         if changes:
             if terms.source:
-                self.remarks.append(_left(folder, note, "; ".join(changes)))
+                self.remarks.append(_left(note, "; ".join(changes)))
             return None
         if self._request.start_over and _is_named(terms, note.terms):
             self._keep.supersede(folder, note)
@@ -103,7 +103,7 @@ class _Search:
         if not (paid := paid and self._fitted(paid, note)):
             return None
         if not (self._request.resume or _is_named(terms, note.terms)):
-            self.remarks.append(_left(folder, note, "give --resume if it is of this very graph"))
+            self.remarks.append(_left(note, "give --resume if it is of this very graph"))
             return None
         self._keep.supersede(folder, note)
         return paid
@@ -158,8 +158,9 @@ def _lost(note: Note) -> str:
     )
 
 
-def _left(folder: Folder, note: Note, reason: str) -> str:
+def _left(note: Note, reason: str) -> str:
+    copies = " and ".join(note.copies)
     return (
         f"This run spends again, although a release of {note.terms.source or 'a graph on these vertices'} "
-        f"was paid for at {note.when} and is unfinished ({reason}). Delete {folder.path} if it is not wanted."
+        f"was paid for at {note.when} and is unfinished ({reason}). Delete {copies} if it is not wanted."
     )
