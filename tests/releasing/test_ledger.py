@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import raymotif
+from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.stored import ledger_file
 from raymotif.stored.ledger import Account
@@ -74,13 +75,26 @@ def test_ledger_and_receipt_do_not_depend_on_the_edges_or_the_ids():
         raymotif.release(
             source, 2, method="rr", ray="off", ledger=ledger, dataset="graph", output=f"x{source}"
         )
-    assert receipt_of("xgraph.csv") == receipt_of("xother.csv")
+    one, other = receipt_of("xgraph.csv"), receipt_of("xother.csv")
+    assert {key for key in one | other if one[key] != other[key]} <= {"expected_real_edge_share"}
     dumps = []
     for ledger in ("ledger.db", "other.db"):
         with closing(sqlite3.connect(ledger)) as database:
             database.execute("UPDATE charges SET day = ''")  # midnight may have come between
             dumps.append(list(database.iterdump()))
     assert dumps[0] == dumps[1]
+
+
+def test_the_share_of_real_edges_follows_from_the_noisy_answers_alone(monkeypatch):
+    write_edges(community_graph(30, inside=0.9, seed=1), "other.csv", prefix="w")
+    spend, decoy = Curator.spend, community_graph(30, seed=2)
+    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    one, other = (
+        raymotif.release(source, 2, method="rr", ray="off", insecure_seed=1).receipt
+        for source in ("graph.csv", "other.csv")
+    )
+    assert one == other
+    assert 0 < one["expected_real_edge_share"] < 1
 
 
 @pytest.mark.parametrize(
