@@ -213,3 +213,8 @@ def test_every_command_flag_and_python_name_is_documented():
     assert flags - set(re.findall(r"--[a-z][a-z-]*", pages)) == set()
     assert [name for name in ACTUAL if f"raymotif {name}" not in REFERENCE] == []
     assert set(raymotif.__all__) - set(re.findall(r"`(\w+)[`(]", REFERENCE)) == set()
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name})" not in readme] == []

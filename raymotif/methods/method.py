@@ -29,7 +29,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Synthesis:
-    """A finished graph, with weights in units. Everything here is safe to publish."""
+    """A finished graph, with weights in units. The guarantee covers everything here."""
 
     graph: Graph
     details: dict[str, Any] = field(default_factory=dict)  # for the receipt

@@ -14,7 +14,8 @@ from raymotif.privacy.real_values import GRID, grid_rate
 
 # In units: a weight above this rounds to an edge.
 HALF = 0.5
-_NEARLY_ALL = 0.9
+# Above this expected share of real edges, the owner is warned.
+NEARLY_A_COPY = 0.9
 # An edge counts in full once its weight passes a gap, and a wider gap gives a steadier count. The gap is one
 # unit, held between these numbers of noise scales. It narrows towards one unit while the error allows.
 _GAP_SCALES, _WANTED_ERROR = (1.5, 3), 0.03
@@ -79,7 +80,7 @@ def real_share(kept: int, pairs: int, density: float, chance: float) -> float:
 
 def copy_warnings(listed_share: float, rounded_share: float) -> tuple[str, ...]:
     """For a copy that hides among faint pairs. A high share of the listed pairs has a warning of its own."""
-    if not listed_share <= _NEARLY_ALL < rounded_share:
+    if not listed_share <= NEARLY_A_COPY < rounded_share:
         return ()
     return (
         f"Once its weights are rounded, this output is nearly a copy of the private graph: about "

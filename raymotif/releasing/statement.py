@@ -8,7 +8,7 @@ from typing import Any
 
 from raymotif.io.storage import Location
 from raymotif.releasing.result import Release
-from raymotif.stored.receipt import NEARLY_A_COPY, Receipt, amounts_spent, epsilon_meaning
+from raymotif.stored.receipt import Receipt, amounts_spent, epsilon_meaning, is_nearly_a_copy
 from raymotif.stored.receipt_file import checked_receipt, load_receipt
 
 _METHODS = {
@@ -55,7 +55,7 @@ def statement(receipt: Location | Mapping[str, Any] | Release) -> str:
 def _headline(facts: Receipt) -> list[str]:
     if not facts["private"]:
         return ["**This release is NOT private. Do not publish it.**"]
-    if (facts.get("expected_real_edge_share") or 0) > NEARLY_A_COPY:
+    if is_nearly_a_copy(facts):
         return ["**This release is nearly a copy of the original network.**"]
     return []
 

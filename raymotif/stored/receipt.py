@@ -8,11 +8,10 @@ from dataclasses import asdict
 from typing import Any
 
 from raymotif import __version__
+from raymotif.methods.real_edges import NEARLY_A_COPY
 from raymotif.privacy.budget import Charge
 
 FORMAT_VERSION = 1
-# Above this expected share of real edges, the owner is warned.
-NEARLY_A_COPY = 0.9
 # Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
 _WEAK_EPSILON = 10
 
@@ -115,6 +114,12 @@ def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:
         )
         whole["warnings"] = [*whole.get("warnings", ()), warning]
     return whole
+
+
+def is_nearly_a_copy(receipt: Receipt) -> bool:
+    """A dense output can be one at a low share, with the copy among faint pairs. Its method then warns."""
+    warned = any("nearly a copy" in warning for warning in receipt["warnings"])
+    return warned or (receipt.get("expected_real_edge_share") or 0) > NEARLY_A_COPY
 
 
 def cautions(receipt: Receipt) -> list[str]:

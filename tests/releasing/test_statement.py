@@ -148,3 +148,9 @@ def test_the_share_of_real_edges_is_shown_and_a_near_copy_is_warned_of_once(
     if share:
         assert f"{share:.0%}" in result.stdout
         assert f"About {share:.0%} of the released edges" in page
+
+
+def test_a_copy_that_hides_among_faint_pairs_is_headlined_too():
+    release = raymotif.release("graph.csv", 20, method="laplace", ray="off")
+    assert release.receipt["expected_real_edge_share"] < 0.5
+    assert raymotif.statement(release).split("\n\n")[1].startswith("**This release is nearly a copy")
