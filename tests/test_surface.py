@@ -30,7 +30,7 @@ COMMANDS = {
         "--epsilon --output",
         "--method --motif --delta --repetitions --steps --step-size --solver --edges --unweighted-output "
         "--nonnegative --ray --ledger --dataset --save-measurements --insecure-seed --no-escape --force "
-        f"--quiet --resume --start-over {READING}",
+        f"--quiet --resume --start-over --pseudonyms {READING}",
     ),
     "resample": (
         1,
@@ -48,7 +48,11 @@ COMMANDS = {
         "--method --motif --weighted --delta --repetitions --steps --json",
     ),
     "inspect": (1, "", f"--json --edges --escape --no-escape {READING}"),
-    "evaluate": (2, "", f"--motif --communities --synthetic-weighted --json --report --force {READING}"),
+    "evaluate": (
+        2,
+        "",
+        f"--motif --communities --synthetic-weighted --json --report --force --pseudonyms {READING}",
+    ),
     "cut": (1, "", f"--set --labels --motif --json {READING}"),
     "communities": (1, "--count --output", f"--motif --count-rows --no-escape --force {READING}"),
     "sparsify": (1, "--edges --output", f"--motif --seed --no-escape --force {READING}"),
@@ -73,7 +77,7 @@ KEYWORDS = {
     "nonnegative insecure_seed",
     ReadOptions: "vertices source_column target_column weight_column weighted unweighted count merge "
     "weight_unit format delimiter header encoding decimal skip_rows sheet",
-    Request: "output force escape ray ledger dataset save_measurements resume start_over",
+    Request: "output force escape ray ledger dataset save_measurements resume start_over pseudonyms",
 }
 RESULTS = {
     raymotif.Release: "graph receipt write resumed_from",

@@ -55,18 +55,19 @@ def evaluate(
     synthetic_weighted: bool = False,
     report: storage.Location | None = None,
     force: bool = False,
+    pseudonyms: storage.Location | None = None,
     **reading_options: Any,
 ) -> Evaluation:
     """Score `synthetic` against `original`, which the reading options describe. The result is not private.
 
     `communities` is the number to compare, and `synthetic_weighted` reads the synthetic graph's weights
-    from an unnamed third column. `report` is where to write an HTML page.
+    from an unnamed third column. `report` is where to write an HTML page. `pseudonyms` is the release's key.
     """
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     if communities is not None:
         communities = whole_number("communities", communities, least=2)
     if report is not None:
-        check_not_an_input(report, original, synthetic, options.vertices)
+        check_not_an_input(report, original, synthetic, options.vertices, pseudonyms)
         storage.check_writable(report, force)
     names = _name(original, "the original"), _name(synthetic, "the synthetic graph")
     true = read_graph(original, options)
@@ -77,7 +78,7 @@ def evaluate(
     )
     for reading, name in zip((true, released), names, strict=True):
         check_weight_range(reading.graph, name)
-    ids, first, second, notices = on_one_vertex_set(true.graph, released.graph)
+    ids, first, second, notices = on_one_vertex_set(true.graph, released.graph, pseudonyms)
     notices += [f"Original: {notice}" for notice in true.notices]
     notices += [f"Synthetic: {notice}" for notice in released.notices]
 

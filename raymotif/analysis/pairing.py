@@ -10,6 +10,8 @@ from raymotif.analysis.inputs import vertex_numbers
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading, ReadOptions, read_graph
+from raymotif.io.storage import Location
+from raymotif.releasing.pseudonyms import unmasked
 
 
 def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: LabelledGraph) -> Reading:
@@ -39,9 +41,11 @@ def _with_own_flag(message: str) -> str:
 
 
 def on_one_vertex_set(
-    original: LabelledGraph, synthetic: LabelledGraph
+    original: LabelledGraph, synthetic: LabelledGraph, key: Location | None = None
 ) -> tuple[list[str], Graph, Graph, list[str]]:
     """A vertex that one graph lacks is isolated there. Those that the original lacks are numbered last."""
+    if key is not None:
+        synthetic = unmasked(synthetic, key)
     number = vertex_numbers(original.ids, synthetic.ids).copy()
     extra = number < 0
     number[extra] = original.vertex_count + np.arange(extra.sum())
@@ -50,7 +54,8 @@ def on_one_vertex_set(
     if extra.all():
         notices.append(
             f"The two graphs share no vertex: one has ids like {ids[0]!r}, and the other like {ids[-1]!r}. "
-            "Vertices are matched by id, so give the synthetic graph the ids of the original."
+            "Vertices are matched by id, so give the synthetic graph the ids of the original, or give "
+            "--pseudonyms its key."
         )
     elif extra.any():
         notices.append(f"Ids that only the synthetic graph has, such as {ids[-1]!r}: {extra.sum():,}.")

@@ -66,5 +66,5 @@ def _changes(receipt: Receipt, entry: Entry) -> str:
     if receipt["private"] != (options.insecure_seed is None):
         changes.append(f"insecure_seed was {'not set' if receipt['private'] else 'set'}")
     if receipt.get(DIGEST_KEY) != entry.digest:
-        changes.append("the dataset, the input or the reading options differ")
+        changes.append("the dataset, the input, the key of pseudonyms or the reading options differ")
     return "; ".join(changes)

@@ -14,7 +14,7 @@ from raymotif.io.storage import Location
 from raymotif.io.storage.locations import beside, with_suffix
 from raymotif.releasing.request import RESAMPLING_METHOD, Request
 
-_PATHS = ("input", "output", "vertices", "ledger", "save_measurements")
+_PATHS = ("input", "output", "vertices", "ledger", "save_measurements", "pseudonyms")
 _SHAPE = (
     "It holds an optional ledger, an optional [defaults] table, and a [[release]] table for each release."
 )
@@ -26,7 +26,7 @@ class Entry:
 
     request: Request
     output: str
-    # Tells a rerun whether the names of the dataset and the input, or the reading options, have changed.
+    # Tells a rerun whether the reading options, or the names of the dataset, input and key, have changed.
     digest: str
 
 
@@ -92,5 +92,7 @@ def _digest(row: dict[str, Any], request: Request) -> str:
     }
     if "vertices" in given:
         given["vertices"] = row["vertices"] if isinstance(row["vertices"], str) else "listed"
+    if "pseudonyms" in row:
+        given["pseudonyms"] = row["pseudonyms"]
     words = json.dumps([row.get("dataset"), row["input"], given], sort_keys=True)
     return hashlib.sha256(words.encode()).hexdigest()[:16]

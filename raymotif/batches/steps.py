@@ -12,7 +12,7 @@ from raymotif.errors import InputError
 from raymotif.io import Reading, storage
 from raymotif.io.storage.locations import folder_of
 from raymotif.methods import method_named
-from raymotif.releasing.intake import check_ids, read_input
+from raymotif.releasing.intake import read_input, with_public_ids
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.result import Destination
 from raymotif.releasing.stages import complete
@@ -33,7 +33,8 @@ def prepare(entry: Entry) -> Receipt | None:
                 keep.discard()
             unmark(entry.output)
         return receipt
-    for location in entry.request.files_written:
+    key = [] if entry.request.pseudonyms is None else [entry.request.pseudonyms]
+    for location in [*entry.request.files_written, *key]:
         storage.make_folder(folder_of(location) or ".")
     with keeping(entry.request, {DIGEST_KEY: entry.digest}) as keep:
         paid = _paid(entry, keep, Listener())
@@ -60,8 +61,7 @@ def carry_out(
             keep.spent = keep.resumable = True
             start, public = paid, (paid.vertices.vertex_count, paid.work.receipt["weighted"])
         else:
-            start = read_input(request, listener)
-            check_ids(request, start)
+            start = with_public_ids(request, read_input(request, listener), listener)
             public = start.graph.vertex_count, start.graph.weighted
         with gate.holding(method_named(options.method).forecast(*public, options).memory_bytes):
             coordinating = coordinators.open(options, request.account, listener.phase)

@@ -27,6 +27,9 @@ def evaluate(
     as_json: flags.Json = False,
     report: Annotated[str | None, typer.Option(metavar="FILE.html", help="Write a page with plots.")] = None,
     force: flags.Force = False,
+    pseudonyms: Annotated[
+        str | None, typer.Option(metavar="KEYFILE", help="The key, if SYNTHETIC was released with one.")
+    ] = None,
 ) -> None:
     """Score a synthetic graph against its original. For the owner only: the result is not private."""
     from raymotif import analysis
@@ -39,6 +42,7 @@ def evaluate(
         synthetic_weighted=synthetic_weighted,
         report=report,
         force=force,
+        pseudonyms=pseudonyms,
         **vars(reading),
     ).to_dict()
     say_notices(scores["notices"])

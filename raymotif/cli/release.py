@@ -51,6 +51,10 @@ def release(
     start_over: Annotated[
         bool, _budget_flag(None, "Discard an unfinished release, and spend again.", "--start-over")
     ] = False,
+    pseudonyms: Annotated[
+        str | None,
+        typer.Option(metavar="KEYFILE", help="Publish random labels for the ids. The key is made or reused."),
+    ] = None,
 ) -> None:
     """Make a synthetic graph under edge-level differential privacy, and its receipt.
 
@@ -87,6 +91,7 @@ def release(
         save_measurements,
         resume,
         start_over,
+        pseudonyms,
     )
     with listening(quiet) as listener:
         result = run_release(request, listener)

@@ -39,6 +39,8 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         f"Spent: {_spending(release)}",
         receipt["vertex_note"],
     ]
+    if receipt.get("pseudonyms"):
+        lines.append("The ids are pseudonyms, which add nothing to the guarantee. Never publish their key.")
     if (share := receipt.get("expected_real_edge_share")) is not None:
         lines.append(f"Expected share of real edges: about {share:.0%} of those in the output.")
     if "expected_cut_error" in receipt:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import Reading, read_graph
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
+from raymotif.releasing.pseudonyms import pseudonymised
 from raymotif.releasing.request import Listener, Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
 
@@ -26,11 +29,14 @@ def read_input(request: Request, listener: Listener) -> Reading:
     return reading
 
 
-def check_ids(request: Request, reading: Reading) -> None:
-    """Refuse an output whose format cannot hold them."""
+def with_public_ids(request: Request, reading: Reading, listener: Listener) -> Reading:
+    """The graph under the ids that will be published. Refuses an output whose format cannot hold them."""
+    if request.pseudonyms is not None:
+        reading = replace(reading, graph=pseudonymised(reading.graph, request.pseudonyms, listener.notice))
     if request.destination:
         with discreet_errors(request.source):
             request.destination.check(reading.graph.ids)
+    return reading
 
 
 def check_possible(vertex_count: int, weighted: bool, options: ReleaseOptions) -> None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 
-def lock(descriptor: int) -> None:
-    """Raises `BlockingIOError` if another has the file. Where files cannot be locked, it does nothing."""
+def lock(descriptor: int, wait: bool = False) -> None:
+    """If another has the file, it waits or raises `BlockingIOError`. Without file locks it does nothing."""
     try:
         import fcntl
 
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
     except BlockingIOError:
         raise
     except (OSError, ImportError):

@@ -12,6 +12,7 @@ from raymotif.io.storage import Location
 from raymotif.io.storage.locations import identity
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
+from raymotif.releasing.pseudonyms import check_key_place
 from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
@@ -46,6 +47,7 @@ class Request:
     save_measurements: Location | None = None
     resume: bool = False
     start_over: bool = False
+    pseudonyms: Location | None = None
 
     @staticmethod
     def from_keywords(source: Any, keywords: Mapping[str, Any]) -> Request:
@@ -78,7 +80,7 @@ class Request:
 
     @property
     def files_read(self) -> list[Location]:
-        places = [self.source, self.reading.vertices]
+        places = [self.source, self.reading.vertices, self.pseudonyms]
         if account := self.account:
             places += [account.ledger, f"{account.ledger}-journal"]
         return [place for place in places if is_path(place)]
@@ -101,6 +103,8 @@ class Request:
                 f"--method {self.options.method} has no measurements to save. Leave out --save-measurements, "
                 f"or use --method {RESAMPLING_METHOD}."
             )
+        if self.pseudonyms is not None:
+            check_key_place(self.pseudonyms)
         check_apart(self.files_written, self.files_read)
         for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
             check_lasting(location)
@@ -128,7 +132,7 @@ class Request:
 
 
 def check_apart(written: Iterable[Location], read: Iterable[Location]) -> None:
-    uses = {identity(location): "an input or a ledger" for location in read}
+    uses = {identity(location): "an input, a ledger or a key" for location in read}
     for location in written:
         if (file := identity(location)) in uses:
             raise InputError(

@@ -11,7 +11,7 @@ from raymotif.errors import BudgetExhaustedError, InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading
 from raymotif.methods import method_named
-from raymotif.releasing.intake import check_ids, read_input, weight_unit
+from raymotif.releasing.intake import read_input, weight_unit, with_public_ids
 from raymotif.releasing.request import RESAMPLING_METHOD, Listener, Request, public_options
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.unfinished.finding import Paid, find_paid
@@ -58,8 +58,9 @@ def run_release(request: Request, listener: Listener) -> Release:
             destination = destination_on_resuming(request, paid, keep)
             return complete(request, paid, coordinator(), destination, keep, listener)
         request.check()
-        check_ids(request, read())
-        return complete(request, read(), coordinator(), request.destination, keep, listener)
+        reading = with_public_ids(request, read(), listener)
+        read.cache_clear()  # with pseudonyms, it is a second copy
+        return complete(request, reading, coordinator(), request.destination, keep, listener)
 
 
 def complete(
@@ -136,6 +137,7 @@ def measure(
         vertex_count=graph.vertex_count,
         vertex_source=reading.vertex_source,
         options=public_options(options),
+        pseudonyms=request.pseudonyms is not None,
     )
     return receipt | keep.terms.extras
 

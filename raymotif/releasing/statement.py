@@ -66,11 +66,16 @@ def _released(facts: Receipt) -> list[str]:
         "This network was drawn from the saved measurements of an earlier release. The figures below cover "
         "those measurements and all networks made from them together."
     )
+    hidden = (
+        "The names were hidden: each vertex has a random *pseudonym* in place of its id, and their order "
+        "tells nothing of the ids. The key from ids to pseudonyms is not part of the release."
+    )
     return [
         f"The release is a synthetic network of {facts['vertex_count']:,} vertices. A *vertex* is a member "
         "of the network, such as a person, and an *edge* is a link between two of them."
         + (" Each edge of the original has a *weight*, such as a number of contacts." * facts["weighted"]),
         f"raymotif {version} made it with the method “{name}”. {method}".strip(),
+        *([hidden] if facts.get("pseudonyms") else []),
         *([resampled] if facts.get("resampled") else []),
     ]
 
@@ -107,9 +112,15 @@ def _not_protected(facts: Receipt) -> list[str]:
     )
     parts = "units of weight" if facts["weighted"] else "edges"
     heavy = "**Heavy edges.** An edge of many units may be plain to see. Only its exact weight is hidden."
+    who = (
+        f"The vertices get no noise. {vertices} Pseudonyms add nothing to the guarantee: someone who knows "
+        "part of the network, or anything else published about its members, may still work out who is who."
+        if facts.get("pseudonyms")
+        else f"The vertices and their ids get no noise. {vertices}"
+    )
     return _bullets(
         [
-            f"**Who is in the network.** The vertices and their ids get no noise. {vertices}",
+            f"**Who is in the network.** {who}",
             f"**Whole people.** For someone with k {parts}, the guarantee for all of them together is only k "
             "times ε. How well connected a person is, and the group that they belong to, may be plain to "
             "see.",

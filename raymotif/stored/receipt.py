@@ -73,6 +73,7 @@ def new_receipt(
     vertex_count: int,
     vertex_source: str,
     options: Mapping[str, Any],
+    pseudonyms: bool = False,
 ) -> Receipt:
     """The part of a receipt that is settled once the measuring is over."""
     return {
@@ -91,6 +92,7 @@ def new_receipt(
         "vertex_source": vertex_source,
         "vertex_note": _VERTEX_NOTES[vertex_source],
         "options": dict(options),
+        **({"pseudonyms": True} if pseudonyms else {}),
     }
 
 

@@ -57,6 +57,7 @@ def _is_whole(receipt: Receipt) -> bool:
         and math.isfinite(receipt["epsilon"])
         and 0 <= receipt["delta"] < 1
         and receipt["vertex_count"] > 1
+        and isinstance(receipt.get("pseudonyms", False), bool)
         and receipt["vertex_source"] in ("file", "list")
         and all(value is None or (is_real(value) and 0 <= float(value) <= most) for value, most in estimates)
     )

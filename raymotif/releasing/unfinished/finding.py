@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, Reading
+from raymotif.releasing.pseudonyms import has_the_vertices_of
 from raymotif.releasing.request import Listener, Request, public_options
 from raymotif.releasing.result import Release
 from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS, Folder, Note
@@ -132,7 +133,11 @@ class _Search:
         if self._read is None or vouched_for:
             return paid
         given = self._read().graph
-        if not given.ids.equals(paid.vertices.ids) or given.weighted != paid.work.receipt["weighted"]:
+        if given.weighted != paid.work.receipt["weighted"]:
+            return None
+        if (key := self._request.pseudonyms) is not None:
+            return paid if has_the_vertices_of(given, paid.vertices, key) else None
+        if not given.ids.equals(paid.vertices.ids):
             return None
         if isinstance(paid.work, Release):  # the caller's own objects as ids, which no file can hold
             return replace(paid, work=replace(paid.work, graph=given.labelling(paid.work.graph)))

@@ -10,6 +10,7 @@ from dataclasses import replace
 from raymotif.errors import InputError, RaymotifError
 from raymotif.io import storage
 from raymotif.io.storage.locations import Location, folder_of
+from raymotif.releasing.pseudonyms import key_of
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.result import Destination
 from raymotif.releasing.unfinished.finding import Paid
@@ -35,6 +36,11 @@ def destination_on_resuming(request: Request, paid: Paid, keep: Keep) -> Destina
 
 
 def resume(request: Request, paid: Paid, keep: Keep, listener: Listener) -> None:
+    if request.pseudonyms is not None and key_of(paid.vertices, request.pseudonyms) is None:
+        listener.notice(
+            f"The key {request.pseudonyms} is lost, damaged or replaced. The release keeps the pseudonyms "
+            "that it was paid for with, and only the earlier key can tell who is who. Try to restore it."
+        )
     if not (paid.folder and paid.note):
         listener.phase("Resuming from the saved measurements")
         return

@@ -27,6 +27,7 @@ class Terms:
     options: dict[str, Any]
     extras: dict[str, Any]  # what a batch adds to the receipt
     modified: list[int | None]  # when the input and the vertex list were last changed, where that is known
+    key: str | None = None  # of pseudonyms
 
     @staticmethod
     def of(request: Request, extras: Mapping[str, Any]) -> Terms:
@@ -41,6 +42,7 @@ class Terms:
             options=_plain(_values(request.options)),
             extras=dict(extras),
             modified=list(map(_modified, inputs)),
+            key=name_of(request.pseudonyms),
         )
 
     def changes_since(self, before: Terms) -> list[str]:
@@ -50,6 +52,7 @@ class Terms:
         others = {
             f"the input was {before.source or 'not a file'}": before.source != self.source,
             f"the dataset was {account}": before.account != self.account,
+            f"pseudonyms was {before.key or 'not set'}": before.key != self.key,
             "it was part of a batch" if before.extras else "it was not part of a batch": (
                 before.extras != self.extras
             ),
