@@ -222,3 +222,10 @@ def test_every_command_flag_and_python_name_is_documented():
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.parametrize("name", ACTUAL)
+def test_help_shows_no_value_after_a_switch(name, command):
+    shown = command(name, "--help").stdout
+    assert "--help" in shown
+    assert "<bool>" not in shown

@@ -11,6 +11,7 @@ from raymotif.cli.communities import communities
 from raymotif.cli.cut import cut
 from raymotif.cli.display import say
 from raymotif.cli.evaluate import evaluate
+from raymotif.cli.help import Commands
 from raymotif.cli.inspect import inspect
 from raymotif.cli.ledger import ledger
 from raymotif.cli.plan import plan
@@ -21,7 +22,7 @@ from raymotif.cli.statement import statement
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(cls=Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,8 +7,11 @@ import typer
 
 from raymotif.cli import flags
 from raymotif.cli.display import say
+from raymotif.cli.help import Commands
 
-ledger = typer.Typer(no_args_is_help=True, help="Keep a limit on what each dataset may ever spend.")
+ledger = typer.Typer(
+    cls=Commands, no_args_is_help=True, help="Keep a limit on what each dataset may ever spend."
+)
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="The ledger, on a disk with working file locks.")]
 
