@@ -1,19 +1,18 @@
 """The Python front door for making releases."""
 
-from __future__ import annotations
-
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from raymotif.batches.outcome import Outcome
 from raymotif.batches.running import run_batch
 from raymotif.errors import PrivacyWarning
-from raymotif.io import inspect
+from raymotif.io import Inspection
+from raymotif.io import inspect as inspect_graph
 from raymotif.io.storage import Location
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
-from raymotif.releasing.result import Destination, Release, UnwrittenError
+from raymotif.releasing.result import Destination, Release, UnwrittenError, graph_of
 from raymotif.releasing.stages import run_release
 from raymotif.releasing.statement import statement
 from raymotif.runtime.jobs import check_lasting
@@ -36,18 +35,69 @@ __all__ = [
 ]
 
 
-def release(graph: Any, epsilon: float, **options: Any) -> Release:
+def release(
+    graph: Any,
+    epsilon: float,
+    *,
+    # The fields of Request. A new option needs only its line here, with the type and default of its field.
+    output: Location | None = None,
+    force: bool = False,
+    escape: bool = True,
+    pseudonyms: Location | None = None,
+    ledger: Location | None = None,
+    dataset: str | None = None,
+    save_measurements: Location | None = None,
+    resume: bool = False,
+    start_over: bool = False,
+    ray: str | None = None,
+    # Those of ReleaseOptions.
+    method: str = "guided",
+    motif: str = "triangle",
+    delta: float | None = None,
+    repetitions: int | None = None,
+    steps: int | None = None,
+    step_size: float | None = None,
+    solver: str = "newton",
+    edges: int | None = None,
+    unweighted_output: bool = False,
+    nonnegative: bool = False,
+    insecure_seed: int | None = None,
+    # Those of ReadOptions.
+    vertices: Location | Iterable[Any] | None = None,
+    vertex_column: str | int | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    weight_column: str | int | None = None,
+    weighted: bool = False,
+    unweighted: bool = False,
+    count: bool = False,
+    merge: str | None = None,
+    weight_unit: float = 1.0,
+    format: str | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    skip_rows: int = 0,
+    sheet: str | int | None = None,
+    missing: Sequence[str] = (),
+    split_cells: str | None = None,
+    relation: str | None = None,
+    **others: Any,
+) -> Release:
     """Make a synthetic graph under edge-level differential privacy, and spend `epsilon` on it.
 
-    `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX graph or a SciPy sparse
-    matrix. The options are those of `raymotif release`, as keywords: `output="synthetic.csv"`,
-    `repetitions=1`, `ray="off"`. A Ray that the caller has started is used and left running. Notices and
-    warnings arrive as `PrivacyWarning`, which no filter can turn into an error.
+    `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX graph, a SciPy sparse
+    matrix or a `Release`. The keywords are the options that `raymotif release --help` explains, and any
+    other is refused. A Ray that the caller has started is used and left running. Notices and warnings
+    arrive as `PrivacyWarning`, which no filter can turn into an error.
 
     If a call is cut short after it has paid, the same call finishes that release for nothing, and says so.
     """
+    keywords = dict(locals())  # first, while the parameters are all that there is
+    del keywords["graph"], keywords["others"]
+    request = Request.from_keywords(graph_of(graph), keywords | others)
     notices: list[str] = []
-    request = Request.from_keywords(graph, {"epsilon": epsilon, **options})
     try:
         result = run_release(request, Listener(notice=notices.append))
     finally:
@@ -63,14 +113,26 @@ def resample(
     force: bool = False,
     escape: bool = True,
     ray: str | None = None,
-    **options: Any,
+    repetitions: int | None = None,
+    steps: int | None = None,
+    edges: int | None = None,
+    unweighted_output: bool | None = None,
+    insecure_seed: int | None = None,
+    **others: Any,
 ) -> Release:
     """Make another graph from the file that `save_measurements=` wrote, for no more budget.
 
     `repetitions`, `steps`, `edges` and `unweighted_output` stay as they were unless they are given.
     """
     destination = None if output is None else Destination(output, force, escape)
-    result = run_resample(measurements, options, destination, ray, Listener())
+    changes = {
+        "repetitions": repetitions,
+        "steps": steps,
+        "edges": edges,
+        "unweighted_output": unweighted_output,
+        "insecure_seed": insecure_seed,
+    }
+    result = run_resample(measurements, changes | others, destination, ray, Listener())
     warn_of(cautions(result.receipt))
     return result
 
@@ -88,6 +150,11 @@ def batch(manifest: Location, *, ray: str | None = None, parallel: int | None = 
         )
     warn_of(notices)
     return outcomes
+
+
+def inspect(source: Any, **reading_options: Any) -> Inspection:
+    """Read `source` exactly as a release would, and report on it. It spends no budget."""
+    return inspect_graph(graph_of(source), **reading_options)
 
 
 def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0.0) -> None:

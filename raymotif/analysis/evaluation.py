@@ -5,10 +5,13 @@ from typing import Any
 
 from raymotif.analysis.comparison import Comparison, compare
 from raymotif.analysis.inputs import check_not_an_input, check_weight_range, is_same_file
+from raymotif.analysis.notebook import evaluation_html
 from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
 from raymotif.analysis.scores import scores
+from raymotif.analysis.tables import rounded_up
 from raymotif.io import ReadOptions, read_graph, storage
 from raymotif.motifs import motif_named
+from raymotif.releasing.result import graph_of
 from raymotif.values import is_path, whole_number
 
 
@@ -40,10 +43,12 @@ class Evaluation:
         return render_report(self._comparison, self._scores, self._names, self.notices)
 
     def __repr__(self) -> str:
-        return (
-            f"Evaluation(cut_error={self.cut_error}, "
-            f"cut_error_upper_bound={self.cut_error_upper_bound}, private=False)"
-        )
+        error = None if self.cut_error is None else round(self.cut_error, 3)
+        bound = rounded_up(self.cut_error_upper_bound)
+        return f"Evaluation(cut_error={error}, cut_error_upper_bound={bound}, private=False)"
+
+    def _repr_html_(self) -> str:
+        return evaluation_html(self.to_dict())
 
 
 def evaluate(
@@ -63,6 +68,7 @@ def evaluate(
     `communities` is the number to compare, and `synthetic_weighted` reads the synthetic graph's weights
     from an unnamed third column. `report` is where to write an HTML page. `pseudonyms` is the release's key.
     """
+    original, synthetic = graph_of(original), graph_of(synthetic)
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     if communities is not None:
         communities = whole_number("communities", communities, least=2)

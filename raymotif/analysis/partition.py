@@ -13,6 +13,7 @@ from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
 from raymotif.motifs import Motif, motif_named
+from raymotif.releasing.result import graph_of
 from raymotif.values import whole_number
 
 
@@ -62,7 +63,7 @@ def communities(
         _check_csv(output)
         check_not_an_input(output, graph, options.vertices)
         storage.check_writable(output, force)
-    reading = read_graph(graph, options, signed=True)
+    reading = read_graph(graph_of(graph), options, signed=True)
     read = reading.graph
     check_weight_range(read, "the graph")
     positive = read.weights > 0

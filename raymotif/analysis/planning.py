@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
+from raymotif.analysis.notebook import plan_html
 from raymotif.errors import InputError
 from raymotif.graph import pair_count
 from raymotif.io.storage.limits import DECLARED_VERTICES
@@ -16,7 +17,7 @@ from raymotif.values import whole_number
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plan:
     vertex_count: int
     weighted: bool
@@ -35,6 +36,16 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION, **asdict(self)}
+
+    def __repr__(self) -> str:
+        facts = (
+            f"{name}={getattr(self, name)!r}"
+            for name in ("vertex_count", "epsilon", "method", "memory_bytes")
+        )
+        return f"Plan({', '.join(facts)}, refused={self.refusal is not None})"
+
+    def _repr_html_(self) -> str:
+        return plan_html(self.to_dict())
 
 
 def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release_options: Any) -> Plan:

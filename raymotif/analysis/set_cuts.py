@@ -1,8 +1,9 @@
 """`cut`: the motif cut and the motif conductance of given sets."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph, read_id_list
 from raymotif.motifs import MOTIFS
+from raymotif.releasing.result import graph_of
 from raymotif.sdp.low_rank import crossing
 from raymotif.sdp.motif_forms import motif_form, row_sums
 from raymotif.values import is_path
@@ -49,18 +51,19 @@ def cut(
 ) -> Cuts:
     """Measure each set against the rest of `graph`.
 
-    `sets` is one set, or a mapping from names to sets; a set is a list of ids or a file with one a line.
-    `labels` adds a set for each label: a mapping from id to label, or a `vertex,label` file.
+    `sets` is one set, a list of sets, or a mapping from names to sets. A set is a collection of ids, or a
+    file with one a line. `labels` adds a set for each label: a mapping from id to label, or a
+    `vertex,label` file.
     """
     if motif not in (*MOTIFS, FOUR_CLIQUE):
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
     options = ReadOptions.from_keywords(reading_options)
-    wanted = _named_sets(sets) + _label_sets(labels)
-    if not wanted:
-        raise InputError("There is no set to measure. Give --set FILE, with one id a line, or --labels FILE.")
-    reading = read_graph(graph, options, signed=True)
+    reading = read_graph(graph_of(graph), options, signed=True)
     read, notices = reading.graph, list(reading.notices)
     check_weight_range(read, "the graph")
+    wanted = _named_sets(_by_name(sets, read.ids)) + _label_sets(labels)
+    if not wanted:
+        raise InputError("There is no set to measure. Give --set FILE, with one id a line, or --labels FILE.")
     numbers = [vertex_numbers(read.ids, ids) for _, ids in wanted]
     if all((found < 0).all() for found in numbers):
         raise InputError(
@@ -84,11 +87,27 @@ def cut(
     return Cuts(motif, results, notices)
 
 
-def _named_sets(sets: Any) -> list[tuple[str, pa.Array]]:
-    if sets is None:
-        return []
-    if not isinstance(sets, Mapping):
-        sets = {sets if is_path(sets) else "the set": sets}
+def _by_name(sets: Any, ids: pa.Array) -> Mapping[Any, Any]:
+    if sets is None or isinstance(sets, Mapping):
+        return sets or {}
+    if is_path(sets):
+        return {sets: sets}
+    if isinstance(sets, Iterable) and _are_sets(sets := list(sets), ids):
+        return {item if is_path(item) else f"set {place}": item for place, item in enumerate(sets, 1)}
+    return {"the set": sets}
+
+
+def _are_sets(items: list[Any], ids: pa.Array) -> bool:
+    """As opposed to the ids of one set. A tuple may be either, as in a grid, so the graph decides."""
+    groups = [
+        item for item in items if isinstance(item, Iterable | PathLike) and not isinstance(item, str | bytes)
+    ]
+    if not groups or (vertex_numbers(ids, pa.array(map(str, groups), pa.string())) >= 0).any():
+        return False
+    return len(groups) == len(items) or not all(isinstance(group, Hashable) for group in groups)
+
+
+def _named_sets(sets: Mapping[Any, Any]) -> list[tuple[str, pa.Array]]:
     return [(str(name), _ids(str(name), members)) for name, members in sets.items()]
 
 

@@ -58,6 +58,12 @@ def cut_rows(scores: Scores) -> list[tuple[str, ...]]:
     ]
 
 
+def cut_error_headline(scores: Scores) -> str:
+    error, bound = scores["cut_error"], rounded_up(scores["cut_error_upper_bound"])
+    certainty = "exact" if scores["exact"] else f"proven to be at most {bound}"
+    return "undefined" if error is None else f"{error:.3f} ({certainty})"
+
+
 def worst_cut_sentence(scores: Scores) -> str:
     """Where the cut error comes from, in figures that a reader can check."""
     true, synthetic = scores["worst_cut"]["original"], scores["worst_cut"]["synthetic"]

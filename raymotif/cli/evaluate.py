@@ -57,12 +57,9 @@ def _summary(scores: dict[str, Any]) -> str:
     from raymotif.analysis import tables
     from raymotif.analysis.tables import columns, number, percent
 
-    error, bound = scores["cut_error"], tables.rounded_up(scores["cut_error_upper_bound"])
-    certainty = "exact" if scores["exact"] else f"proven to be at most {bound}"
-    headline = "undefined" if error is None else f"{error:.3f} ({certainty})"
     agreement = scores["communities"]
     parts = [
-        f"Cut error for the {scores['motif']} motif: {headline}\n"
+        f"Cut error for the {scores['motif']} motif: {tables.cut_error_headline(scores)}\n"
         f"Verdict: {scores['grade']}. {scores['verdict']}",
         tables.worst_cut_sentence(scores),
         columns([tables.CUT_HEADINGS, *tables.cut_rows(scores)]),

@@ -22,7 +22,7 @@ from raymotif.values import flag, is_path
 # The others' measurements are their output, or (paper) go on reading the private graph.
 RESAMPLING_METHOD = "guided"
 # Its options that play no part in measuring.
-AFTER_MEASURING = ("repetitions", "steps", "edges", "unweighted_output")
+AFTER_MEASURING: tuple[str, ...] = ("repetitions", "steps", "edges", "unweighted_output")
 
 
 @dataclass(frozen=True)

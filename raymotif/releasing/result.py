@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pyarrow as pa
 
@@ -11,11 +12,12 @@ from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import receipt_beside
+from raymotif.releasing.notebook import release_html
 from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.receipt import Receipt
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Release:
     """A synthetic graph and its receipt. The guarantee covers both, if `receipt["private"]` is true."""
 
@@ -26,6 +28,18 @@ class Release:
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
         Destination(path, force, escape).save(self)
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{key}={self.receipt.get(key)!r}" for key in ("epsilon", "method", "private"))
+        return f"Release(vertices={self.graph.vertex_count}, edges={self.graph.edge_count}, {facts})"
+
+    def _repr_html_(self) -> str:
+        return release_html(self.graph, self.receipt)
+
+
+def graph_of(source: Any) -> Any:
+    """Wherever a graph is taken, a release will do."""
+    return source.graph if isinstance(source, Release) else source
 
 
 class UnwrittenError(RaymotifError):
