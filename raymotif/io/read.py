@@ -66,7 +66,7 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
             raise InputError(
                 "It is empty: there are no edges and no vertices. Check that it is the right one."
             )
-        note_lookalikes(raw.ids, account)
+        note_lookalikes(raw.ids if listed is None else pa.concat_arrays([raw.ids, ids]).unique(), account)
         if options.vertices is None:
             number = np.empty(len(ids), np.int32)
             number[order] = np.arange(len(ids))

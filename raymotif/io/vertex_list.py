@@ -15,6 +15,7 @@ from raymotif.io import storage
 from raymotif.io.account import Account, naming, shown
 from raymotif.io.edges.damaged_ids import mended_list
 from raymotif.io.edges.graph_with_ids import OwnIds
+from raymotif.io.edges.missing import is_among
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges
@@ -59,10 +60,17 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
         if len(table.names) > 1:
             account.read_as["list ids"] = described(table.names, [chosen])
         found = _ids(table, chosen)
+        if is_text(found.type):  # a code such as 99 is about the edges' values, and may well be a vertex
+            found = found.filter(~is_among(found, [code for code in options.missing if not code.isdecimal()]))
         ids = mended_list(_python_spelling(found))
         own = found if not is_text(found.type) else _as_integers(ids) if raw.typed and not typed else None
         if options.vertex_column is None:
             _check_guess(table, chosen, ids, raw.ids)
+        if table.names == [""] and len(ids) > 2 and pc.is_in(ids, raw.ids).to_pylist()[:2] == [False, True]:
+            account.notices.append(
+                f"The list's first line, {shown(ids[0])}, was read as an id. "
+                "If it is a heading, write id in its place."
+            )
     if not len(ids):
         raise InputError("It is empty: there are no ids. List every vertex, one a line.")
     return ids, own

@@ -11,7 +11,7 @@ from raymotif.io.account import Account
 from raymotif.io.edges.missing import without_missing_weights
 from raymotif.io.edges.raw import RawEdges
 
-_USUAL_CODES = (9, 99, 999, 9999)
+_USUAL_CODES = {9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999}
 
 
 def matrix_weights(cells: RawEdges, account: Account) -> RawEdges:
@@ -27,10 +27,11 @@ def matrix_weights(cells: RawEdges, account: Account) -> RawEdges:
         return cells
     values = np.where(cells.first == cells.second, 1, values[kept])  # tools mark the diagonal in many ways
     distinct = set(np.unique(values).tolist())
-    is_coded = not options.ignores_weights and any(distinct == {1, code} for code in _USUAL_CODES)
+    only_codes = {1} < distinct <= {1, *_USUAL_CODES} or distinct == {1, 8, 9}
+    is_coded = only_codes and not options.ignores_weights
     if (odd := (values < 0) | (is_coded & (values != 1))).any():
         entry = int(np.argmax(odd))
-        fault = "the only value besides 0 and 1" if is_coded else "negative"
+        fault = "a usual code, among cells of 0 and 1" if is_coded else "negative"
         raise InputError(
             f"The cell {values[entry]:g} at {cells.place(entry)} is {fault}. If it is a code for a missing "
             f"value, give --missing {values[entry]:g}. If it is a weight, give --weighted."

@@ -13,13 +13,20 @@ from raymotif.io.edges.raw import RawEdges
 
 ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
 _WHOLE = r"^-?(0|[1-9][0-9]*)$"
-_RESPELT = r"^-?((0|[1-9][0-9]*)[.,]0{1,2}|(0|[1-9][0-9]*)\.0{4,}|[0-9]([.,][0-9]+)?[eE]\+[0-9]{2})$"
+_RESPELT = (
+    r"^-?((0|[1-9][0-9]*)([.,]0{1,2}|\.0{4,})|[0-9]([.,][0-9]+)?[eE]\+[0-9]{2}|[0-9]\.[0-9]+E[0-9]{1,2})$"
+)
+_LONG = r"^[1-9][0-9]{11,}(\.0)?$"  # Excel shows six digits of these, and saves what it shows
+_SIX_DIGITS = r"^[0-9]{6}0+(\.0)?$"
+_EXACT_FLOATS = 2**53
 
 
 def with_mended_ids(raw: RawEdges, listed: pa.Array | None, account: Account) -> RawEdges:
     """With a vertex list, each id is judged by the list alone, so one row cannot respell another."""
     _check_no_error_values(raw.ids)
     suspects = _respelt(raw.ids, but=listed)
+    if listed is None:
+        _check_not_padded_with_zeros(raw.ids)
     wholes = {text: whole for text in suspects if (whole := _whole_number(text)) is not None}
     if listed is not None:
         spelling = {_whole_number(text): text for text in _respelt(listed)}
@@ -40,14 +47,24 @@ def with_mended_ids(raw: RawEdges, listed: pa.Array | None, account: Account) ->
 
 
 def mended_list(ids: pa.Array) -> pa.Array:
-    """A list in which every id is respelt, with its whole numbers."""
+    """A list of whole numbers, in their plain spelling. Any other list stays as it is."""
     _check_no_error_values(ids)
-    wholes = [_whole_number(text) for text in _respelt(ids)]
-    return pa.array(wholes, pa.string()).unique() if len(wholes) == len(ids) and all(wholes) else ids
+    wholes = {text: whole for text in _respelt(ids) if (whole := _whole_number(text)) is not None}
+    if not wholes or not _are_whole_numbers(ids, wholes):
+        return ids
+    return pa.array([wholes.get(text, text) for text in ids.to_pylist()], pa.string()).unique()
 
 
 def check_not_damaged(ids: pa.Array) -> None:
     mended_list(ids)
+
+
+def check_floats_are_exact(column: pa.ChunkedArray) -> None:
+    """pandas turns a column of integers into floats as soon as one is missing."""
+    if pa.types.is_float32(column.type) or pa.types.is_float64(column.type):
+        largest = pc.max(pc.abs(column)).as_py() or 0
+        if largest > (2**24 if pa.types.is_float32(column.type) else _EXACT_FLOATS):
+            raise InputError(_rounded(str(largest)))
 
 
 def _check_no_error_values(ids: pa.Array) -> None:
@@ -58,8 +75,27 @@ def _check_no_error_values(ids: pa.Array) -> None:
         )
 
 
+def _check_not_padded_with_zeros(ids: pa.Array) -> None:
+    """A second tool turns 4.47701E+11 into 447701000000."""
+    long = ids.filter(pc.match_substring_regex(ids, _LONG))
+    padded = len(long) > 1 and pc.all(pc.match_substring_regex(long, _SIX_DIGITS)).as_py()
+    if padded and any(text[3:6] != "000" for text in long.to_pylist()):
+        raise InputError(f"{_rounded(long[0].as_py())} If they are right, list them with --vertices.")
+
+
+def _rounded(text: str) -> str:
+    return (
+        f"The id {shown(text)} is a long number that has been rounded, as a spreadsheet does, so "
+        "different vertices may have merged. Export the ids again from their source, as text."
+    )
+
+
+def _are_whole_numbers(ids: pa.Array, wholes: dict[str, str]) -> bool:
+    return pc.match_substring_regex(ids, _WHOLE).true_count + len(wholes) == len(ids)
+
+
 def _changes_without_a_list(ids: pa.Array, wholes: dict[str, str]) -> dict[str, str]:
-    if pc.match_substring_regex(ids, _WHOLE).true_count + len(wholes) == len(ids):
+    if _are_whole_numbers(ids, wholes):
         return wholes
     present = set(ids.to_pylist())
     twins = [(text, whole) for text, whole in wholes.items() if whole in present]
@@ -81,9 +117,7 @@ def _whole_number(text: str) -> str | None:
     number = Decimal(text.replace(",", "."))
     _, digits, zeros = number.as_tuple()
     # R writes 100000 as 1e+05, but only where that loses nothing.
-    if int(zeros) > 0 and not ("e" in text and len(digits) <= 3 and number.adjusted() < 15):
-        raise InputError(
-            f"The id {shown(text)} is a long number that has been rounded, as a spreadsheet does, so "
-            "different vertices may have merged. Export the ids again from their source, as text."
-        )
+    is_cut_short = int(zeros) > 0 and not ("e" in text and len(digits) <= 3 and number.adjusted() < 15)
+    if is_cut_short or abs(number) > _EXACT_FLOATS:
+        raise InputError(_rounded(text))
     return str(int(number)) if number == int(number) else None

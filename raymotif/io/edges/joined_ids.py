@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import chain
@@ -18,6 +19,8 @@ from raymotif.io.storage.decoding import PADDING
 
 NO_SPLITTING = "none"
 _RARE_IN_IDS = (";", "|", "\n")
+_USUAL_IN_IDS = ("/", "&", "+", " and ", " ")
+_LIST = r"\[(.*)\]|\{(.*)\}|c\((.*)\)"  # as Python, PostgreSQL and R write one into a cell
 
 
 def split_cells(raw: RawEdges, account: Account) -> RawEdges:
@@ -45,7 +48,7 @@ def split_cells(raw: RawEdges, account: Account) -> RawEdges:
 
 def check_no_joined_ids(ids: pa.Array, listed: pa.Array | None) -> None:
     """A cell is taken to hold several ids where its parts are ids elsewhere, unless the list has it whole."""
-    suspects = ids.filter(pc.match_substring_regex(ids, r"[;|\n,/]|[0-9] +\pL*[0-9]"))
+    suspects = ids.filter(pc.match_substring_regex(ids, r"[;|\n,/&+ ]"))
     suspects = suspects.filter(
         pc.invert(pc.match_substring_regex(suspects, r"^[0-9]+,(0+|[0-9]+E\+[0-9]+)$"))
     )
@@ -54,16 +57,19 @@ def check_no_joined_ids(ids: pa.Array, listed: pa.Array | None) -> None:
     if not len(suspects):
         return
     known = {*ids.to_pylist(), *(() if listed is None else listed.to_pylist())}
-    for mark in (*_RARE_IN_IDS, ",", "/", " "):
+    for mark in (*_RARE_IN_IDS, ",", *_USUAL_IN_IDS):
         cells = {text: {*_parts(text, mark)} for text in suspects.to_pylist() if mark in text}
         uses = Counter(chain.from_iterable(cells.values()))
-        for text, parts in cells.items():
-            if len(parts) > 1 and _is_joined(text, mark, parts, known, uses):
-                name = {"\n": "newline", " ": "space"}.get(mark, shown(mark))
-                raise InputError(
-                    f"The cell {shown(text)} seems to hold several ids. Give --split-cells {name} to make "
-                    f"an edge to each, or --split-cells {NO_SPLITTING} if it is one id."
-                )
+        joined = [
+            t for t, parts in cells.items() if len(parts) > 1 and _is_joined(t, mark, parts, known, uses)
+        ]
+        # Among many names such as New York, a few are made of other names by chance.
+        if joined and (mark not in _USUAL_IN_IDS or 3 * len(joined) > len(cells)):
+            name = {"\n": "newline", " ": "space"}.get(mark, shown(mark))
+            raise InputError(
+                f"The cell {shown(joined[0])} seems to hold several ids. Give --split-cells {name} to make "
+                f"an edge to each, or --split-cells {NO_SPLITTING} if it is one id."
+            )
 
 
 def _is_joined(text: str, mark: str, parts: set[str], known: set[str], uses: Counter[str]) -> bool:
@@ -78,5 +84,7 @@ def _is_joined(text: str, mark: str, parts: set[str], known: set[str], uses: Cou
 
 
 def _parts(text: str, mark: str) -> list[str]:
-    parts = (part.strip(PADDING + "\r\n") for part in text.split(mark))
+    listed = re.fullmatch(_LIST, text)
+    inner, padding = ("".join(listed.groups("")), "'\"") if listed else (text, "")
+    parts = (part.strip(PADDING + "\r\n" + padding) for part in inner.split(mark))
     return [part for part in parts if part]

@@ -13,6 +13,8 @@ def note_lookalikes(ids: pa.Array, account: Account) -> None:
         account.notices.append(
             f"{nobody[0]!r} was read as an id. If it means nobody, give --missing {nobody[0]}."
         )
+    if dates := ids.filter(pc.match_substring_regex(ids, r"^[0-9]{1,2}-(Mar|Sep|Oct|Dec)$"))[:1].to_pylist():
+        account.notices.append(f"{dates[0]!r} was read as an id. Excel turns ids such as SEPT2 into dates.")
     if len(ids) < 2:
         return
     keys = ids

@@ -21,7 +21,8 @@ _ROLES = [
         "caller/called caller/receiver caller/recipient focal/partner initiator/recipient giver/receiver "
         "donor/recipient follower/followee follower/followed follower/following citing/cited mentor/mentee "
         "parent/child tail/head lender/borrower payer/payee buyer/seller winner/loser exporter/importer "
-        "predator/prey bait/prey i/j u/v"
+        "predator/prey bait/prey actor/recipient i/j u/v "
+        "von/nach quelle/ziel origen/destino origem/destino source/cible bron/doel"
     ).split()
 ]
 _NEED_A_NOUN = ("1", "2", "a", "b", "start", "end")
@@ -48,7 +49,8 @@ def plain(name: str) -> str:
 
 def bare(name: str) -> str:
     """`plain`, and without a unit or a type, as in Weight (kg), weight:float or :START_ID(Person)."""
-    return plain(re.sub(r"(?<=.)[(\[:].*", "", re.sub(r".*:(?=(START|END)_ID)", "", name[:200])))
+    name = re.sub(r"^_(start|end)$", r"\1_id", re.sub(r".*:(?=(START|END)_ID)", "", name[:200]))  # Neo4j's
+    return plain(re.sub(r"(?<=.)[(\[:].*", "", name))
 
 
 def words(name: str) -> list[str]:

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from itertools import islice
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
 from raymotif.io.edges.collector import EdgeCollector, refuse_weights
+from raymotif.io.edges.joined_ids import split_cells
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage.decoding import check_line_lengths, line_at
-from raymotif.io.tables.delimiter import delimiter_name
+from raymotif.io.tables.delimiter import delimiter_name, first_rows
+from raymotif.io.tables.header_signs import stands_apart
+from raymotif.io.tables.headings import is_id_heading, is_nominee_heading
 from raymotif.io.tables.text_rows import after_lines, records
+
+_POINTERS = ("->", "--", ":")
 
 
 def read_adjacency_list(text: bytes, account: Account) -> RawEdges:
@@ -21,9 +27,16 @@ def read_adjacency_list(text: bytes, account: Account) -> RawEdges:
     start = after_lines(text, options.skip_rows)
     mark = options.delimiter or _delimiter(text, start)
     account.read_as |= {"format": "adjacency list", "delimiter": delimiter_name(mark)}
-    for row in islice(records(text, mark, start), bool(options.header), None):
+    sample = [row.cells for row in first_rows(text, mark, start)]
+    # As in "a: b, c". Without the blank, a colon is part of an id unless only the first ids have one.
+    tight = all(":" in row[0] and ":" not in "".join(row[1:]) for row in sample)
+    tight = tight and len({row[0].partition(":")[0] for row in sample}) == len(sample) > 1
+    lead = r"([^:]+):\s*(.*)" if tight else r"(.+?)(?::|\s+->)(?:\s+(.*))?"
+    header = _is_header(sample) if options.header is None else options.header
+    account.read_as["header"] = "the first row" if header else "none"
+    for row in islice(records(text, mark, start), header, None):
         source, *neighbours = row.cells
-        if labelled := re.fullmatch(r"(.+?):(?:\s+(.*))?", source):  # as in "a: b, c"
+        if labelled := re.fullmatch(lead, source):
             source, neighbours = labelled[1], [labelled[2] or "", *neighbours]
         if any(name.startswith("{") for name in neighbours):
             raise InputError(
@@ -32,9 +45,14 @@ def read_adjacency_list(text: bytes, account: Account) -> RawEdges:
             )
         found.vertex(source, row.start)
         for name in neighbours:
-            if name and name not in options.missing:
+            if name and name not in options.missing and name not in _POINTERS:
                 found.edge(source, name, row.start)
-    return found.edges()
+    return split_cells(replace(found.edges(), from_cells=True), account)
+
+
+def _is_header(rows: list[list[str]]) -> bool:
+    named = len(rows) > 1 and is_id_heading(rows[0][0]) and any(map(is_nominee_heading, rows[0][1:]))
+    return named and stands_apart(rows[0], rows)
 
 
 def _delimiter(text: bytes, start: int) -> str:

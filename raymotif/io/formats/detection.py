@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -12,10 +13,10 @@ from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.account import Account, naming
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.formats.parts import joined_parts, part_names
+from raymotif.io.formats.parts import are_parts, joined_parts, part_names
 from raymotif.io.formats.table import DELIMITED, FORMATS, NETWORKX_ROWS, Format
 from raymotif.io.storage import limits
-from raymotif.io.storage.decoding import PACKED_EXTENSIONS, as_utf8, unpacked
+from raymotif.io.storage.decoding import PACKED_EXTENSIONS, as_utf8, unpacked, zip_archive
 from raymotif.io.storage.locations import inside, path_part, receipt_beside
 from raymotif.io.tables.escaping import receipt_records_escaping, unescape_ids
 from raymotif.io.tables.typed import TypedTable
@@ -32,6 +33,8 @@ _UNREAD = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it, or use gzip",
     rb"\x1f\x8b|(?s:.{257})ustar[\0 ]": "an archive inside a compressed file, or a tar. Unpack it first",
     rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])': "JSON. Save the edges as CSV or GraphML",
+    rb"\s*nodedef>": "a GDF file. In Gephi, export the graph as GEXF",
+    rb"(?i)\s*\*(?:node|tie) data": "a VNA file. In NetDraw, save the graph for UCINET or Pajek",
     rb"\s*(?:strict\s+)?(?:di)?graph\b[^\n{,]{0,80}\{\s": "a Graphviz file. Save the edges as CSV or GraphML",
 }
 
@@ -39,11 +42,28 @@ _UNREAD = {
 def opened(location: storage.Location, account: Account) -> tuple[Format, bytes | TypedTable]:
     """The format, and the content: as columns, or unpacked and in UTF-8 if it is text."""
     if (names := storage.files_under(location)) is None:
-        return _opened_file(unpacked(storage.read_bytes(location), account), location, account)
+        data = storage.read_bytes(location)
+        if (archive := zip_archive(data, account)) is None:
+            return _opened_file(unpacked(data, account), location, account)
+        if len(archive.names) == 1:
+            name = archive.names[0]
+            return _opened_file(archive.read(name), name if _extension(name) else location, account)
+        if not are_parts(archive.names):
+            raise InputError(
+                f"It is an archive of {len(archive.names)} files. Unpack the one with the graph, or save it "
+                "as CSV."
+            )
+        return _opened_parts(archive.names, archive.read, account)
+    return _opened_parts(names, lambda name: storage.read_bytes(inside(location, name)), account)
+
+
+def _opened_parts(
+    names: list[str], read: Callable[[str], bytes], account: Account
+) -> tuple[Format, bytes | TypedTable]:
     kinds, parts, size = [], {}, 0
     for name in part_names(names):
         with naming(name):
-            data = unpacked(storage.read_bytes(inside(location, name)), account)
+            data = unpacked(read(name), account)
             limits.check_parts(size := size + len(data))
             if data.strip():  # Spark leaves an empty part for an empty partition
                 kind, parts[name] = _opened_file(data, name, account)
@@ -70,6 +90,8 @@ def _opened_file(
     sniffed = _by_opening(data, binary=True)
     # A workbook or a columnar file can hold either of the layouts that --format names.
     kind = sniffed if sniffed and asked in (None, DELIMITED) else asked or named
+    if not asked and extension == ".tgf":
+        raise InputError("It is a TGF file. In yEd, save the graph as GraphML.")
     if not asked:
         for opening, fault in _UNREAD.items():
             if re.match(opening, data[:4096]):

@@ -23,13 +23,18 @@ def part_names(names: list[str]) -> list[str]:
             "It is a folder from an unfinished job, or a Delta table, so its parts may not be the rows of "
             "the table. Write the table again, as plain Parquet."
         )
-    parts = [name for name in names if not re.search(r"(^|/)[._][^=/]*(/|$)", name)]
-    if not parts or not all(
-        re.fullmatch(r"([^/=]+=[^/]*/)*((part|data)[-_.]\d[^/]*|[^/]*\d[^/]*\.parquet)", name)
-        for name in parts
-    ):
+    if not are_parts(names):
         raise InputError("It is a folder, and not one of parts such as part-00000. Give the name of a file.")
-    return parts
+    return _visible(names)
+
+
+def are_parts(names: list[str]) -> bool:
+    pattern = r"([^/=]+=[^/]*/)*((part|data)([-_.]|-[mr]-)\d[^/]*|[^/]*\d[^/]*\.parquet)"
+    return bool(parts := _visible(names)) and all(re.fullmatch(pattern, name) for name in parts)
+
+
+def _visible(names: list[str]) -> list[str]:
+    return [name for name in names if not re.search(r"(^|/)[._][^=/]*(/|$)", name)]
 
 
 def joined_parts(parts: Mapping[str, Any], account: Account) -> bytes | TypedTable:

@@ -10,7 +10,9 @@ import lzma
 import re
 import zipfile
 import zlib
-from typing import IO, Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -38,34 +40,51 @@ _MARKS = (
 )
 
 
+class Archive(NamedTuple):
+    names: list[str]  # without the folder that holds them all
+    read: Callable[[str], bytes]
+
+
 def unpacked(data: bytes, account: Account) -> bytes:
-    """Undo one layer of compression, told by the content. A workbook stays as it is."""
-    try:
-        if data.startswith(ZIP):
-            return _only_member(data, account)
-        for name, (magic, opener) in _PACKINGS.items():
-            if re.match(magic, data):
-                account.read_as["packing"] = name
+    """Undo one layer of compression, told by the content."""
+    for name, (magic, opener) in _PACKINGS.items():
+        if re.match(magic, data):
+            account.read_as["packing"] = name
+            with _refusing_damage():
                 return _bounded(opener(io.BytesIO(data)), len(data))
+    return data
+
+
+def zip_archive(data: bytes, account: Account) -> Archive | None:
+    """None for a workbook, and for anything that is no zip."""
+    if not data.startswith(ZIP):
+        return None
+    with _refusing_damage():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    limits.check_expansion(len(data), sum(member.file_size for member in archive.infolist()))
+    names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX/" not in name]
+    if "[Content_Types].xml" in names:
+        return None
+    limits.check_folder(len(names))
+    account.read_as["packing"] = "zip"
+    folder = "".join(min(names, default="").partition("=")[0].rpartition("/")[:2])
+    folder = folder if all(name.startswith(folder) for name in names) else ""
+
+    def read(name: str) -> bytes:
+        with _refusing_damage():
+            return _bounded(archive.open(folder + name), len(data))
+
+    return Archive(sorted(name.removeprefix(folder) for name in names), read)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(f"It cannot be decompressed ({error}). Copy it again, or unpack it first.") from None
-    return data
-
-
-def _only_member(data: bytes, account: Account) -> bytes:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    limits.check_expansion(len(data), sum(member.file_size for member in archive.infolist()))
-    names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX/" not in name]
-    if "[Content_Types].xml" in names:
-        return data
-    if len(names) != 1:
-        raise InputError(
-            f"It is an archive of {len(names)} files. Unpack the one with the graph, or save it as CSV."
-        )
-    account.read_as["packing"] = "zip"
-    return _bounded(archive.open(names[0]), len(data))
 
 
 def _bounded(stream: IO[bytes], packed: int) -> bytes:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.damaged_ids import check_floats_are_exact
 from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.joined_ids import NO_SPLITTING, split_cells
 from raymotif.io.edges.missing import is_among
@@ -17,8 +18,14 @@ from raymotif.io.edges.raw import Place, RawEdges
 from raymotif.io.edges.relations import chosen_relation
 from raymotif.io.tables.column_roles import Roles, choose_roles
 from raymotif.io.tables.column_types import as_text, cell_texts, column_weights, is_text, of_one_type
+from raymotif.io.tables.hidden_ties import check_no_hidden_ties
 from raymotif.io.tables.second_look import check_ends
-from raymotif.io.tables.survey import NO_ANSWER, check_no_codes, check_no_row_of_totals
+from raymotif.io.tables.survey import (
+    NO_ANSWER,
+    check_no_codes,
+    check_no_row_of_questions,
+    check_no_row_of_totals,
+)
 from raymotif.io.tables.table import Table, described
 
 _NO_TIE = r"(?i)^(0+([.,]0*)?|false|f|no|n|absent)$"
@@ -31,15 +38,20 @@ def read_edge_rows(table: Table, account: Account) -> RawEdges:
     if is_survey:
         account.read_as["rows"] = "one for each respondent"
     cells = dict(zip(roles.used, table.columns(roles.used), strict=True))
+    for k in roles.ends if account.options.vertices is None else ():
+        check_floats_are_exact(cells[k])
     raw = _numbered(cells, roles, table.place)
     if (kept := _rows_but_headers(raw, cells, table.names, account)) is not None:
         table = _only(table, kept)
         cells = {k: column.take(kept) for k, column in cells.items()}
         raw = _numbered(cells, roles, table.place)
     row_count = len(cells[roles.source])
+    if any(table.names) and account.options.vertices is None:
+        check_no_row_of_questions(raw)
     if is_survey and account.options.vertices is None:
         check_no_row_of_totals(raw)
         check_no_codes(raw, row_count, account.options.missing)
+    check_no_hidden_ties(table, roles, raw, account)
     check_ends(table, roles, raw, account)
 
     absent = _absent_ids(raw, roles, is_survey or "header_rows" in account.dropped, account)

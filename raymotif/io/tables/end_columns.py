@@ -5,14 +5,23 @@ Values can get a table refused, but never choose a column: that choice could han
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from raymotif.errors import InputError
 from raymotif.io.account import shown
 from raymotif.io.edges.names import Ends, known_ends, plain
 from raymotif.io.options import ReadOptions
-from raymotif.io.tables.headings import is_detail_heading, is_id_heading, is_nominee_heading, is_trait_heading
+from raymotif.io.tables.headings import (
+    is_detail_heading,
+    is_id_heading,
+    is_nominee_heading,
+    is_trait_heading,
+    nominee_stem,
+)
 from raymotif.io.tables.matrix_shape import check_not_two_mode
 from raymotif.io.tables.survey import (
     check_only_two_numbered,
+    check_questions_are_named,
     fits_pattern,
     nominee_columns,
     respondent_column,
@@ -29,7 +38,8 @@ Choice = tuple[int, list[int], str]
 def choose_ends(table: Table, options: ReadOptions, weights: list[int]) -> Choice:
     """The source column, the target columns, and what the choice rests on."""
     names = table.names
-    source, targets = asked_column("source_column", names, options), _asked_targets(names, options)
+    source = asked_column("source_column", names, options)
+    targets = _asked_targets(names, options, source)
     if source is not None and targets:
         return source, targets, BY_OPTION
     given = targets if source is None else [source]
@@ -47,12 +57,18 @@ def choose_ends(table: Table, options: ReadOptions, weights: list[int]) -> Choic
     return _by_names(names, pairs, free) or _by_order(table, free)
 
 
-def _asked_targets(names: list[str], options: ReadOptions) -> list[int]:
+def _asked_targets(names: list[str], options: ReadOptions, source: int | None) -> list[int]:
     wanted = options.target_column
-    if isinstance(wanted, str) and "*" in wanted and wanted not in names:
-        if found := [k for k, name in enumerate(names) if fits_pattern(name, wanted)]:
-            return found
-        raise InputError(f"No column fits --target-column {shown(wanted)}, out of: {described(names)}.")
+    if isinstance(wanted, str) and wanted not in names:
+        if "," in wanted and plain(wanted) not in map(plain, names):
+            parts = (
+                replace(options, target_column=part.strip()) for part in wanted.split(",") if part.strip()
+            )
+            return [k for part in parts for k in _asked_targets(names, part, source)]
+        if "*" in wanted:
+            if found := [k for k, name in enumerate(names) if k != source and fits_pattern(name, wanted)]:
+                return found
+            raise InputError(f"No column fits --target-column {shown(wanted)}, out of: {described(names)}.")
     target = asked_column("target_column", names, options)
     return [] if target is None else [target]
 
@@ -62,7 +78,8 @@ def _other_end(
 ) -> list[int]:
     for pair in pairs:
         if given in pair[:2]:
-            return [pair.source + pair.target - given]
+            other = pair.source + pair.target - given
+            return [other] if single else _with_its_like(names, other, free)
     if single:
         known = [pair.source for pair in pairs if pair.source in free]
         return (known or [k for k in free if is_id_heading(names[k])] or _likely(names, free))[:1]
@@ -75,7 +92,7 @@ def _by_names(names: list[str], pairs: list[Ends], free: list[int]) -> Choice | 
         rivals = "; or ".join(described(names, pair[:2]) for pair in pairs[:3])
         raise InputError(f"The ends could be {rivals}. {NAME_THE_ENDS}.")
     if pairs and pairs[0].roles != ("1", "2"):
-        return _checked(names, pairs[0])
+        return _checked(names, pairs[0], free)
     if nominees := nominee_columns(names, free):
         respondent = respondent_column(names, [k for k in free if k not in nominees])
         if respondent is not None:
@@ -83,14 +100,20 @@ def _by_names(names: list[str], pairs: list[Ends], free: list[int]) -> Choice | 
     if not pairs:
         return None
     check_only_two_numbered(names, pairs[0].target, free)
-    return _checked(names, pairs[0])
+    return _checked(names, pairs[0], free)
 
 
-def _checked(names: list[str], pair: Ends) -> Choice:
+def _checked(names: list[str], pair: Ends, free: list[int]) -> Choice:
     for column in pair[:2]:
         if [plain(name) for name in names].count(plain(names[column])) > 1:
             raise InputError(f"Several columns are named {shown(names[column])}. {NAME_THE_ENDS} a position.")
-    return pair.source, [pair.target], BY_NAME
+    return pair.source, _with_its_like(names, pair.target, free), BY_NAME
+
+
+def _with_its_like(names: list[str], target: int, free: list[int]) -> list[int]:
+    """After ego and alter may come alter2 and alter3."""
+    stem = nominee_stem(names[target])
+    return [target, *(k for k in free if k > target and stem and nominee_stem(names[k]) == stem)]
 
 
 def _by_order(table: Table, free: list[int]) -> Choice:
@@ -98,6 +121,7 @@ def _by_order(table: Table, free: list[int]) -> Choice:
     source, target, *more = _likely(names, free)
     if plain(names[source]) == "target":
         raise InputError(f"It has a target column but no source. {NAME_THE_ENDS}.")
+    check_questions_are_named(names, free)
     check_only_two_numbered(names, target, free)
     check_not_two_mode(names, table.sample())
     # Before two other columns, id may number the edges, name a vertex, or be one of the ends.

@@ -11,6 +11,8 @@ from raymotif.io.options import ReadOptions
 from raymotif.io.tables.headings import (
     USUAL_HEADINGS,
     are_placeholders,
+    has_heading_words,
+    headings,
     is_detail_heading,
     is_id_heading,
     is_nominee_heading,
@@ -21,6 +23,8 @@ from raymotif.io.tables.matrix_shape import Rows, is_value
 from raymotif.io.tables.survey import extra_header_rows, fits_pattern
 from raymotif.io.tables.table import cell
 
+_LETTER_PAIRS = ("ab", "ij", "uv", "xy")
+
 
 def wants_edges(options: ReadOptions) -> bool:
     return options.format == "edges" or bool(options.source_column or options.target_column)
@@ -28,20 +32,24 @@ def wants_edges(options: ReadOptions) -> bool:
 
 def names_asked_for(options: ReadOptions) -> list[str]:
     asked = (options.source_column, options.target_column, options.weight_column)
-    return [name for name in asked if isinstance(name, str) and not name.isdecimal()]
+    return [name for name in asked if isinstance(name, str) and not re.fullmatch(r"[\d, ]+", name)]
 
 
 def holds_known_names(cells: Sequence[str], options: ReadOptions) -> bool:
     if len(cells) < 2:
         return False
     if asked := names_asked_for(options):
-        return all(any(bare(name) == bare(c) or fits_pattern(c, name) for c in cells) for name in asked)
+        return all(_is_in(name, cells) or _is_in(name.split(",")[0].strip(), cells) for name in asked)
     # Single letters, such as i and j, are as likely to be ids.
     if any(len(cells[pair.source]) > 1 for pair in known_ends(cells)) or any(map(is_weight_name, cells[2:])):
         return True
     if any(map(is_id_heading, cells)) and sum(map(is_nominee_heading, cells)) > 1:
         return True
     return is_weight_name(cells[1]) and plain(cells[0]) in ("source", "target")
+
+
+def _is_in(name: str, cells: Sequence[str]) -> bool:
+    return any(bare(name) == bare(text) or fits_pattern(text, name) for text in cells)
 
 
 def is_surely_a_header(cells: Sequence[str], options: ReadOptions) -> bool:
@@ -68,6 +76,7 @@ def resembles_a_header(top: Sequence[str], below: Rows) -> bool:
     below = [row for row in below if row != top]
     if len(top) < 2 or not below:
         return False
+    top = headings(top, len(top))
     if not top[0] and all(top[1:]) and all(row[0] for row in below):  # above an index
         return len(top) > 2 and (
             are_placeholders(top[1:]) or stands_apart(top[1:], below) or is_number(top[1])
@@ -84,6 +93,12 @@ def resembles_a_header(top: Sequence[str], below: Rows) -> bool:
         return True
     if (len(top) > 2 and known_ends(top)) or sum(map(_is_named, top)) > 1:
         return True
+    if any(map(_is_named, top[:2])) and all(map(_may_be_named, top[:2])):
+        return True
+    if all(map(has_heading_words, top[:2])) and not any(has_heading_words(row[0]) for row in below):
+        return True
+    if "".join(top[:2]).lower() in _LETTER_PAIRS and all(len(text) > 1 for row in below for text in row[:2]):
+        return len(below) > 1
     columns = [[text for row in below if (text := cell(row, k))] for k in range(len(top))]
     if any(
         name
@@ -101,6 +116,10 @@ def resembles_a_header(top: Sequence[str], below: Rows) -> bool:
 def _is_named(name: str) -> bool:
     kinds = (is_id_heading, is_nominee_heading, is_trait_heading, is_detail_heading, is_tie_heading)
     return len(name) > 1 and any(is_kind(name) for is_kind in kinds)
+
+
+def _may_be_named(name: str) -> bool:
+    return _is_named(name) or has_heading_words(name)
 
 
 def _are_twins(one: str, other: str) -> bool:

@@ -27,7 +27,18 @@ _RELATION = re.compile(
 _TIMES = {"time", "timestamp", "ts", "t", "date", "datetime", "day", "week", "month", "year", "wave", "when"}
 _DETAILS = {"duration", "amount", "count", "value", "type", "kind", "index", "row", "note", "notes"}
 _RECORDS = re.compile("(edge|tie|link|row|record|response|event|call|message|transaction)(id|no|number)")
-_TRAITS = {"label", "name", "age", "sex", "gender", "class", "grade", "form", "group", "department", "role"}
+_TRAITS = re.compile(
+    "labels?|(first|last|sur)?name|age|sex|gender|(modularity)?class|grade|form|group|department|role|club"
+    "|community|cluster|module|membership|(in|out)?degree|colou?r|lat|latitude|[a-z]*centrality"
+)
+_VERDICT = re.compile(
+    "(is|has|are)?(friends?(hip)?|knows?|nominated|named|chosen|selected|likes?|advice|contact|met|related)"
+)
+_RANK = re.compile(r"\b(\d+( (st|nd|rd|th))?|best|first|second|third|fourth|fifth|sixth|[a-j]$)\b")
+# Words that headings are made of, and that are seldom a whole word of an id.
+_HEADING_WORDS = re.compile(
+    "ids?|names?|nodes?|vertex|who|whom|your|(co)?author|follower|manager|team|subject|object|timestamp"
+)
 _TOTALS = re.compile("(grand|row|column|col)?(totals?|sums?)|all|summe|gesamt|totaal|totale|suma|somme|σ")
 
 
@@ -43,7 +54,22 @@ def is_id_heading(name: str) -> bool:
 
 
 def is_nominee_heading(name: str) -> bool:
-    return _NOMINEE.fullmatch(re.sub(r"\d", "", plain(name))) is not None
+    return nominee_stem(name) is not None
+
+
+def nominee_stem(name: str) -> str | None:
+    """What friend2, Friend B and second_friend share. None if the heading names no nominee."""
+    stem = plain(_RANK.sub("", " ".join(words(name))))
+    return stem if _NOMINEE.fullmatch(stem) else None
+
+
+def has_heading_words(name: str) -> bool:
+    return any(map(_HEADING_WORDS.fullmatch, words(name)))
+
+
+def is_verdict_heading(name: str) -> bool:
+    """Whether a yes or no under it would probably say if the pair is an edge."""
+    return _VERDICT.fullmatch(bare(name)) is not None
 
 
 def is_tie_heading(name: str) -> bool:
@@ -56,7 +82,7 @@ def is_relation_heading(name: str) -> bool:
 
 def is_trait_heading(name: str) -> bool:
     """Whether it names something that a vertex has."""
-    return bare(name) in _TRAITS
+    return _TRAITS.fullmatch(bare(name)) is not None
 
 
 def is_detail_heading(name: str) -> bool:
@@ -71,7 +97,7 @@ def is_total_heading(name: str) -> bool:
 
 def is_index_heading(name: str) -> bool:
     """What pandas and R call a column of row numbers that had no heading."""
-    return re.fullmatch(r"__index_level_\d+__|Unnamed: \d+|\.\.\.\d+", name) is not None
+    return re.fullmatch(r"__index_level_\d+__|Unnamed: \d+(\.\d+)*|\.\.\.\d+", name) is not None
 
 
 def are_placeholders(names: Sequence[str]) -> bool:

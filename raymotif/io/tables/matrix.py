@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -29,6 +30,9 @@ def read_matrix(
     width = len(labels)
     if totals := bool(shape.labels) and is_total_heading(labels[-1]):
         labels = labels[:-1]
+    elif shape.labels and shape.row_labels and is_total_heading(labels[0]):
+        account.drop("totals", 1, "Skipped the totals at the start of the matrix.")
+        return _without_first_totals(labels, rows, place, account)
     number = {label: k for k, label in enumerate(labels)}
     if len(number) < len(labels) or "" in number:
         raise InputError("A column of the matrix has an empty or repeated label. Give each its own.")
@@ -76,6 +80,17 @@ def read_matrix(
     raw = _with_values(raw, pa.array(values, pa.string()), account)
     check_no_totals(raw)
     return matrix_weights(raw, account)
+
+
+def _without_first_totals(
+    labels: list[str], rows: Callable[[], Iterable[Sequence[str]]], place: Place, account: Account
+) -> RawEdges:
+    skipped = int(is_total_heading(cell(next(iter(rows()), ()), 0)))
+
+    def inner() -> Iterable[Sequence[str]]:
+        return ([*row[:1], *row[2:]] for row in islice(rows(), skipped, None))
+
+    return read_matrix(MatrixShape(labels[1:], True), inner, lambda row: place(row + skipped), account)
 
 
 def _own_labels(shape: MatrixShape, rows: Iterable[Sequence[str]]) -> list[str]:

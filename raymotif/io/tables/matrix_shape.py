@@ -13,8 +13,8 @@ from raymotif.io.tables.headings import are_placeholders, is_total_heading
 from raymotif.io.tables.table import cell
 
 Rows = Sequence[Sequence[str]]
-NO_EDGE = frozenset(("", "0", "0.0", "-", "–", "FALSE", "False", "false", "no", "No", "NO", "n", "N"))
-TICKS = frozenset(("x", "X", "✓", "✔", "√", "*", "•", "TRUE", "True", "true", "yes", "Yes", "YES", "y", "Y"))
+NO_EDGE = frozenset(("", "0", "0.0", "FALSE", "False", "false", "no", "No", "NO", *"-–—nNF☐"))
+TICKS = frozenset(("TRUE", "True", "true", "yes", "Yes", "YES", "✔\ufe0f", *"xX×✓✔☑✅√*+•●yYT"))
 UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "."))
 _FEW_ROWS = 12
 
@@ -70,6 +70,18 @@ def check_not_a_bare_matrix(rows: Rows, fields: int) -> None:
         raise InputError(
             "It looks like an adjacency matrix without labels. "
             "Give --format matrix to number its vertices from 1, or --format edges if rows are edges."
+        )
+
+
+def check_no_labels_both_ways(rows: Rows) -> None:
+    """A matrix with strange cells or margins would pass for edges from its labels to its first cells."""
+    top, firsts = set(rows[0][1:]), [row[0] for row in rows[1:]]
+    shared = [label for label in firsts if label in top and not is_number(label)]
+    cells = {text for row in rows[1:] for text in row[1:]}
+    if len(set(firsts)) == len(firsts) < 2 * len(shared) and len(shared) > 2 and cells.isdisjoint(shared):
+        raise InputError(
+            "Its rows and columns share their labels, as in a matrix, but it is not a square of numbers. "
+            "Give --format matrix to see where, or --format edges if its rows are edges."
         )
 
 

@@ -30,6 +30,7 @@ def without_counts(text: bytes, layout: Layout, account: Account) -> Layout:
     ids = {text for row in rest for text in row.cells[:2]}
     numbered = all(re.fullmatch("[0-9]{1,30}", text) for text in ids)
     fits = len(ids) == vertices or (len(ids) < vertices and (not numbered or max(map(int, ids)) <= vertices))
+    fits = fits or (len(cells) > 1 and len(ids) < vertices <= 2 * len(ids) and ids.isdisjoint(cells))
     if len(cells) == 1:
         is_count = fits or _has_rows(text, rest[0].start, edges)
     else:
@@ -81,5 +82,23 @@ def note_doubts(raw: RawEdges, layout: Layout, account: Account) -> None:
     remedy = "If it is one, give --header; if not, --no-header."
     if stands_alone and from_pandas and pc.index(raw.ids, "2").as_py() < 0:
         raise InputError(f"{doubt} may be an edge, or the header that pandas writes. {remedy}")
+    if stands_alone and not from_pandas and account.options.vertices is None and _is_the_only_lone_edge(raw):
+        raise InputError(f"{doubt} has ids that no other row has, so it may be a header. {remedy}")
     if over_numbers or stands_alone:
         account.notices.append(f"{doubt} was read as an edge, but looks like a header. {remedy}")
+
+
+def _is_the_only_lone_edge(raw: RawEdges) -> bool:
+    """Of the first edge, whose ends have no other. In a graph of many such edges, one more is no surprise."""
+    uses = np.bincount(np.concatenate([raw.first, raw.second]))
+    return len(raw.first) > 4 and np.count_nonzero(uses[raw.first] + uses[raw.second] == 2) == 1
+
+
+def check_not_lgl(text: bytes, raw: RawEdges) -> None:
+    """With numbers for ids, the lines of an LGL file pass for edges and comments."""
+    heads = re.findall(rb"(?m)^# (\S+)[ \t]*\r?$", text[: 2**16]) if text.startswith(b"# ") else []
+    if len(heads) > 1 and any(pc.index(raw.ids, head.decode()).as_py() >= 0 for head in heads[:20]):
+        raise InputError(
+            "Its comments name vertices, as in an LGL file. Give --format lgl, or --format edges if they "
+            "are only comments."
+        )

@@ -13,7 +13,7 @@ from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.names import plain, words
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import check_line_lengths, line_at
-from raymotif.io.tables.delimiter import TITLE_ROWS, delimiter_name, first_rows, separator_hint
+from raymotif.io.tables.delimiter import SAMPLE_ROWS, TITLE_ROWS, delimiter_name, first_rows, separator_hint
 from raymotif.io.tables.headings import (
     ID_HEADINGS,
     USUAL_HEADINGS,
@@ -115,6 +115,8 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
             return at
     if by_name or len(rows) < 2:
         return None
+    if len(rows[0].cells) == 1 and _heads_a_plain_list([row.cells[0] for row in rows[:SAMPLE_ROWS]]):
+        return 0
     at = next((at for at, row in enumerate(top) if len(row.cells) > 1), 0)
     cells, below = rows[at].cells, rows[at + 1 :]
     if at and len(below) < 2 * at:
@@ -124,6 +126,16 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
     )
     is_header = not any(map(is_number, cells)) and any(over_numbers) and (len(cells) > 1 or len(below) > 1)
     return at if is_header or (isinstance(asked, str) and not asked.isdecimal()) else None
+
+
+def _heads_a_plain_list(lines: list[str]) -> bool:
+    """R heads a single column x or V1, and pandas 0. Other headings are told by their words."""
+    top, *below = lines
+    if top in ("x", "V1", "0"):
+        return all(len(text) > 1 and not is_number(text.removeprefix("V")) for text in below)
+    return any(map(is_member_heading, words(top))) and not any(
+        is_member_heading(word) for text in below for word in words(text)
+    )
 
 
 def _aligned(text: bytes, names: list[str], rows: list[Record]) -> tuple[list[str], list[Record]]:

@@ -9,27 +9,25 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.graph import pair_count
 from raymotif.io.account import Account
-from raymotif.io.edges.names import bare
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
 from raymotif.io.tables.end_columns import NAME_THE_ENDS, table_of_vertices
 from raymotif.io.tables.headings import is_detail_heading, is_id_heading, is_nominee_heading
-from raymotif.io.tables.matrix_shape import NO_EDGE, UNKNOWN
-from raymotif.io.tables.table import Table, described
+from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS, UNKNOWN
+from raymotif.io.tables.table import Table, cell, described
+from raymotif.io.tables.time_columns import check_not_a_log, check_not_a_period, check_not_dates
 
 _MOST_COLUMNS = 6  # the ends of a log stand near its start
-_DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d)([ T:].*)?$"
 
 
 def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> None:
     options, names = account.options, table.names
     others = [k for k in range(min(len(names), _MOST_COLUMNS)) if k not in roles.used]
-    if others and roles.weight is None and roles.tie is None and len(roles.targets) == 1:
-        _check_not_all_pairs(table, others, raw, account)
+    if not roles.guessed and options.source_column is None and options.target_column is None:
+        check_not_a_period(table, roles, raw, others)
     if not roles.guessed or len(raw.first) < 2 or not (others or is_id_heading(names[roles.source])):
         return
     sources, targets = (np.bincount(end, minlength=len(raw.ids)) for end in (raw.first, raw.second))
@@ -42,24 +40,40 @@ def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> N
     if not others:
         return
     _check_not_a_damaged_matrix(table, raw)
-    if not overlap and pc.all(pc.match_substring_regex(raw.ids.filter(sources > 0), _DATE)).as_py():
-        raise InputError(f"Its {described(names, [roles.source])} holds times, not ids. {NAME_THE_ENDS}.")
-    may_list_neighbours = one_row_each and not (any(names) or options.format or options.ignores_weights)
+    if not overlap:
+        check_not_dates(raw.ids.filter(sources > 0), table, roles.source)
+    third = next((k for k in others if k > roles.targets[0] and not is_detail_heading(names[k])), None)
+    if third is not None:
+        check_not_a_log(table, roles, third, overlap)
+        _check_not_a_relation(table, roles, third)
+    may_list_neighbours = one_row_each and not (options.format or options.ignores_weights)
     if overlap >= 0.5 and not may_list_neighbours:
         return
     wanted = sorted([*roles.ends, *others])
     columns = dict(zip(wanted, map(cell_texts, table.columns(wanted)), strict=True))
-    if np.count_nonzero(sources) > 1:
+    if np.count_nonzero(sources) > 1 or targets.max() > 1:  # in a star, each target comes once
         _check_no_better_pair(columns, roles, overlap, names)
-    if may_list_neighbours and roles.weight is None:
-        _check_not_neighbours(columns, roles, others[0], raw.ids)
+    if may_list_neighbours and roles.weight is None and third is not None:
+        _check_not_neighbours(columns, roles, third, raw.ids, any(names))
+
+
+def _check_not_a_relation(table: Table, roles: Roles, third: int) -> None:
+    """As in "ann knows bo", where the same word stands between the ends of every row."""
+    middles, lasts = ({cell(row, k) for row in table.sample()} for k in (roles.targets[0], third))
+    firsts = {cell(row, roles.source) for row in table.sample()}
+    if len(middles) == 1 < len(lasts) and len(firsts) > 1 and not any(map(is_number, middles | lasts)):
+        raise InputError(
+            f"Its {described(table.names, roles.targets)} holds the same word in every row. {NAME_THE_ENDS}, "
+            "or --format sif for a SIF file."
+        )
 
 
 def _check_not_a_damaged_matrix(table: Table, raw: RawEdges) -> None:
     """With one label or cell amiss, a matrix would pass for a few edges between 0 and 1."""
-    cells = [text for row in table.sample() for text in row if text]
-    plain_cells = sum(text in NO_EDGE or text in UNKNOWN or text == "1" for text in cells)
-    if len(table.names) > 3 and len(raw.ids) <= 4 and "0" in cells and plain_cells > 0.6 * len(cells):
+    cells = [cell(row, k) for row in table.sample() for k in range(len(table.names))]
+    plain_cells = sum(text in NO_EDGE or text in UNKNOWN or text in TICKS or text == "1" for text in cells)
+    has_blank_end = pc.any(pc.is_in(raw.ids, pa.array(["", "0"]))).as_py()
+    if len(table.names) > 3 and len(raw.ids) <= 4 and has_blank_end and plain_cells > 0.6 * len(cells):
         raise InputError(
             "It looks like a matrix that is not square, or lacks a label or a number. Give --format matrix "
             "to see where, or --source-column and --target-column if its rows are edges."
@@ -79,6 +93,9 @@ def _check_no_better_pair(
         loops = pc.mean(pc.equal(columns[one], columns[other])).as_py()
         # Weights may share values with the sources by chance. What stands between two ends is a word.
         by_chance = one == roles.source and is_number(columns[roles.targets[0]][0].as_py())
+        by_chance &= not (
+            names[other] and not is_detail_heading(names[other]) and not overlap and rival > 0.5
+        )
         if rival > max(2 * overlap, 0.15) and loops < 0.1 and not by_chance:
             sif = " For a SIF file, give --format sif." if (one, other) == (0, 2) else ""
             raise InputError(
@@ -89,36 +106,16 @@ def _check_no_better_pair(
 
 
 def _check_not_neighbours(
-    columns: dict[int, pa.ChunkedArray], roles: Roles, third: int, ids: pa.Array
+    columns: dict[int, pa.ChunkedArray], roles: Roles, third: int, ids: pa.Array, headed: bool
 ) -> None:
     more = columns[third].filter(pc.not_equal(columns[third], "")).unique()
     if not len(more) or any(pc.any(pc.equal(columns[third], columns[k])).as_py() for k in roles.ends):
         return
     known = pc.is_in(more, ids).true_count
     if (known == len(more) > 2) if is_number(more[0].as_py()) else 2 * known > len(more):
+        source, target = (k + 1 for k in roles.ends)
+        survey = f"--source-column {source} --target-column {target},{third + 1} and so on"
         raise InputError(
-            f"Column {third + 1} holds ids too. Give --format adjlist if each row lists a vertex and its "
-            "neighbours, or --format edges if each row is one edge."
+            f"Column {third + 1} holds ids too. Give {survey if headed else '--format adjlist'} if each row "
+            "lists a vertex and its neighbours, or --format edges if each row is one edge."
         )
-
-
-def _check_not_all_pairs(table: Table, others: list[int], raw: RawEdges, account: Account) -> None:
-    """A table that lists every pair says in some column which of them are edges."""
-    count = len(raw.ids)
-    if count < 3 or len(raw.first) < pair_count(count) or account.options.count:
-        return
-    low, high = np.minimum(raw.first, raw.second), np.maximum(raw.first, raw.second)
-    if len(np.unique((low.astype(np.int64) * count + high)[low != high])) < pair_count(count):
-        return
-    names = table.names
-    later = [k for k in others if k > 1 and (not is_detail_heading(names[k]) or bare(names[k]) == "value")]
-    for k, column in zip(later, table.columns(later) if later else (), strict=True):
-        values = {text.casefold().removesuffix(".0") for text in cell_texts(column).unique().to_pylist()}
-        if values - {"", "na"} in ({"0", "1"}, {"false", "true"}, {"no", "yes"}):
-            doubt = f"It lists every pair, and {described(table.names, [k])} may say which are edges."
-            if not account.options.unweighted:
-                raise InputError(
-                    f"{doubt} Head that column tie, or give --weight-column {k + 1}. "
-                    "If every row is an edge, give --unweighted."
-                )
-            account.notices.append(f"{doubt} With --unweighted, every row is an edge.")

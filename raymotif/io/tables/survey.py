@@ -17,8 +17,8 @@ from raymotif.io.tables.headings import (
     is_detail_heading,
     is_id_heading,
     is_member_heading,
-    is_nominee_heading,
     is_total_heading,
+    nominee_stem,
     numbered_groups,
 )
 from raymotif.io.tables.table import described
@@ -29,21 +29,31 @@ _QUALTRICS = ("responseid", "startdate", "recordeddate")
 
 
 def fits_pattern(name: str, pattern: str) -> bool:
-    """In the pattern, * stands for a number and the punctuation before it."""
+    """In the pattern, * stands for a number and the punctuation before it, or for nothing."""
     parts = map(re.escape, pattern.casefold().split("*"))
-    return re.fullmatch(r"[\W_]*\d+".join(parts), name.casefold()) is not None
+    return re.fullmatch(r"(?:[\W_]*\d+)?".join(parts), name.casefold()) is not None
 
 
 def nominee_columns(names: list[str], free: list[int], likely: int | None = None) -> list[int]:
-    """The numbered columns that are named for nominees, or else those that `likely` is one of."""
-    groups = {key: group for key, group in numbered_groups(names).items() if set(group) <= set(free)}
-    named = [key for key, group in groups.items() if is_nominee_heading(names[group[0]])]
+    """The columns that are named alike for nominees, or else the numbered ones that `likely` is one of."""
+    stems: dict[str, list[int]] = {}
+    for k in free:
+        if stem := nominee_stem(names[k]):
+            stems.setdefault(stem, []).append(k)
+    named = [group for group in stems.values() if len(group) > 1]
     if len(named) > 1:
+        choices = [shown(_as_option(names, group)) for group in named]
         raise InputError(
-            f"It has several sets of nominees: {', '.join(map(shown, named))}. "
-            f"Choose one, as in --target-column {shown(named[0])}."
+            f"It has several sets of nominees: {', '.join(choices)}. "
+            f"Choose one, as in --target-column {choices[0]}."
         )
-    return groups[named[0]] if named else next((group for group in groups.values() if likely in group), [])
+    numbered = (group for group in numbered_groups(names).values() if set(group) <= set(free))
+    return named[0] if named else next((group for group in numbered if likely in group), [])
+
+
+def _as_option(names: list[str], columns: list[int]) -> str:
+    patterns = (pattern for pattern, group in numbered_groups(names).items() if group == columns)
+    return next(patterns, ",".join(str(k + 1) for k in columns))
 
 
 def respondent_column(names: list[str], free: list[int]) -> int | None:
@@ -91,6 +101,30 @@ def note_extra_header_rows(count: int, account: Account) -> None:
     )
 
 
+def check_questions_are_named(names: Sequence[str], likely: Sequence[int]) -> None:
+    """Qualtrics starts each row with a dozen details of the response, none of which is an end."""
+    is_export = any(plain(name) in _QUALTRICS for name in names) and any(re.match(r"Q\d", n) for n in names)
+    if is_export and sum(bool(names[k]) and not is_detail_heading(names[k]) for k in likely) > 2:
+        raise InputError(
+            "It is a survey from Qualtrics. Name the question that asks for the respondent's id with "
+            "--source-column, and those that ask for others with --target-column, as in 'Q2*'."
+        )
+
+
+def check_no_row_of_questions(raw: RawEdges) -> None:
+    """Many survey tools put the text of the questions below the header."""
+    if len(raw.first) < 3:
+        return
+    texts = [raw.ids[end[0]].as_py() for end in (raw.first, raw.second)]
+    if not all(" " in text for text in texts) or not any("?" in t or t.count(" ") > 3 for t in texts):
+        return
+    if 2 * pc.match_substring(raw.ids, " ").true_count < len(raw.ids) + 2:
+        raise InputError(
+            f"{raw.place(0).capitalize()} ({shown(texts[1])}) looks like the text of the questions. Remove "
+            "it, or list the real vertices with --vertices."
+        )
+
+
 def check_no_row_of_totals(raw: RawEdges) -> None:
     if len(raw.first) and is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
         raise InputError(
@@ -104,11 +138,14 @@ def check_no_codes(raw: RawEdges, respondents: int, missing: Sequence[str]) -> N
     never_asked = np.bincount(raw.first, minlength=len(raw.ids)) == 0
     is_code = pc.match_substring_regex(raw.ids, r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$")
     answers = raw.second.reshape(-1, respondents) if respondents else raw.second
+    longest = pc.max(pc.utf8_length(raw.ids.filter(~never_asked))).as_py() or 0
     for code in np.flatnonzero(
         never_asked & is_code.to_numpy(zero_copy_only=False) & ~is_among(raw.ids, missing)
     ):
         text = raw.ids[code].as_py()
-        if text.startswith("-") or (answers == code).sum(0).max() > 1:
+        uses = (answers == code).sum(0)
+        is_far_out = float(text) <= 0 or len(text) > longest
+        if text.startswith("-") or uses.max() > 1 or (is_far_out and uses.sum() > 1):
             raise InputError(
                 f"The answer {shown(text)} at {raw.place(int(np.argmax(raw.second == code)))} looks like a "
                 f"code for no answer. Give --missing {text}, or list the real vertices with --vertices."

@@ -23,8 +23,8 @@ from raymotif.io.tables.header import Layout, find_layout
 from raymotif.io.tables.header_signs import wants_edges
 from raymotif.io.tables.headings import headings
 from raymotif.io.tables.matrix import read_matrix
-from raymotif.io.tables.matrix_shape import check_not_a_bare_matrix
-from raymotif.io.tables.odd_rows import note_doubts, without_counts
+from raymotif.io.tables.matrix_shape import check_no_labels_both_ways, check_not_a_bare_matrix
+from raymotif.io.tables.odd_rows import check_not_lgl, note_doubts, without_counts
 from raymotif.io.tables.table import Table, cell
 from raymotif.io.tables.text_columns import read_text_columns
 from raymotif.io.tables.text_rows import Record, line_of_row, records
@@ -52,6 +52,8 @@ def read_text_table(text: bytes, account: Account, mark: str | None = None) -> R
     sample = [row.cells for row in layout.rows]
     if not (layout.header or wants_edges(account.options)):
         check_not_a_bare_matrix(sample, layout.rows[0].fields)
+    if not wants_edges(account.options):
+        check_no_labels_both_ways([layout.header, *sample] if layout.header else sample)
     width = _width(text, layout)
 
     def columns(wanted: Sequence[int]) -> list[pa.ChunkedArray]:
@@ -67,6 +69,8 @@ def read_text_table(text: bytes, account: Account, mark: str | None = None) -> R
     names = headings(layout.header or [], width)
     table = Table(names, lambda: sample, columns, place, _banner_has_weights(layout), layout.mark == ";")
     raw = read_edge_rows(table, account)
+    if "comments" in account.dropped and not (layout.header or wants_edges(account.options)):
+        check_not_lgl(text, raw)
     note_doubts(raw, layout, account)
     return raw
 
