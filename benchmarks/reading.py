@@ -6,6 +6,7 @@ import resource
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -40,26 +41,28 @@ def peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def measure(path: Path, edges: int) -> tuple[float, float, int]:
-    """The best time of each reader, taking turns, and the memory that one reading adds."""
-    before, memory, ours, bare = peak_bytes(), 0, [], []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        assert read_graph(path).graph.edge_count == edges
-        ours.append(time.perf_counter() - start)
-        memory = memory or peak_bytes() - before
-        start = time.perf_counter()
-        assert csv.read_csv(path).num_rows == edges
-        bare.append(time.perf_counter() - start)
-    return min(bare), min(ours), memory
+def timed(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
+    """Seconds on the clock, and of all threads' CPU time, which other work on the machine changes less."""
+    clock, cpu = time.perf_counter(), time.process_time()
+    read(path)
+    return time.perf_counter() - clock, time.process_time() - cpu
+
+
+def measure(path: Path, edges: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """The best times of each reader, taking turns, and the memory that one reading adds."""
+    before = peak_bytes()
+    assert read_graph(path).graph.edge_count == edges
+    memory = peak_bytes() - before
+    bare, ours = np.min([(timed(csv.read_csv, path), timed(read_graph, path)) for _ in range(RUNS)], axis=0)
+    return bare, ours, memory
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--edges", type=int, nargs="+", default=[2_500_000, 5_000_000, 10_000_000])
+    parser.add_argument("--edges", type=int, nargs="+", default=[1_000_000, 3_000_000, 10_000_000])
     sizes = parser.parse_args().edges
-    print("| Ids | Edges | PyArrow (s) | raymotif (s) | Ratio | ns an edge | Peak bytes an edge |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("| Ids | Edges | PyArrow (s) | raymotif (s) | Ratio | CPU ratio | CPU ns an edge | Bytes an edge |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     # A fresh process for each step keeps one peak of memory from hiding another.
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
     with pool, tempfile.TemporaryDirectory() as folder:
@@ -69,8 +72,8 @@ def main() -> None:
                 pool.submit(write_edges, path, edges, kind).result()
                 bare, ours, memory = pool.submit(measure, path, edges).result()
                 print(
-                    f"| {kind} | {edges:,} | {bare:.2f} | {ours:.2f} | {ours / bare:.1f} "
-                    f"| {1e9 * ours / edges:.0f} | {memory / edges:.0f} |",
+                    f"| {kind} | {edges:,} | {bare[0]:.2f} | {ours[0]:.2f} | {ours[0] / bare[0]:.1f} "
+                    f"| {ours[1] / bare[1]:.1f} | {1e9 * ours[1] / edges:.0f} | {memory / edges:.0f} |",
                     flush=True,
                 )
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from raymotif.io.edges import id_hashing
+from raymotif.io.edges import id_hashing, id_numbers
 from tests.io.support import edges_of, read
 
 
@@ -21,7 +21,8 @@ def test_slots_are_exact_however_many_collide(monkeypatch, bits):
 
 
 @pytest.mark.parametrize("prefix", ["", "v"])
-def test_a_file_of_many_blocks(saved, prefix):
+def test_a_file_of_many_blocks(saved, monkeypatch, prefix):
+    monkeypatch.setattr(id_numbers, "_LONG_COLUMN", 500_000)
     pairs = np.random.default_rng(0).integers(150, size=(600_000, 2)) * 1001
     text = "".join(f"{prefix}{one},{prefix}{other}\n" for one, other in pairs.tolist())
     distinct, counts = np.unique(np.sort(pairs) @ [10**6, 1], return_counts=True)
@@ -31,3 +32,7 @@ def test_a_file_of_many_blocks(saved, prefix):
         if pair // 10**6 != pair % 10**6
     }
     assert edges_of(read(saved(text), count=True).graph) == expected
+
+
+def test_padding_is_seen_in_any_block_of_the_text(saved):
+    assert edges_of(read(saved("ann,bo\n" * 50_000 + "ann, bo\n")).graph) == {("ann", "bo"): 1}

@@ -6,12 +6,12 @@ compared, so the waits overlap. The hash only proposes a number: rows that diffe
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
+
+from raymotif.io.edges.text_buffers import text_buffers
+from raymotif.jit import frozen, kernel
 
 SLOT_BITS = 22
-_HASHED_BYTES = 32
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_FIRST_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], np.uint64)
 
 
 def number_by_slots(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
@@ -19,45 +19,66 @@ def number_by_slots(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
     chunks = [chunk for chunk in column.chunks if len(chunk)]
     table = np.full(2**SLOT_BITS, -1, np.int32)
     numbers = np.empty(len(column), np.int32)
-    parts = np.split(numbers, np.cumsum([len(chunk) for chunk in chunks])[:-1])
+    starts = np.cumsum([0, *map(len, chunks)])[:-1]
+    parts = np.split(numbers, starts[1:])
     holders, count = [], 0
     for chunk, part in zip(chunks, parts, strict=True):
-        slots = _slots(chunk)
-        part[:] = table[slots]
-        new = np.flatnonzero(part < 0)
-        free, firsts = np.unique(slots[new], return_index=True)
-        table[free] = np.arange(count, count := count + len(free))
-        holders.append(chunk.take(new[firsts]))
-        part[new] = table[slots[new]]
+        firsts = _propose(*map(frozen, text_buffers(chunk)), table, count, part)
+        holders.append(chunk.take(firsts))
+        count += len(firsts)
     ids = pa.concat_arrays(holders)
     # An id that lost its slot to another holds none, so it cannot be among `ids`.
-    lost = pa.chunked_array(
-        [pc.not_equal(ids.take(part), chunk) for chunk, part in zip(chunks, parts, strict=True)]
+    known = tuple(map(frozen, text_buffers(ids)))
+    lost = [
+        _misfits(*map(frozen, text_buffers(c)), *known, part) for c, part in zip(chunks, parts, strict=True)
+    ]
+    rest = pa.concat_arrays([c.take(rows) for c, rows in zip(chunks, lost, strict=True)]).dictionary_encode()
+    numbers[np.concatenate([rows + start for rows, start in zip(lost, starts, strict=True)])] = (
+        rest.indices.to_numpy() + count
     )
-    rest = pc.dictionary_encode(column.filter(lost).combine_chunks())
-    numbers[lost.to_numpy()] = rest.indices.to_numpy() + count
     return pa.concat_arrays([ids, rest.dictionary]), numbers
 
 
-def text_buffers(chunk: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-    """The bytes of a string array, and the offsets in them at which its values start and end."""
-    offsets = np.frombuffer(chunk.buffers()[1], np.int32, len(chunk) + 1, 4 * chunk.offset)
-    return np.frombuffer(chunk.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]], offsets - offsets[0]
+@kernel()
+def _propose(
+    letters: np.ndarray, offsets: np.ndarray, table: np.ndarray, count: int, numbers: np.ndarray
+) -> np.ndarray:
+    """Fill in the number in each row's slot. Gives the rows that took a free slot, numbered from `count`."""
+    last_slot = np.uint64(len(table) - 1)
+    for row in range(len(numbers)):
+        value = np.uint64(0)
+        for at in range(np.uint64(offsets[row]), np.uint64(offsets[row + 1])):  # unsigned, so never wrapped
+            value = value * np.uint64(257) + letters[at]
+        value *= _MIXER
+        numbers[row] = ((value ^ (value >> np.uint64(32))) * _MIXER >> np.uint64(32)) & last_slot
+    firsts, taken = np.empty(len(numbers), np.int32), 0
+    for row in range(len(numbers)):
+        slot = numbers[row]
+        if table[slot] < 0:
+            table[slot], firsts[taken] = count + taken, row
+            taken += 1
+        numbers[row] = table[slot]
+    return firsts[:taken]
 
 
-def _slots(chunk: pa.Array) -> np.ndarray:
-    letters, offsets = text_buffers(chunk)
-    starts, lengths = offsets[:-1].astype(np.intp), np.diff(offsets)
-    padded = np.concatenate([letters, np.zeros(_HASHED_BYTES + 8, np.uint8)])
-    hashes = np.zeros(len(chunk), np.uint64)
-    for skip in range(0, min(lengths.max(), _HASHED_BYTES), 8):
-        words = np.ndarray(len(letters) + 1, "<u8", padded, skip, (1,))[starts]
-        if lengths.min() < skip + 8:
-            words &= _FIRST_BYTES.take(lengths - skip, mode="clip")
-        # A word of 0 adds 0, so an id's hash does not depend on the longest id of its chunk.
-        words *= _MIXER + np.uint64(skip)
-        words ^= words >> 32
-        hashes += words
-    hashes *= _MIXER
-    hashes >>= 64 - SLOT_BITS
-    return hashes.view(np.int64)
+@kernel()
+def _misfits(
+    letters: np.ndarray,
+    offsets: np.ndarray,
+    id_letters: np.ndarray,
+    id_offsets: np.ndarray,
+    numbers: np.ndarray,
+) -> np.ndarray:
+    """The rows whose text is not that of the id which their number names."""
+    rows, count = np.empty(len(numbers), np.int32), 0
+    for row in range(len(numbers)):
+        number = np.uint64(numbers[row])
+        at, id_at = np.uint64(offsets[row]), np.uint64(id_offsets[number])
+        length = offsets[row + 1] - offsets[row]
+        differs = length != id_offsets[number + np.uint64(1)] - id_offsets[number]
+        for k in range(np.uint64(0 if differs else length)):
+            differs |= letters[at + k] != id_letters[id_at + k]
+        if differs:
+            rows[count] = row
+            count += 1
+    return rows[:count].copy()

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raymotif.io.edges.id_hashing import number_by_slots, text_buffers
+from raymotif.io.edges.text_buffers import text_buffers
 
-_LONG_COLUMN = 500_000
+_LONG_COLUMN = 2_000_000  # below this, loading Numba costs more than it saves
 Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
 
 
@@ -30,6 +30,8 @@ def _encoded(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
     if not len(column):
         return pa.array([], column.type), np.zeros(0, np.int32)
     if column.type == pa.string() and len(column) >= _LONG_COLUMN and not column.null_count:
+        from raymotif.io.edges.id_hashing import number_by_slots
+
         return number_by_slots(column)
     chunks = pc.dictionary_encode(column, null_encoding="encode").chunks
     return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])

@@ -12,6 +12,7 @@ from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import PADDING, as_one_string
 
 _MOST_COLUMNS = 1000  # Arrow sets aside memory for each
+_CACHED_BYTES = 2**18
 _COMMENT = r"([\r\n])[#%][^\r\n]*"
 
 
@@ -23,15 +24,17 @@ def read_text_columns(
     `start` is the offset of the first row. No row may hold anything beyond `width` cells.
     """
     body, comments = as_one_string(text, start), 0
-    quoted = text.find(b'"', start) >= 0
+    pads = {pad.encode()[0] for pad in PADDING if pad not in (" \t" if mark == " " else mark)}
+    present = _bytes_among({*b'"#%\t', *pads}, text, start)
+    quoted = ord('"') in present
     if quoted:
         if not pc.match_substring_regex(body, _tidy_pattern(mark))[0].as_py():
             return None
     else:
-        if any(text.find(sign, start) >= 0 for sign in (b"#", b"%")):
+        if not present.isdisjoint(b"#%"):
             comments = pc.count_substring_regex(body, _COMMENT)[0].as_py()
             body = pc.replace_substring_regex(body, _COMMENT, r"\1") if comments else body
-        if mark == " " and text.find(b"\t", start) >= 0:
+        if mark == " " and ord("\t") in present:
             body = pc.replace_substring(body, "\t", " ")
     table = _parse(body, mark, quoted)
     if mark == " " and (table is None or any(map(_has_blanks, table.columns))):
@@ -39,7 +42,7 @@ def read_text_columns(
     if table is None or table.num_columns <= max(wanted):
         return None
     columns = table.columns
-    if not quoted and _may_be_padded(text, start, mark):
+    if not quoted and present & pads:
         columns = [pc.utf8_trim(column, PADDING) for column in columns]
     if any(pc.max(pc.binary_length(column)).as_py() for column in columns[width:]):
         return None
@@ -92,6 +95,9 @@ def _has_blanks(column: pa.ChunkedArray) -> bool:
     return pc.min(pc.binary_length(column)).as_py() == 0
 
 
-def _may_be_padded(text: bytes, start: int, mark: str) -> bool:
-    leads = {pad.encode()[0] for pad in PADDING if pad not in (" \t" if mark == " " else mark)}
-    return any(text.find(lead, start) >= 0 for lead in leads)
+def _bytes_among(wanted: set[int], text: bytes, start: int) -> set[int]:
+    """Those that the text holds. A block is searched for all of them while it is in the cache."""
+    found: set[int] = set()
+    for block in range(start, len(text), _CACHED_BYTES):
+        found |= {byte for byte in wanted - found if text.find(byte, block, block + _CACHED_BYTES) >= 0}
+    return found
