@@ -107,6 +107,9 @@ def test_doubt_is_refused(held, case):
         ("g", "ann knows bo\ncy knows di\n", "--format sif"),
         ("g", "# 1\n2 1.5\n3 2\n# 2\n3 1\n", "--format lgl"),
         ("g", "nodedef>name VARCHAR,label VARCHAR\n1,a\n", "GDF"),
+        ("g", ",from,to\n#N/A,1,2\n1,2,3\n", "Line 2.*#N/A"),
+        ("g", "from,to\n1,2\n#REF!,3\n", "Line 3.*#REF!"),
+        ("g", "a,b,c\n0,1,1\n1,0,0\n1,0,0\n0,1,1\n", "matrix"),
         ("g.tgf", "1 a\n2 b\n#\n1 2\n", "TGF"),
         ("g.adjlist", "1\t2,3\n2\t3\n", "--split-cells ','"),
     ],
@@ -156,6 +159,11 @@ def test_a_plain_list_under_a_heading(saved, heading):
 def test_a_roster_is_mended_as_the_graph_is(saved):
     roster = saved("id,age\n1,9\n2.0,9\nNA,8\n3,8\n4.0,8\n", "roster")
     assert drawn(saved(table("from,to")), vertices=roster, missing="NA") == KITE
+
+
+def test_an_error_does_not_take_a_row_from_a_roster(saved):
+    with pytest.raises(InputError, match=r"roster.*Line 3.*#N/A"):
+        read(saved(NAMES), vertices=saved("form,id\na,ann\n#N/A,bo\n", "roster"))
 
 
 def test_a_first_line_that_may_be_a_heading_gets_a_notice(saved):

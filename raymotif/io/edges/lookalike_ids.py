@@ -4,12 +4,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.io.account import Account
+from raymotif.io.edges.missing import UNKNOWN, is_among
 
 
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
-    if nobody := ids.filter(
-        pc.is_in(ids, pa.array(["NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None", "-"]))
-    ).to_pylist():
+    if nobody := ids.filter(is_among(ids, UNKNOWN | {"-"})).to_pylist():
         account.notices.append(
             f"{nobody[0]!r} was read as an id. If it means nobody, give --missing {nobody[0]}."
         )

@@ -13,6 +13,9 @@ import pyarrow.compute as pc
 from raymotif.io.account import Account, counted
 from raymotif.io.edges.raw import RawEdges
 
+# What R, pandas, Stata, databases and spreadsheets write where a value is not known.
+UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "."))
+
 
 def is_among(texts: pa.Array | pa.ChunkedArray, codes: Collection[str]) -> np.ndarray:
     """A code that is a whole number also matches as a tool writes it: -9 as -9.0."""

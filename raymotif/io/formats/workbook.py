@@ -12,6 +12,7 @@ from typing import Any
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.damaged_ids import ERROR_VALUES
+from raymotif.io.edges.python_ids import spelling
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
 from raymotif.io.tables.delimiter import TITLE_ROWS
@@ -102,6 +103,4 @@ def _as_text(sheet: Any, packed: int, account: Account) -> bytes:
 
 
 def _spelled(value: object) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))
-    return "" if value is None else str(value)
+    return "" if value is None else spelling(value)

@@ -14,11 +14,11 @@ from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.cell_values import matrix_weights
 from raymotif.io.edges.damaged_ids import check_not_damaged
-from raymotif.io.edges.missing import is_among, note_missing
+from raymotif.io.edges.missing import UNKNOWN, is_among, note_missing
 from raymotif.io.edges.raw import Place, RawEdges
 from raymotif.io.edges.weights import is_number, parse_weights
 from raymotif.io.tables.headings import are_placeholders, is_total_heading
-from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS, UNKNOWN, MatrixShape, spellings
+from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS, MatrixShape, spellings
 from raymotif.io.tables.table import cell
 
 

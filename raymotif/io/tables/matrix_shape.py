@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from raymotif.errors import InputError
+from raymotif.io.edges.missing import UNKNOWN
 from raymotif.io.edges.names import is_weight_name, known_ends
 from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.headings import are_placeholders, is_total_heading
@@ -15,7 +16,6 @@ from raymotif.io.tables.table import cell
 Rows = Sequence[Sequence[str]]
 NO_EDGE = frozenset(("", "0", "0.0", "FALSE", "False", "false", "no", "No", "NO", *"-–—nNF☐"))
 TICKS = frozenset(("TRUE", "True", "true", "yes", "Yes", "YES", "✔\ufe0f", *"xX×✓✔☑✅√*+•●yYT"))
-UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "."))
 _FEW_ROWS = 12
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
+from raymotif.io.edges.damaged_ids import ERROR_VALUES
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import as_one_string, line_at
@@ -101,4 +102,14 @@ def check_not_lgl(text: bytes, raw: RawEdges) -> None:
         raise InputError(
             "Its comments name vertices, as in an LGL file. Give --format lgl, or --format edges if they "
             "are only comments."
+        )
+
+
+def check_comments_are_no_rows(text: bytes, stop: int) -> None:
+    """A spreadsheet's errors start with #, so a row that starts with one would be skipped."""
+    errors = "|".join(map(re.escape, ERROR_VALUES))
+    if found := re.compile(rf"(?<![^\r\n])({errors})".encode()).search(text, 0, stop):
+        raise InputError(
+            f"Line {line_at(text, found.start(1))} starts with the spreadsheet's error {found[1].decode()}. "
+            "Correct the formula, or remove the line."
         )

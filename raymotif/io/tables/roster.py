@@ -24,6 +24,7 @@ from raymotif.io.tables.headings import (
     is_member_heading,
     is_total_heading,
 )
+from raymotif.io.tables.odd_rows import check_comments_are_no_rows
 from raymotif.io.tables.survey import extra_header_rows
 from raymotif.io.tables.table import cell
 from raymotif.io.tables.text_rows import Record, records
@@ -40,6 +41,8 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
     mark = mark or hinted or _delimiter(text, start, asked)
     comments: list[int] = []
     rows = list(records(text, mark, start, comments))
+    if comments:
+        check_comments_are_no_rows(text, len(text))
     if count := sum(offset > rows[0].start for offset in comments if rows):
         account.notices.append(
             f"Skipped {counted(count, 'comment')} in the list. Quote an id that starts with # or %."

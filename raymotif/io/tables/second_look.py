@@ -10,13 +10,14 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
+from raymotif.io.edges.missing import UNKNOWN
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
 from raymotif.io.tables.end_columns import NAME_THE_ENDS, table_of_vertices
 from raymotif.io.tables.headings import is_detail_heading, is_id_heading, is_nominee_heading
-from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS, UNKNOWN
+from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS
 from raymotif.io.tables.table import Table, cell, described
 from raymotif.io.tables.time_columns import check_not_a_log, check_not_a_period, check_not_dates
 
@@ -73,7 +74,8 @@ def _check_not_a_damaged_matrix(table: Table, raw: RawEdges) -> None:
     cells = [cell(row, k) for row in table.sample() for k in range(len(table.names))]
     plain_cells = sum(text in NO_EDGE or text in UNKNOWN or text in TICKS or text == "1" for text in cells)
     has_blank_end = pc.any(pc.is_in(raw.ids, pa.array(["", "0"]))).as_py()
-    if len(table.names) > 3 and len(raw.ids) <= 4 and has_blank_end and plain_cells > 0.6 * len(cells):
+    is_wide = len(table.names) > 3 or (len(raw.ids) == 2 and len(table.sample()) > 2 and any(table.names))
+    if is_wide and len(raw.ids) <= 4 and has_blank_end and plain_cells > 0.6 * len(cells):
         raise InputError(
             "It looks like a matrix that is not square, or lacks a label or a number. Give --format matrix "
             "to see where, or --source-column and --target-column if its rows are edges."

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
-from raymotif.io.edges.missing import is_among
+from raymotif.io.edges.missing import UNKNOWN, is_among
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.tables.headings import (
@@ -23,8 +23,7 @@ from raymotif.io.tables.headings import (
 )
 from raymotif.io.tables.table import described
 
-# What R, pandas, Stata and people write where nobody was named.
-NO_ANSWER = ("", "NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "none", ".", "-")
+NO_ANSWER = UNKNOWN | {"", "none", "-"}
 _QUALTRICS = ("responseid", "startdate", "recordeddate")
 
 

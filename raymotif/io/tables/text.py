@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.damaged_ids import ERROR_VALUES
 from raymotif.io.edges.names import is_weight_name
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
@@ -24,7 +25,7 @@ from raymotif.io.tables.header_signs import wants_edges
 from raymotif.io.tables.headings import headings
 from raymotif.io.tables.matrix import read_matrix
 from raymotif.io.tables.matrix_shape import check_no_labels_both_ways, check_not_a_bare_matrix
-from raymotif.io.tables.odd_rows import check_not_lgl, note_doubts, without_counts
+from raymotif.io.tables.odd_rows import check_comments_are_no_rows, check_not_lgl, note_doubts, without_counts
 from raymotif.io.tables.table import Table, cell
 from raymotif.io.tables.text_columns import read_text_columns
 from raymotif.io.tables.text_rows import Record, line_of_row, records
@@ -69,6 +70,8 @@ def read_text_table(text: bytes, account: Account, mark: str | None = None) -> R
     names = headings(layout.header or [], width)
     table = Table(names, lambda: sample, columns, place, _banner_has_weights(layout), layout.mark == ";")
     raw = read_edge_rows(table, account)
+    if {*account.options.missing}.isdisjoint(ERROR_VALUES):
+        check_comments_are_no_rows(text, len(text) if "comments" in account.dropped else start)
     if "comments" in account.dropped and not (layout.header or wants_edges(account.options)):
         check_not_lgl(text, raw)
     note_doubts(raw, layout, account)
