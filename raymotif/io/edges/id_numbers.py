@@ -23,7 +23,7 @@ def _by_hashing(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
     with ThreadPoolExecutor(2) as pool:
         (one_ids, one), (other_ids, other) = pool.map(_encoded, (first, second))
     both = pc.dictionary_encode(pa.concat_arrays([one_ids, other_ids]), null_encoding="encode")
-    return both.dictionary, one, both.indices.to_numpy()[len(one_ids) :][other]
+    return both.dictionary, one, both.indices[len(one_ids) :].take(other).to_numpy()
 
 
 def _encoded(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:

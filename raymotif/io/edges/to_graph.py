@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,6 +14,8 @@ from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.raw import RawEdges
 
 _LOW_BITS = 2**32 - 1
+_CACHED_ROWS = 2**17
+_LOOP, _OUTSIDE = -1, -2
 
 
 def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account, signed: bool) -> Graph:
@@ -19,15 +23,12 @@ def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account,
     options, weights = account.options, raw.weights
     if weights is not None:
         _check_weights(weights, raw, signed)
-    first, second = number[raw.first], number[raw.second]
-    rows = _rows_to_keep(first, second, account)
-    first, second = first[rows], second[rows]
-    pairs = np.minimum(first, second).astype(np.int64)
-    pairs <<= 32
-    pairs |= np.maximum(first, second)
+    pairs = _pair_keys(raw, number)
+    rows = _rows_to_keep(pairs, account)
+    pairs = pairs[rows]
 
     if weights is None:
-        pairs.sort()
+        _sort(pairs)
         starts = _starts(pairs)
         values = _unweighted_values(starts, account)
     else:
@@ -37,14 +38,15 @@ def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account,
         if not starts.all():
             if not options.merge:
                 entries = np.arange(len(raw.first))[rows][order]
-                _check_mirrored(starts, values, (first < second)[order], entries, raw)
+                _check_mirrored(starts, values, (raw.first < raw.second)[entries], entries, raw)
             values = _merged(starts, values, account)
     if len(values) < len(pairs):
         pairs = pairs[starts]
-    if zeros := len(values) - int(np.count_nonzero(values)):
+    if weights is not None and (zeros := len(values) - int(np.count_nonzero(values))):
         account.drop("zero_weights", zeros, f"Dropped {counted(zeros, 'pair')} of weight 0.")
         pairs, values = pairs[values != 0], values[values != 0]
-    sources, targets = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
+    targets = pairs.astype(np.int32)
+    sources = np.right_shift(pairs, 32, out=pairs).astype(np.int32)
     return Graph(len(ids), sources, targets, values, weighted=weights is not None or options.count)
 
 
@@ -65,17 +67,43 @@ def _check_weights(weights: np.ndarray, raw: RawEdges, signed: bool) -> None:
         )
 
 
-def _rows_to_keep(first: np.ndarray, second: np.ndarray, account: Account) -> np.ndarray | slice:
-    listed = (first >= 0) & (second >= 0)
-    keep = listed & (first != second)
-    inside, kept = int(np.count_nonzero(listed)), int(np.count_nonzero(keep))
-    outside, loops = len(first) - inside, inside - kept
+def _pair_keys(raw: RawEdges, number: np.ndarray) -> np.ndarray:
+    """For each entry, its lower vertex in the high bits and the other in the low. Negative for no edge."""
+    pairs = np.empty(len(raw.first), np.int64)
+
+    def fill(start: int) -> None:
+        block = slice(start, start + _CACHED_ROWS)
+        first, second, keys = number.take(raw.first[block]), number.take(raw.second[block]), pairs[block]
+        low = np.minimum(first, second)
+        keys[:] = low
+        keys <<= 32
+        keys |= np.maximum(first, second)
+        keys[first == second] = _LOOP
+        keys[low < 0] = _OUTSIDE
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(fill, range(0, len(pairs), _CACHED_ROWS)))
+    return pairs
+
+
+def _rows_to_keep(pairs: np.ndarray, account: Account) -> np.ndarray | slice:
+    if pairs.min(initial=0) >= 0:
+        return slice(None)
+    outside, loops = (int(np.count_nonzero(pairs == kind)) for kind in (_OUTSIDE, _LOOP))
     notice = f"Dropped {counted(outside, 'row')} with an id that is not in the vertex list."
-    if not inside:
+    if outside == len(pairs):
         notice += " No row is left: check that the list spells the ids as the graph does."
     account.drop("outside_vertex_list", outside, notice)
     account.drop("loops", loops, f"Dropped {counted(loops, 'loop')} (an edge from a vertex to itself).")
-    return slice(None) if kept == len(first) else keep
+    return pairs >= 0
+
+
+def _sort(keys: np.ndarray) -> None:
+    """In place, with the lower and the upper half each on a thread."""
+    if half := len(keys) // 2:
+        keys.partition(half)
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(np.ndarray.sort, (keys[:half], keys[half:])))
 
 
 def _stable_order(pairs: np.ndarray, vertex_count: int) -> np.ndarray:
@@ -86,7 +114,7 @@ def _stable_order(pairs: np.ndarray, vertex_count: int) -> np.ndarray:
     packed = ((pairs >> 32) * vertex_count + (pairs & _LOW_BITS)).view(np.uint64)
     packed <<= row_bits
     packed |= np.arange(len(pairs), dtype=np.uint64)
-    packed.sort()
+    _sort(packed)
     packed &= 2**row_bits - 1
     return packed.view(np.int64)
 

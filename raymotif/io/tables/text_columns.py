@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from raymotif.io.edges.text_buffers import text_buffers
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import PADDING, as_one_string
 
 _MOST_COLUMNS = 1000  # Arrow sets aside memory for each
 _CACHED_BYTES = 2**18
+_QUICK_BLOCK_BYTES = 2**20
 _COMMENT = r"([\r\n])[#%][^\r\n]*"
 
 
@@ -60,16 +64,20 @@ def _parse(body: pa.Array, mark: str, quoted: bool) -> pa.Table | None:
     most = first_line[0].count(mark.encode()) + 1 if first_line else 1
     if most > _MOST_COLUMNS:
         return None
-    try:
-        table = csv.read_csv(
-            pa.BufferReader(data),
-            csv.ReadOptions(autogenerate_column_names=True, block_size=limits.LINE_BYTES),
-            csv.ParseOptions(delimiter=mark, quote_char='"' if quoted else False, newlines_in_values=quoted),
-            csv.ConvertOptions(check_utf8=False, column_types={f"f{k}": pa.string() for k in range(most)}),
-        )
-    except pa.ArrowInvalid:
-        return None
-    return table if table.num_columns <= most else None
+    for block in (_QUICK_BLOCK_BYTES, limits.LINE_BYTES):  # a block must hold a whole line
+        with suppress(pa.ArrowInvalid):
+            table = csv.read_csv(
+                pa.BufferReader(data),
+                csv.ReadOptions(autogenerate_column_names=True, block_size=block),
+                csv.ParseOptions(
+                    delimiter=mark, quote_char='"' if quoted else False, newlines_in_values=quoted
+                ),
+                csv.ConvertOptions(
+                    check_utf8=False, column_types={f"f{k}": pa.string() for k in range(most)}
+                ),
+            )
+            return table if table.num_columns <= most else None
+    return None
 
 
 def _tidy_pattern(mark: str) -> str:
@@ -92,7 +100,7 @@ def _single_spaced(body: pa.Array) -> pa.Array:
 
 
 def _has_blanks(column: pa.ChunkedArray) -> bool:
-    return pc.min(pc.binary_length(column)).as_py() == 0
+    return any((np.diff(text_buffers(chunk)[1]) == 0).any() for chunk in column.chunks if len(chunk))
 
 
 def _bytes_among(wanted: set[int], text: bytes, start: int) -> set[int]:
