@@ -30,6 +30,7 @@ LAYERS = [
     ],
     *["estimate", "privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "values"],
     *["errors", "__init__"],
+    "attributes",
 ]
 
 

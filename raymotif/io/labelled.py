@@ -24,8 +24,8 @@ class LabelledGraph(GraphWithIds):
     """A graph with its ids, and the ways to convert and save it."""
 
     def labelling(self, graph: Graph) -> LabelledGraph:
-        """The same ids on another graph."""
-        return LabelledGraph(graph, self.ids, self.own_ids)
+        """The same ids and attributes on another graph."""
+        return LabelledGraph(graph, self.ids, self.own_ids, self.attributes)
 
     def unlabelled(self) -> Graph:
         """The graph alone, to hand to code that must not hold the ids."""

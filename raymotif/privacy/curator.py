@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from raymotif.attributes import Attribute
 from raymotif.graph import Graph
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.noise import Noise
@@ -14,10 +15,13 @@ class Curator:
     Weights are in units, so neighbouring graphs differ by one edge, or by at most 1 in total weight.
     """
 
-    def __init__(self, graph: Graph, budget: Budget, noise: Noise) -> None:
+    def __init__(
+        self, graph: Graph, budget: Budget, noise: Noise, attributes: tuple[Attribute, ...] = ()
+    ) -> None:
         self.__graph, self.__noise = graph, noise
         self.budget = budget
         self.vertex_count, self.weighted = graph.vertex_count, graph.weighted
+        self.attributes = attributes  # public, like the vertex set that they are part of
 
     def spend(self, charge: Charge) -> tuple[Graph, Noise]:
         """Pay for one measurement, and get the graph and fresh noise to make it with."""

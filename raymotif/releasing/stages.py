@@ -120,7 +120,7 @@ def measure(
             "XDG_STATE_HOME to a folder that can."
         )
     try:
-        charges = coordinator.measure(private)
+        charges = coordinator.measure(private, graph.attributes)
     except (BudgetExhaustedError, InputError):  # the ledger has refused
         keep.spent = False
         keep.discard()

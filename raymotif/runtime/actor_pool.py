@@ -23,6 +23,7 @@ from raymotif.runtime.repetitions import RayCrew
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from raymotif.attributes import Attribute
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
@@ -45,8 +46,8 @@ class CoordinatorActor:
             self._crew.prepare(options.repetitions)
         self._coordinator = Coordinator(options, self._crew, account)
 
-    def measure(self, private: pa.Table) -> list[Charge]:
-        return discreetly(lambda: cast(Coordinator, self._coordinator).measure(unpadded(private)))
+    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...]) -> list[Charge]:
+        return discreetly(lambda: cast(Coordinator, self._coordinator).measure(unpadded(private), attributes))
 
     def call(self, method: str, *arguments: Any) -> Any:
         return discreetly(getattr(self._coordinator, method), *arguments)
@@ -120,9 +121,9 @@ class _StandIn:
         self._actor, self._announce, self._stopping = actor, announce, stopping
         self._phases_heard = 0
 
-    def measure(self, private: pa.Table) -> list[Charge]:
+    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...] = ()) -> list[Charge]:
         _heed(self._stopping)
-        return self.wait(self._actor.measure.remote(padded(private)))
+        return self.wait(self._actor.measure.remote(padded(private), attributes))
 
     def measurements(self) -> Any:
         return self.wait(self._actor.call.remote("measurements"))

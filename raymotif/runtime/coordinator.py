@@ -15,6 +15,7 @@ from raymotif.runtime.threads import on_one_thread
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from raymotif.attributes import Attribute
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
     from raymotif.stored.ledger import Account
@@ -38,7 +39,7 @@ class Coordinator:
         self._budget = Budget(options.epsilon, self._method.delta(options))
         self._measured: Any = None
 
-    def measure(self, private: pa.Table) -> list[Charge]:
+    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...] = ()) -> list[Charge]:
         """Spend the budget on the private graph, whose weights are in units.
 
         The ledger is charged for the whole release first, also for noise that `synthesise` will draw.
@@ -48,7 +49,7 @@ class Coordinator:
             secure = options.insecure_seed is None
             self._account.charge(options.epsilon, self._method.delta(options), options.method, secure)
         self._crew.announce("Measuring the private graph, with noise")
-        curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed))
+        curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed), attributes)
         self._measured = on_one_thread(self._method.measure, curator, options)
         return self._budget.charges
 

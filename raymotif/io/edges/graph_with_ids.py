@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from raymotif.attributes import Attribute
 from raymotif.graph import Graph
 from raymotif.values import is_integer
 
@@ -25,13 +26,20 @@ class GraphWithIds(Graph):
 
     ids: pa.Array
     own_ids: OwnIds | None
+    attributes: tuple[Attribute, ...]  # only those that were declared public
 
-    def __init__(self, graph: Graph, ids: pa.Array | list[str], own_ids: OwnIds | None = None) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        ids: pa.Array | list[str],
+        own_ids: OwnIds | None = None,
+        attributes: tuple[Attribute, ...] = (),
+    ) -> None:
         if len(ids) != graph.vertex_count:
             raise ValueError(f"{len(ids)} ids cannot label {graph.vertex_count} vertices.")
         super().__init__(graph.vertex_count, graph.sources, graph.targets, graph.weights, graph.weighted)
         self.ids = ids.cast(pa.string()) if isinstance(ids, pa.Array) else pa.array(ids, pa.string())
-        self.own_ids = own_ids
+        self.own_ids, self.attributes = own_ids, attributes
 
     def vertices(self) -> list[Any]:
         """The id of each vertex, in the type in which it came."""
