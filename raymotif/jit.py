@@ -8,6 +8,8 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache
 
+_CACHED: list[Any] = []
+
 
 class _ForgivingCache(FunctionCache):
     """Kernels first run after the budget is spent, so a damaged cache or a full disk must not stop them."""
@@ -19,6 +21,10 @@ class _ForgivingCache(FunctionCache):
             with suppress(OSError):
                 self.flush()
             return None
+
+    def holds(self, signature: Any, context: Any) -> bool:
+        """The index also lists what was compiled for other processors."""
+        return self._index_key(signature, context.codegen()) in self._cache_file._load_index()
 
     def save_overload(self, *arguments: Any) -> None:
         with suppress(Exception):
@@ -39,9 +45,20 @@ def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[...,
         compiled: Any = numba.njit(function, **options)
         with suppress(RuntimeError):  # no folder can hold the cache, as in a read-only container
             compiled._cache = _ForgivingCache(function)
+            _CACHED.append(compiled)
         return compiled
 
     return compile_function
+
+
+def load_compiled() -> None:
+    """Load now what the kernels imported so far would load from the cache on their first calls."""
+    for compiled in _CACHED:
+        compiled.targetctx.refresh()
+        with suppress(Exception):
+            for signature, *_ in compiled._cache._cache_file._load_index():
+                if compiled._cache.holds(signature, compiled.targetctx):
+                    compiled.compile(signature)
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """The `raymotif` command: argument parsing and display, nothing else."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -54,6 +56,10 @@ app.command()(sparsify)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is the command's own
+        # Collecting would comb through the libraries' objects again and again as they load, and at the exit.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="raymotif")
     except RaymotifError as error:

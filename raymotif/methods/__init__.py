@@ -15,9 +15,15 @@ _CLASSES = {
     "rr": ("baselines", "RandomisedResponse"),
 }
 METHOD_NAMES = tuple(_CLASSES)
+_IMPORTED_LATE = {"guided": ("guided.synthesis",)}
 
 
 def method_named(name: str) -> Method:
     """Imports only the method asked for, which keeps each Ray process small."""
     module, class_name = _CLASSES[name]
     return getattr(import_module(f"raymotif.methods.{module}"), class_name)()
+
+
+def modules_of(name: str) -> list[str]:
+    """What the method's workers will import."""
+    return [f"raymotif.methods.{module}" for module in (_CLASSES[name][0], *_IMPORTED_LATE.get(name, ()))]

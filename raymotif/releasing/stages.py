@@ -29,6 +29,7 @@ from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
 from raymotif.runtime.jobs import discreet_driver
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.start import preparing_ray
 from raymotif.stored.made_graph import save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, save_measurements
 from raymotif.stored.receipt import Receipt, finished, new_receipt
@@ -53,6 +54,7 @@ def run_release(request: Request, listener: Listener) -> Release:
         keeping(request) as keep,
         advising(request, keep),
         discreet_driver(),
+        preparing_ray(request.ray, request.options.method),
     ):
         if paid := find_paid(request, keep, listener, read):
             destination = destination_on_resuming(request, paid, keep)

@@ -29,6 +29,7 @@ def loopback_environment(folder: Path) -> dict[str, str]:
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_USAGE_STATS_REPORT_URL": "off",
+        "RAY_RUNTIME_ENV_HOOK": "",
         "RAY_TMPDIR": str(folder),
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": "",
@@ -88,26 +89,6 @@ def no_upload() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def no_services() -> Iterator[None]:
-    """Leave out the autoscaler, the log relay, the dashboard and metrics, for which `ray.init` has no switch.
-
-    One machine needs none of them, and together they cost over a second and 200 MiB.
-    """
-    from ray._private import utils
-    from ray._private.node import Node
-
-    def skip(*arguments: object, **keywords: object) -> None:
-        pass
-
-    with (
-        replaced(Node, start_monitor=skip, start_log_monitor=skip, start_api_server=skip),
-        # The node's agent then runs as it does where Ray is installed without its dashboard.
-        replaced(utils, get_dashboard_dependency_error=ImportError),
-    ):
-        yield
-
-
-@contextmanager
 def replaced(owner: object, **attributes: object) -> Iterator[None]:
     with ExitStack() as undo:
         for name, value in attributes.items():
@@ -120,13 +101,16 @@ def replaced(owner: object, **attributes: object) -> Iterator[None]:
 def environment(variables: Mapping[str, str]) -> Iterator[None]:
     """Set variables for a while; an empty value unsets one. What Ray sets meanwhile is undone too."""
     before = dict(os.environ)
-    _set_environment(
-        {name: value for name, value in {**before, **variables}.items() if value or name not in variables}
-    )
+    _set_environment(environment_with(variables))
     try:
         yield
     finally:
         _set_environment(before)
+
+
+def environment_with(variables: Mapping[str, str]) -> dict[str, str]:
+    merged = {**os.environ, **variables}
+    return {name: value for name, value in merged.items() if value or name not in variables}
 
 
 def _set_environment(wanted: Mapping[str, str]) -> None:

@@ -12,19 +12,33 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from raymotif.errors import InputError
+from raymotif.methods import modules_of
+from raymotif.runtime.fork_server import forking_workers
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
 from raymotif.runtime.janitor import enrol
 from raymotif.runtime.jobs import in_job
-from raymotif.runtime.local import environment, loopback_settings, no_services, no_upload, private_folder
+from raymotif.runtime.local import (
+    environment,
+    environment_with,
+    loopback_environment,
+    loopback_settings,
+    no_upload,
+    private_folder,
+)
+from raymotif.runtime.trimming import abrupt_ending, trimmed
 
 _KNOCK_SECONDS = 10
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
+# Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+_PREPARED: ContextVar[list[Path]] = ContextVar("prepared")
 
 
 def is_connected() -> bool:
@@ -45,12 +59,41 @@ def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[
     check_ray_choice(choice)
     if choice == "off" or is_connected():
         yield
-    elif in_job() or choice not in (None, "local"):
-        with _joined(None if choice == "local" else choice):
-            yield
-    else:
+    elif _starts_its_own(choice):
         with _started_locally(cpus):
             yield
+    else:
+        with _joined(None if choice == "local" else choice):
+            yield
+
+
+@contextmanager
+def preparing_ray(choice: str | None, method: str) -> Iterator[None]:
+    """If `running_ray` would start a Ray, its workers import the method meanwhile, on another core."""
+    if not _starts_its_own(choice):
+        yield
+        return
+    with _folder_with_server(method) as folder:
+        outer = _PREPARED.set([folder])
+        try:
+            yield
+        finally:
+            _PREPARED.reset(outer)
+
+
+def _starts_its_own(choice: str | None) -> bool:
+    return choice in (None, "local") and not is_connected() and not in_job()
+
+
+@contextmanager
+def _folder_with_server(method: str = "guided") -> Iterator[Path]:
+    if prepared := _PREPARED.get(None):
+        yield prepared.pop()
+        return
+    with private_folder() as folder:
+        variables = environment_with(loopback_environment(folder) | _ONE_THREAD)
+        with forking_workers(folder, variables, modules_of(method)):
+            yield folder
 
 
 @contextmanager
@@ -84,12 +127,11 @@ def _knock(address: str) -> None:
 @contextmanager
 def _started_locally(cpus: int | None) -> Iterator[None]:
     home = os.environ.get("HOME", "")
-    with private_folder() as folder, loopback_settings(folder), exiting_on_termination():
+    with exiting_on_termination(), _folder_with_server() as folder, loopback_settings(folder):
         import ray
 
         try:
-            # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
-            with no_services(), environment({"OPENBLAS_NUM_THREADS": "1"}):
+            with trimmed(folder), environment(_ONE_THREAD):
                 _init("local", num_cpus=cpus, include_dashboard=False)
             enrol(folder, _processes_of(folder))
             # Ray's processes have their private home by now, and this one needs its own back.
@@ -99,7 +141,8 @@ def _started_locally(cpus: int | None) -> Iterator[None]:
             with uninterrupted():
                 processes = _processes_of(folder)
                 try:
-                    ray.shutdown()
+                    with abrupt_ending():
+                        ray.shutdown()
                 finally:
                     _end(processes | _processes_of(folder))
 

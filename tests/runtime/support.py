@@ -1,6 +1,7 @@
 """Watching the processes and files of a Ray."""
 
 import os
+import re
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -54,3 +55,9 @@ def files_with_mark(*folders):
                     if path.is_file() and MARK.encode() in path.read_bytes():
                         found.add(path.name)
     return found
+
+
+def addresses_in(trace):
+    """Every IP address in the output of strace."""
+    found = re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]+)"', trace)
+    return {address.removeprefix("::ffff:") for address in found}

@@ -4,6 +4,7 @@ import ctypes
 import ipaddress
 import logging
 import os
+import random
 import signal
 import sys
 import threading
@@ -18,8 +19,10 @@ import ray
 import raymotif
 from raymotif.methods.baselines import Laplace
 from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
 from raymotif.runtime import actor_pool
+from raymotif.runtime.fork_server import server_address
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from raymotif.stored.ledger import Account
@@ -244,3 +247,28 @@ def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
         assert "ValueError in blurt (test_on_ray.py, line" in str(error)
         assert MARK not in "".join(traceback.format_exception(error))
     assert [(type(error), str(error)) for error in errors[1::2]] == [(raymotif.InputError, MARK)] * 3
+
+
+def birth(tasks):
+    """Who made this worker, what it has loaded, and what it draws from each generator."""
+    drawn = Noise().uniform(1)[0], tuple(Noise().laplace(0.001, 20)), random.random(), ray.put(0).hex()
+    return psutil.Process().parent().cmdline()[-1], {"pandas", "polars"} & set(sys.modules), drawn
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the fork server")
+def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
+    parents, extras, drawn = zip(*RayCrew().repeat(birth, [()] * 3), strict=True)
+    assert all("raymotif.runtime.fork_server" in parent for parent in parents)
+    assert not set().union(*extras)
+    assert [len(set(values)) for values in zip(*drawn, strict=True)] == [3] * 4
+
+
+def test_a_worker_starts_by_itself_where_there_is_no_fork_server():
+    address = server_address(Path(os.environ["RAY_TMPDIR"]))
+    hidden = address.rename(address.with_name("hidden"))
+    try:
+        calls = [()] * (os.cpu_count() + 1)  # more than Ray can have had in reserve
+        parents = RayCrew().repeat(lambda tasks: psutil.Process().parent().name(), calls)
+    finally:
+        hidden.rename(address)
+    assert "raylet" in parents

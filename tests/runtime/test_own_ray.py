@@ -1,7 +1,6 @@
 """The command starts a Ray of its own, which contacts nothing outside and leaves nothing behind."""
 
 import os
-import re
 import shutil
 import signal
 import socket
@@ -14,7 +13,7 @@ import psutil
 import pytest
 
 from tests.releasing.support import charges, receipt_of, write_manifest
-from tests.runtime.support import MARK, files_with_mark, kill_all, living, titled, wait_until
+from tests.runtime.support import MARK, addresses_in, files_with_mark, kill_all, living, titled, wait_until
 from tests.support import COMMAND, community_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("workplace")
@@ -52,10 +51,7 @@ def test_a_local_run_contacts_nothing_outside_and_leaves_ids_in_its_output_alone
     result = subprocess.run(words, capture_output=True, text=True, timeout=400)
     assert result.returncode == 0, result.stderr
     trace = Path("trace").read_text()
-    assert set(re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]+)"', trace)) - {
-        "::1",
-        "::ffff:127.0.0.1",
-    } == {"127.0.0.1"}
+    assert set() < addresses_in(trace) <= {"127.0.0.1", "::1"}
     assert "htons(53)" not in trace
     assert receipt_of("out.csv")["finished"]
     assert list(scratch.iterdir()) == []
