@@ -15,8 +15,8 @@ import numpy as np
 
 import raymotif
 from benchmarks.scoring import Reference, parser_with_shared, print_table
+from raymotif.estimate.answers import unbiased_matrix
 from raymotif.estimate.calibration import Calibration
-from raymotif.estimate.evidence import unbiased_matrix
 from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.methods.guided import synthesis
@@ -96,7 +96,8 @@ def _answers_at_face_value(crew: object, measured: Measurements, *_: object) -> 
     total = max(1.0, np.sum(answers * (answers @ answers)) / 6)
     triangles = Pattern.of(yeses).two_step(yeses.weights) * (total / triangle_total(yeses))
     draw = yeses.with_weights(yeses.weights * (total / triangle_total(yeses)) ** (1 / 3))
-    return Belief(Estimate(yeses.with_weights(chances), chances, triangles), [draw], Calibration(np.ones(1)))
+    estimate = Estimate(yeses.with_weights(chances), chances, triangles, chances)
+    return Belief(estimate, [draw], Calibration(np.ones(1)))
 
 
 def _spread(errors: np.ndarray) -> str:

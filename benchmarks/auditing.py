@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from unittest import mock
 
@@ -17,10 +17,12 @@ import pyarrow as pa
 from scipy import stats
 
 import raymotif
+from benchmarks.small_core import small_core
 from raymotif.graph import Graph, pair_count
 from raymotif.methods.guided import measuring
+from raymotif.methods.options import ReleaseOptions
 from raymotif.motifs import TRIANGLE
-from raymotif.privacy import degrees, ladder, pairs
+from raymotif.privacy import degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
@@ -56,13 +58,9 @@ class Audit:
         sides = []
         for side, graph in enumerate((self.neighbours.without, self.neighbours.with_change)):
             seeds = [2 * trial + side if seeded else None for trial in range(trials)]
-            with mock.patch.multiple(measuring, _LARGEST_CORE=self._core(), _SMALLEST_CORE=self._core()):
+            with small_core(SMALL_CORE, 2, 2) if self.neighbours is CORE_EDGE else nullcontext():
                 sides.append(np.array([self.observe(graph, epsilon, seed) for seed in seeds]))
         return epsilon_lower_bound(*sides, self.delta)
-
-    def _core(self) -> int:
-        """A real core is too large to audit, so one of a few vertices stands in for it."""
-        return SMALL_CORE if self.neighbours is CORE_EDGE else SIZE
 
 
 def epsilon_lower_bound(first: np.ndarray, second: np.ndarray, delta: float = 0.0) -> float:
@@ -140,15 +138,35 @@ def _degree_evidence(seen: np.ndarray, neighbours: Neighbours) -> float:
 
 
 def _saved_evidence(curator: Curator, charge: Charge) -> list[float]:
-    """The exact log likelihood ratio of the degrees, the pair answers and the rim's counts together."""
-    measured = measuring.measure(curator, charge.epsilon, for_triangles=False)
+    """The exact log likelihood ratio of the degrees, the pair answers and the waves' counts together."""
+    measured = measuring.measure(curator, ReleaseOptions(charge.epsilon, motif="edge", insecure_seed=0))
     graphs, core = (CORE_EDGE.without, CORE_EDGE.with_change), measured.core
     answers = np.unpackbits(measured.answers, count=pair_count(len(core)))
-    counts = np.concatenate([measured.rim_degrees, measured.spoke_degrees])
     in_core = _evidence(answers, *(graph.induced(core).pair_weights() for graph in graphs))
-    outside = _evidence(counts, *(pairs._counts_outside(graph, core) for graph in graphs)) / 2
+    earlier, members = measured.waves < measured.waves[:, None], np.eye(2)[measured.groups]
+    counts = ((graph.outside(core).adjacency().toarray() * earlier) @ members for graph in graphs)
     by_degrees = measured.degree_epsilon * _degree_evidence(measured.degrees, CORE_EDGE) / 2
-    return [measured.pair_epsilon * (in_core + outside) + by_degrees]
+    return [measured.pair_epsilon * (in_core + _evidence(measured.counts, *counts)) + by_degrees]
+
+
+def _waves_evidence(curator: Curator, charge: Charge) -> list[float]:
+    """All that a survey says of the pair (0, 1), wherever it might: in the core, and at either end."""
+    survey, alone = waves.PairSurvey(curator, charge, np.arange(2), SIZE), np.arange(SIZE)
+    answer = np.unpackbits(survey.core_answers)[0]
+    counts = np.vstack([survey.ask(np.array([vertex]), alone) for vertex in range(2)])
+    return [answer + np.clip(counts[0, 1], 0, 1) + np.clip(counts[1, 0], 0, 1), answer]
+
+
+def _counts_evidence(curator: Curator, charge: Charge) -> list[float]:
+    """The same for a pair outside the core."""
+    survey, alone = waves.PairSurvey(curator, charge, np.arange(2, 4), SIZE), np.arange(SIZE)
+    counts = np.clip(np.vstack([survey.ask(np.array([vertex]), alone) for vertex in range(2)]), 0, 1)
+    return [counts[0, 1] + counts[1, 0], counts[1, 0]]
+
+
+def _totals_evidence(curator: Curator, charge: Charge) -> list[float]:
+    totals = group_totals.noisy_group_totals(curator, charge, np.arange(SIZE), SIZE, np.arange(2))
+    return [np.clip(totals[:, :2, :2], 0, 1).sum(), np.clip(totals[0, 0, 1], 0, 1)]
 
 
 WHOLE_RELEASES = [
@@ -159,9 +177,14 @@ WHOLE_RELEASES = [
 ]
 DEGREES = _alone("degrees", COMMON, lambda *paid: [_degree_evidence(degrees.noisy_degrees(*paid), COMMON)])
 SAVED = _alone("saved measurements", CORE_EDGE, _saved_evidence)
+CORE_PAIR = _alone("waves: a pair in the core", COMMON, _waves_evidence)
+COUNTED_PAIR = _alone("waves: a counted pair", COMMON, _counts_evidence)
 MEASUREMENTS = [
     DEGREES,
     SAVED,
+    CORE_PAIR,
+    COUNTED_PAIR,
+    _alone("group totals", COMMON, _totals_evidence),
     _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
     _alone("total weight", SPREAD, lambda *paid: [bounds.total_bound(*paid)]),
     _alone("`paper`: caps", ONE_WEIGHT, lambda *paid: [bounds.weight_caps(*paid, 1)[0]]),
@@ -187,10 +210,24 @@ def degrees_at_sensitivity_one() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def core_pairs_counted_too() -> Iterator[None]:
+    with mock.patch.object(Graph, "outside", lambda graph, core: graph):
+        yield
+
+
+@contextmanager
+def half_the_count_noise() -> Iterator[None]:
+    with mock.patch.object(waves, "SENSITIVITY", 0.5):
+        yield
+
+
 PLANTED_FAULTS = [
     (half_the_pair_noise, whole_release("rr", COMMON)),
     (half_the_pair_noise, whole_release("laplace", COMMON)),
     (half_the_pair_noise, whole_release("guided", COMMON)),
     (degrees_at_sensitivity_one, DEGREES),
-    (degrees_at_sensitivity_one, SAVED),
+    (half_the_count_noise, SAVED),
+    (half_the_count_noise, COUNTED_PAIR),
+    (core_pairs_counted_too, CORE_PAIR),
 ]

@@ -17,6 +17,7 @@ NOISE = "tests/privacy/test_noise.py"
 CALIBRATION = "tests/privacy/test_calibration.py"
 ACCOUNTS = "tests/privacy/test_accounts.py"
 NEIGHBOURS = "tests/privacy/test_measurements.py"
+WAVES = "tests/privacy/test_waves.py"
 PAPER = "tests/paper/test_method.py"
 PAPER_NOISE = "tests/paper/test_measurements.py"
 PAPER_BOUNDS = "tests/paper/test_sensitivity.py"
@@ -84,6 +85,24 @@ FAULTS = [
           "pair_weights(), 1,", "pair_weights(), 0.7,", NEIGHBOURS),
     Fault("baseline-wrong-share", "methods/baselines.py",
           '"pairs", options.epsilon)', '"pairs", options.epsilon / 2)', ACCOUNTS),
+
+    # Waves and groups.
+    Fault("core-pairs-counted-too", "privacy/waves.py", "graph.outside(core)", "graph", WAVES),
+    Fault("pairs-counted-at-both-ends", "privacy/waves.py",
+          "counted = earlier[edges.col]", "counted = groups[edges.col] >= 0", WAVES),
+    Fault("own-wave-counted", "privacy/waves.py", "= earlier[edges.col]", "= self.__asked[edges.col]", WAVES),
+    Fault("vertex-asked-again", "privacy/waves.py", "!= np.count_nonzero(earlier) + len(wave)", "< 0", WAVES),
+    Fault("counts-too-exact", "privacy/waves.py", "SENSITIVITY = 1", "SENSITIVITY = 0.7", WAVES),
+    Fault("weighted-counts-too-exact", "privacy/waves.py",
+          "SENSITIVITY, self.__epsilon,", "SENSITIVITY, 1.3 * self.__epsilon,", WAVES),
+    Fault("waves-share-noise", "privacy/waves.py",
+          "__whole_noise[wave]", "__whole_noise[: len(wave)]", WAVES),
+    Fault("core-answers-too-true", "privacy/waves.py",
+          "(core), charge.epsilon,", "(core), 1.3 * charge.epsilon,", WAVES),
+    Fault("group-totals-too-exact", "privacy/group_totals.py", "SENSITIVITY = 1", "SENSITIVITY = 0.7", WAVES),
+    Fault("group-totals-half-bare", "privacy/group_totals.py",
+          "np.sort([groups[graph.sources], groups[graph.targets]], axis=0)",
+          "[groups[graph.sources], groups[graph.targets]]", WAVES),
 
     # The method `paper`.
     Fault("paper-wrong-share", "methods/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),

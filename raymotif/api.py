@@ -62,6 +62,7 @@ def release(
     unweighted_output: bool = False,
     nonnegative: bool = False,
     insecure_seed: int | None = None,
+    focus: str = "balanced",
     # Those of ReadOptions.
     vertices: Location | Iterable[Any] | None = None,
     vertex_column: str | int | None = None,

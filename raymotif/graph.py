@@ -102,6 +102,32 @@ class Graph:
         weights = self.weights[inside] if self.weighted else None
         return Graph.from_pairs(len(vertices), first[inside], second[inside], weights)
 
+    def within(self, vertices: np.ndarray) -> np.ndarray:
+        """For each edge, whether both its ends are among `vertices`."""
+        among = np.zeros(self.vertex_count, bool)
+        among[vertices] = True
+        return among[self.sources] & among[self.targets]
+
+    def outside(self, vertices: np.ndarray) -> Graph:
+        """The edges that `induced` leaves out, on all the vertices."""
+        return self.only(~self.within(vertices))
+
+    def shared_with(self, other: Graph) -> np.ndarray:
+        """For each edge, whether another graph on the same vertices has it too."""
+        ours, theirs = (pair_index(self.vertex_count, one.sources, one.targets) for one in (self, other))
+        return np.isin(ours, theirs)
+
+    def joined(self, other: Graph) -> Graph:
+        """With the edges of another graph on the same vertices, which has no pair in common with this one."""
+        sources, targets = np.append(self.sources, other.sources), np.append(self.targets, other.targets)
+        return Graph.from_pairs(self.vertex_count, sources, targets, np.append(self.weights, other.weights))
+
+    def only(self, kept: np.ndarray) -> Graph:
+        """The edges that a boolean mask keeps."""
+        return Graph(
+            self.vertex_count, self.sources[kept], self.targets[kept], self.weights[kept], self.weighted
+        )
+
 
 def pair_count(vertex_count: int) -> int:
     return vertex_count * (vertex_count - 1) // 2

@@ -28,7 +28,7 @@ LAYERS = [
         "methods",
         "estimate",
     ],
-    *["estimate", "privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "values"],
+    *["estimate", "privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "machine", "values"],
     *["errors", "__init__"],
     "attributes",
 ]

@@ -3,15 +3,18 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from raymotif.estimate.leiden import leiden, modularity
 from raymotif.graph import Graph
 
 
-def modularity(graph: Graph, labels: np.ndarray) -> float:
-    total = graph.weights.sum()
-    if total == 0:
-        return 0.0
-    within = graph.weights[labels[graph.sources] == labels[graph.targets]].sum()
-    return float(within / total - np.square(np.bincount(labels, graph.strengths()) / (2 * total)).sum())
+def communities_kept(original: Graph, synthetic: Graph) -> float | None:
+    """The modularity, in the original, of the communities found in the synthetic graph, over that of its own.
+
+    None if the original has no communities. A negative weight counts as no edge.
+    """
+    true, released = (graph.only(graph.weights > 0).adjacency() for graph in (original, synthetic))
+    own, found = (modularity(true, leiden(graph, np.random.default_rng(0))) for graph in (true, released))
+    return found / own if own > 1e-9 else None
 
 
 def matched_share(first: np.ndarray, second: np.ndarray) -> float:

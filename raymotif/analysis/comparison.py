@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.analysis.agreement import modularity
 from raymotif.analysis.spectral import cluster
 from raymotif.analysis.worst_cut import WorstCut, find_worst_cut
+from raymotif.estimate.leiden import modularity
 from raymotif.graph import Graph
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.sdp.low_rank import Form
@@ -57,7 +57,7 @@ def compare(original: Graph, synthetic: Graph, motif: Motif, community_count: in
     rng = np.random.default_rng(0)
     counts = _COMMUNITY_COUNTS if community_count is None else [community_count]
     splits = (cluster(original, count, motif).labels for count in counts)
-    labels = max(splits, key=lambda split: modularity(original, split))
+    labels = max(splits, key=lambda split: modularity(original.adjacency(), split))
     synthetic_labels = cluster(synthetic, int(labels.max()) + 1, motif).labels
 
     sets = {

@@ -33,6 +33,16 @@ class Evaluation:
     def cut_error_upper_bound(self) -> float | None:
         return self._scores["cut_error_upper_bound"]
 
+    @property
+    def communities_kept(self) -> float | None:
+        """1 if the synthetic graph's communities fit the original as well as its own do, and 0 by chance."""
+        return self._scores["communities_kept"]
+
+    @property
+    def degree_error(self) -> float | None:
+        """The errors of all degrees, over the sum of the true ones."""
+        return self._scores["degree_error"]
+
     def to_dict(self) -> dict[str, Any]:
         """Every figure, as `evaluate --json` prints it."""
         return {**self._scores, "notices": self.notices}

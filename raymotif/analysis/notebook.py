@@ -17,6 +17,8 @@ def evaluation_html(scores: tables.Scores) -> str:
             name: f"{original} in the original, {synthetic} in the synthetic graph"
             for name, original, synthetic in tables.total_rows(scores)
         },
+        "Communities kept": tables.percent(scores["communities_kept"]),
+        "Degree error": tables.percent(scores["degree_error"]),
         "Vertices that stay in their community": tables.percent(scores["communities"]["matched_share"]),
     }
     reminder = f"{scores['warning']} Clear this output before you share the notebook."

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from raymotif.analysis.agreement import adjusted_rand_index, matched_share
+from raymotif.analysis.agreement import adjusted_rand_index, communities_kept, matched_share
 from raymotif.analysis.comparison import Comparison
 
 FORMAT_VERSION = 1
@@ -39,6 +39,7 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
         verdict += " The communities found in it differ much from the original's."
     if (ties_error := cuts["community"]["relative_error"] or 0) > _LARGEST_TIES_ERROR:
         verdict += f" The ties between communities are off by {ties_error:,.0%}, so do not rely on those."
+    degrees = original.graph.strengths(), synthetic.graph.strengths()
     return {
         "format_version": FORMAT_VERSION,
         "private": False,
@@ -60,8 +61,10 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
         "total_weight": _both(float(original.graph.weights.sum()), float(synthetic.graph.weights.sum())),
         "triangles": _both(original.triangles, synthetic.triangles),
         "clustering": _both(original.clustering, synthetic.clustering),
-        "degrees": _degree_errors(original.graph.strengths(), synthetic.graph.strengths()),
+        "degrees": _degree_errors(*degrees),
+        "degree_error": _ratio(np.abs(degrees[1] - degrees[0]).sum(), degrees[0].sum()),
         "communities": agreement,
+        "communities_kept": communities_kept(original.graph, synthetic.graph),
     }
 
 

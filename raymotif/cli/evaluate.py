@@ -64,7 +64,10 @@ def _summary(scores: dict[str, Any]) -> str:
         tables.worst_cut_sentence(scores),
         columns([tables.CUT_HEADINGS, *tables.cut_rows(scores)]),
         columns([("", "Original", "Synthetic"), *tables.total_rows(scores)]),
+        f"Degree error: {percent(scores['degree_error'])}. "
         f"A vertex's degree is off by {number(scores['degrees']['mean_absolute_error'])} on average.\n"
+        f"Communities kept: {percent(scores['communities_kept'])}, where 100% is as good as having the "
+        "original and 0% is chance.\n"
         f"Vertices that stay in their community: {percent(agreement['matched_share'])}, and "
         f"{percent(agreement['well_connected_share'])} of the better-connected half "
         f"({agreement['count']} communities, "

@@ -32,6 +32,10 @@ Ray = Annotated[
 ]
 MethodName = Annotated[str, method_flag("guided|paper|laplace|rr", "How to make the graph.", "--method")]
 MotifName = Annotated[str, method_flag("triangle|wedge|edge", "The motif whose cuts are kept.", "--motif")]
+Focus = Annotated[
+    str,
+    method_flag("balanced|triangles|communities", "What guided keeps best in a large graph.", "--focus"),
+]
 Delta = Annotated[float | None, method_flag("D", "The δ of paper. Default: 1e-6.")]
 Repetitions = Annotated[int | None, method_flag("L", "Independent repetitions. Default: 4.")]
 Steps = Annotated[int | None, method_flag("T", "Descent steps in each repetition.")]

@@ -21,12 +21,13 @@ def plan(
     repetitions: flags.Repetitions = None,
     steps: flags.Steps = None,
     as_json: flags.Json = False,
+    focus: flags.Focus = "balanced",
 ) -> None:
     """Show what a release would spend and need, and what its ε means. It reads no data."""
     from raymotif import analysis
 
     shaping = {"method": method, "motif": motif, "delta": delta, "repetitions": repetitions, "steps": steps}
-    made = analysis.plan(vertex_count, epsilon, weighted=weighted, **shaping)
+    made = analysis.plan(vertex_count, epsilon, weighted=weighted, focus=focus, **shaping)
     print(json.dumps(made.to_dict(), indent=2) if as_json else _summary(made))
 
 

@@ -55,6 +55,7 @@ def release(
         str | None,
         typer.Option(metavar="KEYFILE", help="Publish random labels for the ids. The key is made or reused."),
     ] = None,
+    focus: flags.Focus = "balanced",
 ) -> None:
     """Make a synthetic graph under edge-level differential privacy, and its receipt.
 
@@ -77,6 +78,7 @@ def release(
         unweighted_output=unweighted_output,
         nonnegative=nonnegative,
         insecure_seed=insecure_seed,
+        focus=focus,
     )
     request = Request(
         source,

@@ -48,6 +48,17 @@ def _lines(release: Release, destination: Destination) -> list[str]:
             f"Expected {receipt['motif']} cut error: about {receipt['expected_cut_error']:.2g} "
             "(0 is exact, 1 is no better than an empty graph)."
         )
+    if "expected_communities_kept" in receipt:
+        lines.append(
+            f"Expected communities kept: at most about {receipt['expected_communities_kept']:.0%} "
+            "(100% is as good as having the original)."
+        )
+    if "group_modularity" in receipt:
+        lines.append(
+            f"Groups: {receipt['group_count']}, with a modularity of about "
+            f"{receipt['group_modularity']:.2f} in the private graph "
+            "(0 is chance, and clear communities have 0.4 or more)."
+        )
     if receipt["ids_escaped"]:
         lines.append(
             "Ids that a spreadsheet would run as formulas start with an added '. Keep the receipt beside the "

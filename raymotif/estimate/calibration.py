@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.estimate.evidence import Evidence
 from raymotif.estimate.posterior import Estimate
-from raymotif.estimate.totals import Count, count_edges
+from raymotif.estimate.totals import Count
 from raymotif.motifs import Motif
 from raymotif.privacy.measurements import Measurements
 
@@ -18,6 +19,9 @@ _MISSED = 0.2
 _IN_COMMUNITIES = 0.8
 # But the graph may have no communities at all, and its release should then do no harm.
 _CAUTION = 0.45
+# Where the ladder is vague, triangles are taken to grow as this power of the edges beyond the core's, to
+# within about this spread in the logarithm.
+_OUTSIDE_POWER, _OUTSIDE_SPREAD = 0.45, 0.4
 _SAMPLES, _QUANTILES = 20_000, 15
 
 
@@ -27,6 +31,7 @@ class Calibration:
     unplaced: float = 0.0  # triangles that the model did not find
     # The most by which a release may be scaled up to make up for those.
     largest_scale: float = 1.3
+    modelled: float = 0.0  # the model's total of triangles, if they are the motif and it has found structure
 
     @property
     def factor(self) -> float:
@@ -35,10 +40,10 @@ class Calibration:
 
 def calibrate(
     measured: Measurements,
+    evidence: Evidence,
     estimate: Estimate,
     motif: Motif,
     triangles: Count | None,
-    structured: bool,
     rng: np.random.Generator,
 ) -> Calibration:
     """Draw factors from what the model and the edge total allow, and weigh them by the count of triangles."""
@@ -47,7 +52,7 @@ def calibrate(
         return Calibration(np.ones(1))
     # The share of the motif's edges that are in doubt, which is all that the model can be wrong about.
     unsure = float(np.average(1 - np.minimum(estimate.chances, 1), weights=loads))
-    errors = _density_errors(count_edges(measured, estimate), len(measured.core), rng)
+    errors = _density_errors(Count(*evidence.total, float(estimate.graph.weights.sum())), evidence.size, rng)
     # A model that is sure of its edges can still have missed all the light ones.
     logs = motif.edges * np.clip(errors.mean(), unsure, 1) * errors
     plausibility = np.ones(_SAMPLES)
@@ -64,9 +69,10 @@ def calibrate(
     factors = np.exp(np.quantile(logs, levels, weights=plausibility, method="inverted_cdf"))
     if triangles is None:
         return Calibration(factors)
-    found = float(np.median(factors) * estimate.triangles.sum() / 3)
-    if structured:
-        return Calibration(factors, _unplaced(measured, found))
+    modelled = float(estimate.triangles.sum() / 3)
+    found = float(np.median(factors)) * modelled
+    if evidence.shows_structure:
+        return Calibration(factors, _unplaced(measured, found), modelled=modelled)
     unplaced = max(_unplaced(measured, found), _IN_COMMUNITIES * unsure * found)
     return Calibration(factors, unplaced, 1 - _CAUTION * unsure)
 
@@ -94,4 +100,11 @@ def _unplaced(measured: Measurements, core_total: float) -> float:
         return 0.0
     rung = max(0.0, float(np.sort(measured.degrees)[-2])) / 3 + 2 / measured.triangle_epsilon
     beyond, noise = max(0.0, measured.triangles - core_total), 2**1.5 * rung / measured.triangle_epsilon
-    return beyond**3 / (beyond**2 + noise**2)
+    if measured.group_totals is None:
+        return beyond**3 / (beyond**2 + noise**2)
+    inside, outside = np.maximum(measured.group_totals.sum(axis=(1, 2)), 1)
+    usual = (core_total + 1) * ((1 + outside / inside) ** _OUTSIDE_POWER - 1)
+    logs = np.linspace(-6, 12, 1801)
+    misfits = np.abs(measured.triangles - core_total - usual * np.exp(logs)) * 2**0.5 / noise
+    chances = np.exp(misfits.min() - misfits) * (2 + (logs / _OUTSIDE_SPREAD) ** 2) ** -1.5
+    return float(usual * np.exp(np.quantile(logs, 0.5, weights=chances, method="inverted_cdf")))

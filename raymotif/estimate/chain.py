@@ -28,6 +28,8 @@ _CONTRAST_RANGE = 0.5, 30.0
 _CURVATURE_EVERY = 4
 _DENSITY_RATE = 0.35
 _BURN_IN = 0.4
+# Of the variance of the first positions, that which the members of a group have in common.
+_GROUP_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +49,7 @@ def sample_states(
     kept = set(np.linspace(steps - 1, _BURN_IN * steps, count).astype(int))
     for step in range(steps):
         if step == steps // 8 and evidence.shows_structure:
-            chain.prior = Mixture(chain.points, rng)
+            chain.prior = Mixture(chain.points, evidence.groups, rng)
         chain.advance(step % _CURVATURE_EVERY == 0)
         if step in kept:
             states.append(chain.state())
@@ -63,6 +65,12 @@ class _Chain:
         self._signs = np.where(np.arange(dimensions) < 0.76 * dimensions, 1, -1).astype(np.float32)
         degrees = np.maximum(evidence.rough_degrees, 0.2)
         self.points = rng.standard_normal((size, dimensions + 1), np.float32)  # u, then a
+        if evidence.groups is not None:
+            centres = rng.standard_normal((evidence.groups.max() + 1, dimensions), np.float32) * (
+                self._signs > 0
+            )
+            self.points[:, :-1] *= math.sqrt(1 - _GROUP_SHARE)
+            self.points[:, :-1] += math.sqrt(_GROUP_SHARE) * centres[evidence.groups]
         # Random positions multiply the mean odds by e^(c²/2D), which the popularities take back.
         self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / dimensions / 4
         self.prior: Anchored | Mixture = Anchored(self.points)

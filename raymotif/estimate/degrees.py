@@ -12,6 +12,8 @@ from raymotif.privacy.real_values import noise_scale
 _ROUNDS = 150
 # Above this many noise scales, shrinking would change a degree by a negligible share.
 _CLEAR = 40
+# The upper slices are thin, since a degree's posterior has a long upper tail.
+NODE_CHANCES = np.array([0.2, 0.25, 0.25, 0.2, 0.1])
 
 
 # The mean slope of the smoothed likelihood, for noise that is known to exceed each level. In noise scales.
@@ -26,7 +28,7 @@ class NoisyDegrees:
     """Of the core's vertices, inside the core."""
 
     values: np.ndarray
-    scale: float
+    scale: np.ndarray
     floors: np.ndarray | None  # the least value with which each vertex would have entered the core
 
     def likelihood(self, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,7 +51,17 @@ def degree_noise(epsilon: float) -> float:
 
 def shrink(noisy: np.ndarray, scale: float, most: float = np.inf) -> np.ndarray:
     """The posterior mean of each value from 0 to `most`, seen under Laplace noise of that scale."""
-    estimates = np.clip(noisy, 0, most)
+    return _slice_means(noisy, scale, most, np.ones(1))[:, 0]
+
+
+def degree_nodes(noisy: np.ndarray, scale: float) -> np.ndarray:
+    """Each value's posterior as a row of a few positive values, which have the chances `NODE_CHANCES`."""
+    return np.maximum(_slice_means(noisy, scale, np.inf, NODE_CHANCES), 1e-3)
+
+
+def _slice_means(noisy: np.ndarray, scale: float, most: float, chances: np.ndarray) -> np.ndarray:
+    """Cut each posterior into slices of the given chances, from low to high, and take the mean of each."""
+    estimates = np.repeat(np.clip(noisy, 0, most)[:, None], len(chances), axis=1)
     blurred = noisy < _CLEAR * scale
     if scale < 1e-3 or not blurred.any():
         return estimates
@@ -67,5 +79,10 @@ def shrink(noisy: np.ndarray, scale: float, most: float = np.inf) -> np.ndarray:
         flow = 0.1 * (prior[2:] - prior[1:-1])  # smoothing, which leaves the share at 0 alone
         prior[1:-1] += flow
         prior[2:] += 1e-12 - flow
-    estimates[blurred] = ((likelihood @ (prior * grid)) / (likelihood @ prior))[place]
+    posterior = likelihood * prior / (likelihood @ prior)[:, None]
+    upper, limits = np.cumsum(posterior, axis=1)[:, None], np.cumsum([0, *chances])[:, None]
+    slices = np.clip(upper, limits[:-1], limits[1:]) - np.clip(
+        upper - posterior[:, None], limits[:-1], limits[1:]
+    )
+    estimates[blurred] = (slices @ grid / chances)[place]
     return estimates

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.estimate.answers import (
+    answer_bits,
+    answer_variance,
+    answered_total,
+    nats_an_edge,
+    unbiased_sums,
+)
 from raymotif.estimate.degrees import NoisyDegrees, degree_noise, shrink
+from raymotif.estimate.outline import Outline
 from raymotif.estimate.tiles import to_matrix, to_tiles
 from raymotif.estimate.weights import Weights, weigh
 from raymotif.graph import pair_count
@@ -28,10 +36,12 @@ class Evidence:
     low: float
     span: float
     rough_degrees: np.ndarray  # where a chain starts
+    total: tuple[float, float]  # an unbiased estimate of the total weight, and its variance
     edge_range: tuple[float, float]  # the edge counts that the measurements allow
     shows_structure: bool = True  # if not, a model that learned would learn the noise
     degrees: NoisyDegrees | None = None
     weights: Weights | None = None
+    groups: np.ndarray | None = None  # from the waves
 
     @property
     def ratios(self) -> tuple[np.ndarray, np.float32, np.float32]:
@@ -39,47 +49,52 @@ class Evidence:
         return frozen(self.tiles), np.float32(self.low), np.float32(self.span)
 
 
-def gather_evidence(measured: Measurements) -> Evidence:
-    size = len(measured.core)
+def gather_evidence(measured: Measurements, outline: Outline | None = None) -> Evidence:
+    size, inside = len(measured.core), _core_degrees(measured, outline)
+    total, spread = _total_weight(measured, inside)
+    groups = None if measured.groups is None else measured.groups[measured.core]
     if measured.weighted:
         log_ratios, chances, weights = weigh(size, measured.answers, noise_scale(measured.pair_epsilon))
         tiles = to_tiles(size, np.exp(np.clip(log_ratios, -_SUREST, _SUREST)))
         rough = to_matrix(size, chances).sum(axis=1)
-        return Evidence(size, tiles, 0, 1, rough, _around(rough.sum() / 2, rough.sum() / 4), weights=weights)
+        edge_range = _around(rough.sum() / 2, rough.sum() / 4)
+        return Evidence(size, tiles, 0, 1, rough, (total, spread), edge_range, weights=weights, groups=groups)
 
-    tiles, sure = to_tiles(size, _bits(measured)), min(measured.pair_epsilon, _SUREST)
-    rough = unbiased_matrix(measured).sum(axis=1, dtype=np.float64)
-    variance, degrees = (size - 1) * answer_variance(measured), _noisy_degrees(measured)
-    if degrees is not None:
+    tiles, sure = to_tiles(size, answer_bits(measured)), min(measured.pair_epsilon, _SUREST)
+    rough, variance = unbiased_sums(measured), (size - 1) * answer_variance(measured)
+    degrees = _noisy_degrees(measured, outline)
+    if degrees is not None and inside is not None:
         trust = variance / (variance + 2 * degrees.scale**2)
-        rough, variance = rough + trust * (core_degrees(measured) - rough), variance * (1 - trust)
+        rough, variance = rough + trust * (inside - rough), variance * (1 - float(np.median(trust)))
     rough = shrink(rough, math.sqrt(variance / 2), most=size - 1)
     hub_nats = np.sort(rough)[-_HUBS:].mean() * nats_an_edge(measured.pair_epsilon)
     telling = bool(hub_nats > (_TELLING if degrees is None else _TELLING_BEYOND_DEGREES))
-    total, variance = total_weight(measured)
-    edge_range = _around(total, 0.7 * math.sqrt(variance) + 0.002 * abs(total))
-    return Evidence(size, tiles, math.exp(-sure), 2 * math.sinh(sure), rough, edge_range, telling, degrees)
+    edge_range = _around(total, 0.7 * math.sqrt(spread) + 0.002 * abs(total))
+    low, span = math.exp(-sure), 2 * math.sinh(sure)
+    return Evidence(
+        size, tiles, low, span, rough, (total, spread), edge_range, telling, degrees, groups=groups
+    )
 
 
-def core_degrees(measured: Measurements) -> np.ndarray | None:
+def _core_degrees(measured: Measurements, outline: Outline | None) -> np.ndarray | None:
     """Estimates of the degrees inside the core that are right on average, if degrees were measured."""
-    if measured.degrees is None:
-        return None
-    if measured.rim_degrees is None:
-        return measured.degrees
-    # The core was chosen for its high noisy degrees, so they are too high until shrunk among all of them.
-    degrees = shrink(measured.degrees, degree_noise(measured.degree_epsilon))
-    return (degrees - measured.rim_degrees)[measured.core]
+    # The core was chosen for its high noisy degrees, which are too high. The outline's are shrunk.
+    return measured.degrees if outline is None else outline.degrees[measured.core] - outline.leaving
 
 
-def total_weight(measured: Measurements) -> tuple[float, float]:
-    """An unbiased estimate for the core, from the pair answers and any degrees, and its variance."""
+def _total_weight(measured: Measurements, degrees: np.ndarray | None) -> tuple[float, float]:
+    """From the pair answers, and from the totals between groups or else any degrees."""
     size = len(measured.core)
-    total, variance = _answered_total(measured), answer_variance(measured) * pair_count(size)
-    if (degrees := core_degrees(measured)) is not None:
-        trust = variance / (variance + size * degree_noise(measured.degree_epsilon) ** 2 / 2)
-        total, variance = total + trust * (degrees.sum() / 2 - total), variance * (1 - trust)
-    return total, variance
+    total, variance = answered_total(measured), answer_variance(measured) * pair_count(size)
+    if measured.group_totals is not None:
+        cells = pair_count(measured.group_totals.shape[1] + 1)
+        other, noise = measured.group_totals[0].sum(), 2 * cells * noise_scale(measured.group_epsilon) ** 2
+    elif degrees is not None:
+        other, noise = degrees.sum() / 2, size * degree_noise(measured.degree_epsilon) ** 2 / 2
+    else:
+        return total, variance
+    trust = variance / (variance + noise)
+    return float(total + trust * (other - total)), variance * (1 - trust)
 
 
 def _around(total: float, leeway: float) -> tuple[float, float]:
@@ -87,55 +102,11 @@ def _around(total: float, leeway: float) -> tuple[float, float]:
     return max(total - leeway, min(leeway, total + leeway) / 4, 1), max(total + leeway, leeway / 4, 1)
 
 
-def _answered_total(measured: Measurements) -> float:
-    if measured.weighted:
-        return float(measured.answers.sum(dtype=np.float64))
-    return float(
-        _debiased(
-            np.bitwise_count(measured.answers).sum(dtype=float), measured, pair_count(len(measured.core))
-        )
-    )
-
-
-def unbiased_matrix(measured: Measurements) -> np.ndarray:
-    """An independent, unbiased estimate of the weight of each pair of the core."""
-    if measured.weighted:
-        return to_matrix(len(measured.core), measured.answers)
-    matrix = _debiased(to_matrix(len(measured.core), _bits(measured)), measured)
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
-def nats_an_edge(epsilon: float) -> float:
-    """The evidence that the answer about an edge holds, on average."""
-    return epsilon * math.tanh(epsilon / 2)
-
-
-def answer_variance(measured: Measurements) -> float:
-    """The variance of each entry of `unbiased_matrix`."""
-    epsilon = measured.pair_epsilon
-    return (
-        2 * noise_scale(epsilon) ** 2 if measured.weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
-    )
-
-
-def _noisy_degrees(measured: Measurements) -> NoisyDegrees | None:
+def _noisy_degrees(measured: Measurements, outline: Outline | None) -> NoisyDegrees | None:
     if measured.degrees is None:
         return None
     values, scale = measured.degrees[measured.core], degree_noise(measured.degree_epsilon)
-    if measured.rim_degrees is None:
-        return NoisyDegrees(values, scale, None)
-    outside = measured.rim_degrees[measured.core]
-    return NoisyDegrees(values - outside, scale, values.min() - outside)
-
-
-def _debiased(yeses: np.ndarray, measured: Measurements, pairs: int = 1) -> np.ndarray:
-    """Works in place. Each of `yeses` counts the positive answers among that many pairs."""
-    odds = math.exp(-measured.pair_epsilon)
-    yeses -= pairs * odds / (1 + odds)
-    yeses /= math.tanh(measured.pair_epsilon / 2)
-    return yeses
-
-
-def _bits(measured: Measurements) -> np.ndarray:
-    return np.unpackbits(measured.answers, count=pair_count(len(measured.core)))
+    if outline is None:
+        return NoisyDegrees(values, np.full(len(values), scale), None)
+    scales = np.sqrt(scale**2 + outline.leaving_variance / 2)
+    return NoisyDegrees(values - outline.leaving, scales, values.min() - outline.leaving)

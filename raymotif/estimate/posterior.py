@@ -31,12 +31,13 @@ class Snapshot:
 class Estimate:
     """Posterior means over a sample of the core's pairs, which holds every pair that matters by itself.
 
-    Each value is divided by its pair's chance of being in the sample, so that sums over pairs are right.
+    Each value but the last is divided by its pair's chance of being in the sample, so that sums are right.
     """
 
     graph: Graph  # the mean weight
     chances: np.ndarray  # of being an edge
     triangles: np.ndarray  # the mean weight of the triangles on the pair
+    own_chances: np.ndarray  # that this very pair is an edge
 
 
 def take_snapshots(
@@ -71,10 +72,13 @@ def pool_strips(
     """
     rng, size = np.random.default_rng(seed), evidence.size
     edge_count = 1 + np.mean([snapshot.graph.edge_count for snapshot in snapshots])
+    # So that a vertex which is unlikely to have an edge still has a few pairs in the sample.
+    scarcity = np.zeros(padded(size), np.float32)
+    scarcity[:size] = 1 / (np.mean([snapshot.graph.degrees() for snapshot in snapshots], axis=0) + 0.05)
     paths = 1 + np.sum(snapshots[0].graph.degrees() ** 2.0)
     snapshots = snapshots[: int(1 + _MOST_PATHS / paths)]  # dense graphs need few
     prepared = [(_kernel_state(snapshot.state), snapshot.graph.adjacency()) for snapshot in snapshots]
-    kept = [np.empty((5, 0))]
+    kept = [np.empty((6, 0))]
     for top in tops:
         scratch, chances, triangles = np.zeros((3, SIDE, padded(size) - top), np.float32)
         for state, drawn in prepared:
@@ -84,22 +88,22 @@ def pool_strips(
         weights = 1 if evidence.weights is None else to_strip(size, evidence.weights.means, top)
         chances /= len(snapshots)
         triangles *= weights / np.float32(len(snapshots))
-        keep = np.minimum(
-            1, _PAIRS_AN_EDGE * (chances + triangles * (edge_count / (3 * triangle_total + 1e-9)))
-        )
+        keep = chances * np.maximum(1, np.maximum.outer(scarcity[top : top + SIDE], scarcity[top:]))
+        keep += triangles * np.float32(min(edge_count / (3 * triangle_total + 1e-9), 1e30))
+        keep = np.minimum(1, _PAIRS_AN_EDGE * keep)
         rows, columns = _hits(keep, top, size, rng)
         values = [
             part[rows, columns] / keep[rows, columns] for part in (chances * weights, chances, triangles)
         ]
-        kept.append(np.array([rows + top, columns + top, *values]))
+        kept.append(np.array([rows + top, columns + top, *values, chances[rows, columns]]))
     return np.hstack(kept)
 
 
 def join_strips(size: int, parts: Sequence[np.ndarray]) -> Estimate:
     columns = np.hstack(parts)
-    sources, targets, weights, chances, triangles = columns[:, np.argsort(columns[0], kind="stable")]
+    sources, targets, weights, *others = columns[:, np.argsort(columns[0], kind="stable")]
     graph = Graph(size, sources.astype(np.int32), targets.astype(np.int32), weights, weighted=True)
-    return Estimate(graph, chances, triangles)
+    return Estimate(graph, *others)
 
 
 def _kernel_state(state: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -37,19 +37,22 @@ class Mixture(_Gaussians):
     each member far better than its own few answers could.
     """
 
-    def __init__(self, points: np.ndarray, rng: np.random.Generator) -> None:
+    def __init__(self, points: np.ndarray, groups: np.ndarray | None, rng: np.random.Generator) -> None:
+        """Each of the `groups` that the waves found has its own shares of the components."""
+        self._groups = np.zeros(len(points), np.intp) if groups is None else groups.astype(np.intp)
+        self._members = np.eye(self._groups.max() + 1, dtype=np.float32)[self._groups]
         count = min(_COMPONENTS, 1 + len(points) // 12)
         centre, chosen = points.mean(axis=0), points[rng.choice(len(points), count, replace=False)]
         self._means, self._variances = (centre + chosen) / 2, np.ones_like(chosen)
         self._variances[:, -1] = points[:, -1].var() + _ANCHORED_VARIANCE
-        self._shares = np.full(count, 1 / count, np.float32)
+        self._shares = np.full((count, self._members.shape[1]), 1 / count, np.float32)
 
     def _memberships(self, points: np.ndarray) -> np.ndarray:
         """Components by points."""
         precisions = 1 / self._variances
-        constants = np.log(self._shares) + (np.log(precisions) - self._means**2 * precisions).sum(axis=1) / 2
+        constants = (np.log(precisions) - self._means**2 * precisions).sum(axis=1, keepdims=True) / 2
         scores = (self._means * precisions) @ points.T - (precisions / 2) @ (points * points).T
-        scores += constants[:, None]
+        scores += (constants + np.log(self._shares))[:, self._groups]
         scores -= scores.max(axis=0)
         np.exp(np.maximum(scores, -30, out=scores), out=scores)
         return scores / scores.sum(axis=0)
@@ -70,7 +73,8 @@ class Mixture(_Gaussians):
         variances[:, :-1] = variances[:, :-1].mean(axis=1, keepdims=True)
         self._means += _RATE * (means - self._means)
         self._variances += _RATE * (np.maximum(variances, _LEAST_VARIANCE) - self._variances)
-        self._shares += _RATE * (counts[:, 0] / counts.sum() - self._shares)
+        by_group = memberships @ self._members + 1
+        self._shares += _RATE * (by_group / by_group.sum(axis=0) - self._shares)
 
     def stretch(self, factor: float) -> None:
         """Follow positions that were multiplied by `factor`."""

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.evidence import answer_variance, total_weight, unbiased_matrix
+from raymotif.estimate.answers import among, answer_variance, unbiased_matrix
 from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import triangle_total
+
+# Counting costs the cube of this many vertices.
+_MOST_COUNTED = 6000
 
 
 @dataclass(frozen=True)
@@ -23,22 +26,21 @@ class Count:
     modelled: float
 
 
-def count_edges(measured: Measurements, estimate: Estimate) -> Count:
-    return Count(*total_weight(measured), float(estimate.graph.weights.sum()))
-
-
 def count_triangles(measured: Measurements, estimate: Estimate, draws: list[Graph]) -> Count:
     """Count where the signal is best. Choosing by the answers would pick their noise, so degrees choose."""
     size, noise = len(measured.core), answer_variance(measured)
     order = np.arange(size) if measured.degrees is None else np.argsort(-measured.degrees[measured.core])
-    sizes = [size] if measured.degrees is None else np.unique(np.geomspace(min(50, size), size, 8).round())
+    sizes = (
+        [size]
+        if measured.degrees is None
+        else np.unique(np.geomspace(min(50, size), min(size, _MOST_COUNTED), 8).round())
+    )
     rank = np.argsort(order)
     last_rank = np.maximum(rank[estimate.graph.sources], rank[estimate.graph.targets])
     promise = [_promise(estimate, last_rank < top, top, noise) for top in sizes]
     chosen = np.sort(order[: int(sizes[np.argmax(promise)])])
 
-    answers = unbiased_matrix(measured)
-    answers = answers if len(chosen) == size else answers[np.ix_(chosen, chosen)]
+    answers = unbiased_matrix(measured if len(chosen) == size else among(measured, measured.core[chosen]))
     unit = float(np.abs(answers).max()) or 1.0
     answers /= unit
     paths = answers @ answers.T

@@ -13,6 +13,7 @@ from raymotif.motifs import MOTIFS
 from raymotif.values import flag
 
 SOLVERS = ("newton", "scs")
+FOCUSES = ("balanced", "triangles", "communities")
 # Outside this range the integer noise would overflow or vanish, and no release is of any use.
 SMALLEST_EPSILON, LARGEST_EPSILON = 1e-6, 1e12
 DEFAULT_REPETITIONS, MOST_REPETITIONS = 4, 256
@@ -34,11 +35,13 @@ class ReleaseOptions:
     unweighted_output: bool = False
     nonnegative: bool = False
     insecure_seed: int | None = None
+    focus: str = "balanced"
 
     def __post_init__(self) -> None:
         self._choice("method", METHOD_NAMES)
         self._choice("motif", MOTIFS)
         self._choice("solver", SOLVERS)
+        self._choice("focus", FOCUSES)
         self._number(
             "epsilon",
             Real,

@@ -17,12 +17,18 @@ class Measurements:
     core: np.ndarray  # the sorted vertices whose pairs were asked about; the others are the rim
     pair_epsilon: float
     answers: np.ndarray  # for each pair of the core: a noisy weight, or one packed bit if unweighted
+    # These two come from saved measurements of version 1 only, which had them in place of waves.
     rim_degrees: np.ndarray | None = None  # for each vertex, its degree towards the rim
     spoke_degrees: np.ndarray | None = None  # for each vertex of the rim, its degree towards the core
     degree_epsilon: float = 0.0
     degrees: np.ndarray | None = None
     triangle_epsilon: float = 0.0
     triangles: int | None = None
+    waves: np.ndarray | None = None  # for each vertex, the number of the wave in which it was asked
+    groups: np.ndarray | None = None  # for each vertex, the group that it then joined
+    counts: np.ndarray | None = None  # for each vertex and group, its noisy weight towards earlier members
+    group_epsilon: float = 0.0
+    group_totals: np.ndarray | None = None  # between each two groups: inside the core, and outside it
 
     @property
     def rim(self) -> np.ndarray:

@@ -7,8 +7,6 @@ import numpy as np
 from raymotif.graph import Graph, pair_count, pair_index
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.degrees import release_degrees
-from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.real_values import release_reals
 
@@ -27,27 +25,17 @@ def noisy_pair_weights(curator: Curator, charge: Charge) -> np.ndarray:
     return _blurred(graph, charge.epsilon, noise)
 
 
-def core_and_rim(curator: Curator, charge: Charge, core: np.ndarray) -> Measurements:
-    """Ask about each pair inside `core`, and count the other edges at their ends.
-
-    `core` is sorted, and chosen from public or released values. The two parts then read disjoint sets of
-    pairs, so one charge pays for both: an edge is in one part only, and a unit of weight split as
-    t and 1 − t between them costs εt + ε(1 − t).
-    """
+def all_pairs(curator: Curator, charge: Charge) -> np.ndarray:
+    """Whichever of those two protects the graph, in the form of `packed_answers`."""
     graph, noise = curator.spend(charge)
-    inner = graph.induced(core)
-    answers: np.ndarray
+    return packed_answers(graph, charge.epsilon, noise)
+
+
+def packed_answers(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
+    """For each pair, a noisy weight in single precision, or one bit if the graph is unweighted."""
     if graph.weighted:
-        answers = _blurred(inner, charge.epsilon, noise).astype(np.float32)
-    else:
-        answers = np.packbits(_flipped(inner, charge.epsilon, noise))
-    rim_degrees = spoke_degrees = None
-    if len(core) < graph.vertex_count:
-        counts = release_degrees(_counts_outside(graph, core), charge.epsilon, noise)
-        rim_degrees, spoke_degrees = np.split(counts, [graph.vertex_count])
-    return Measurements(
-        graph.vertex_count, graph.weighted, core, charge.epsilon, answers, rim_degrees, spoke_degrees
-    )
+        return _blurred(graph, epsilon, noise).astype(np.float32)
+    return np.packbits(_flipped(graph, epsilon, noise))
 
 
 def _flipped(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
@@ -64,11 +52,3 @@ def _flipped(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
 def _blurred(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
     """The weights of neighbours differ by 1 in ℓ₁, by definition."""
     return release_reals(graph.pair_weights(), 1, epsilon, noise)
-
-
-def _counts_outside(graph: Graph, core: np.ndarray) -> np.ndarray:
-    """Each vertex's weight towards the rim, then each rim vertex's weight towards the core."""
-    in_core = np.zeros(graph.vertex_count, bool)
-    in_core[core] = True
-    adjacency = graph.adjacency()
-    return np.concatenate([adjacency @ ~in_core, (adjacency @ in_core)[~in_core]])

@@ -25,7 +25,7 @@ from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
 from raymotif.stored.receipt import Receipt, check_settled
 
-FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 1
+FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 2
 _HEADER = "header.json"
 
 
@@ -118,9 +118,39 @@ def _check_fit(measured: Measurements, receipt: Receipt) -> None:
         and core.dtype.kind == "i"
         and (np.diff(core, prepend=-1, append=count) > 0).all()
         and 0 < measured.pair_epsilon <= receipt["epsilon"]
-        and all(part is None or (part.shape == (size,) and np.isfinite(part).all()) for part, size in lengths)
+        and all(part is None or _is_table(part, size) for part, size in lengths)
+        and (measured.degrees is None or 0 < measured.degree_epsilon <= receipt["epsilon"])
+        and _rim_fits(measured)
     ):
         raise ValueError("the parts do not fit together")
+
+
+def _rim_fits(measured: Measurements) -> bool:
+    """A rim has waves, or in version 1 its degrees."""
+    waves, groups, counts, totals = measured.waves, measured.groups, measured.counts, measured.group_totals
+    count, by_degrees = (
+        measured.vertex_count,
+        (measured.degrees, measured.rim_degrees, measured.spoke_degrees),
+    )
+    if waves is None or groups is None or counts is None or totals is None:
+        none_at_all = all(part is None for part in (waves, groups, counts, totals))
+        return none_at_all and (len(measured.core) == count or all(part is not None for part in by_degrees))
+    width = counts.shape[-1]
+    return (
+        measured.degrees is not None
+        and 0 < measured.group_epsilon < np.inf
+        and _is_table(counts, count, width)
+        and _is_table(totals, 2, width, width)
+        and all(_is_numbering(part, count, end) for part, end in ((waves, count), (groups, width)))
+    )
+
+
+def _is_table(array: np.ndarray, *shape: int) -> bool:
+    return array.shape == shape and bool(np.isfinite(array).all())
+
+
+def _is_numbering(array: np.ndarray, length: int, end: int) -> bool:
+    return array.shape == (length,) and array.dtype.kind == "i" and 0 <= array.min() <= array.max() < end
 
 
 def _plain(value: Any) -> Any:

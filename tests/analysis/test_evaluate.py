@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import raymotif
-from raymotif.analysis.agreement import adjusted_rand_index, matched_share, modularity
+from raymotif.analysis.agreement import adjusted_rand_index, matched_share
+from raymotif.estimate.leiden import modularity
 from raymotif.graph import Graph
 from raymotif.motifs import MOTIFS
 from tests.analysis import brute_force
@@ -90,7 +91,7 @@ def test_agreement_measures():
     assert matched_share(first, second) == pytest.approx(4 / 6)
     assert adjusted_rand_index(first, second) == pytest.approx((2 - 1.2) / (4.5 - 1.2))
     expected = nx.community.modularity(nx.Graph(GRAPH.adjacency()), [range(k, 60, 3) for k in range(3)])
-    assert modularity(GRAPH, np.arange(60) % 3) == pytest.approx(expected)
+    assert modularity(GRAPH.adjacency(), np.arange(60) % 3) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("text", ["source,target,weight\n", "source,target\nv00000,v00001\n"])

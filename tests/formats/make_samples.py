@@ -1,6 +1,7 @@
 """`python -m tests.formats.make_samples FOLDER` writes a sample of each stored format into a new folder.
 
-Run it when a format gets a new version. Samples that are committed are never made again.
+Run it when a format gets a new version, and keep that format's samples with their graphs. Samples that are
+committed are never made again.
 """
 
 import contextlib
@@ -11,8 +12,8 @@ from unittest import mock
 import numpy as np
 
 import raymotif
+from benchmarks.small_core import small_core
 from raymotif.io import storage
-from raymotif.methods.guided import measuring
 from tests.releasing.support import QUICK, write_manifest
 from tests.support import community_graph, write_edges
 
@@ -29,8 +30,7 @@ def make_releases():
     options = {"epsilon": EPSILON, "ray": "off", "ledger": "ledger.db", "dataset": "graph", **QUICK}
     raymotif.release("graph.csv", save_measurements="unweighted.measurements", **options)
     raymotif.release("weighted.csv", save_measurements="weighted.measurements", weight_unit=2, **options)
-    # A real core has a thousand vertices or more, which would make a large file.
-    with mock.patch.object(measuring, "_LARGEST_CORE", 24):
+    with small_core(24, 12, 3):
         raymotif.release("graph.csv", save_measurements="rim.measurements", **options)
 
 

@@ -11,13 +11,18 @@ import raymotif
 from raymotif.stored.measurements import load_measurements
 from tests.releasing.support import charges, contents, receipt_of
 
-SAMPLES = Path(__file__).parent / "v1"
+SAMPLES = Path(__file__).parent
 MEASUREMENTS = {"unweighted": "graph.csv", "weighted": "weighted.csv", "rim": "graph.csv"}
 
 
 @pytest.fixture(autouse=True)
 def in_a_copy(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(SAMPLES, tmp_path / "samples"))
+    monkeypatch.chdir(shutil.copytree(SAMPLES / "v1", tmp_path / "samples"))
+
+
+@pytest.fixture(params=["v1", "v2"])
+def each_version_of_measurements(request):
+    shutil.copytree(SAMPLES / request.param, ".", dirs_exist_ok=True)
 
 
 def edges_of(graph):
@@ -47,7 +52,7 @@ def test_the_ledger_can_be_charged_to_its_limit_and_no_further():
 
 
 @pytest.mark.parametrize("name", MEASUREMENTS)
-def test_measurements_open_whole(name):
+def test_measurements_open_whole(name, each_version_of_measurements):
     saved = load_measurements(f"{name}.measurements")
     with np.load(f"{name}.measurements") as archive:
         arrays = dict(archive)
@@ -59,9 +64,11 @@ def test_measurements_open_whole(name):
 
 
 @pytest.mark.parametrize(("name", "original"), MEASUREMENTS.items())
-def test_measurements_give_a_graph_like_their_original(name, original):
+def test_measurements_give_a_graph_like_their_original(name, original, each_version_of_measurements):
     release = raymotif.resample(f"{name}.measurements", "again.csv", ray="off", insecure_seed=0)
-    assert receipt_of("again.csv").items() >= load_measurements(f"{name}.measurements").receipt.items()
+    first, again = load_measurements(f"{name}.measurements").receipt, receipt_of("again.csv")
+    assert again.pop("options").items() >= first.pop("options").items()
+    assert again.items() >= first.items()
     true, made = edges_of(raymotif.inspect(original).graph), edges_of(release.graph)
     assert sum(made.values()) == pytest.approx(sum(true.values()), rel=0.2)
     # The rim's edges are drawn at random, so only the core's can be found again.

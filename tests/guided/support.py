@@ -20,7 +20,11 @@ def cut_error(true, released, motif=TRIANGLE):
     return worst[0] / worst[1]
 
 
+def measurements(graph, epsilon, seed=1, **keywords):
+    options = ReleaseOptions(epsilon, insecure_seed=seed, **keywords)
+    return Guided().measure(Curator(graph, Budget(epsilon), Noise(seed)), options)
+
+
 def synthesis(graph, epsilon, seed=1, repetitions=1, **keywords):
     options = ReleaseOptions(epsilon, insecure_seed=seed, repetitions=repetitions, **keywords)
-    measured = Guided().measure(Curator(graph, Budget(epsilon), Noise(seed)), options)
-    return Guided().synthesise(measured, options, InlineCrew())
+    return Guided().synthesise(measurements(graph, epsilon, seed, **keywords), options, InlineCrew())

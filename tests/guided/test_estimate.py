@@ -2,34 +2,36 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from raymotif.estimate.answers import answer_variance, unbiased_matrix
 from raymotif.estimate.calibration import calibrate
 from raymotif.estimate.degrees import shrink
-from raymotif.estimate.evidence import answer_variance, gather_evidence, unbiased_matrix
+from raymotif.estimate.evidence import gather_evidence
 from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass, strip_chances
 from raymotif.estimate.posterior import Estimate, join_strips, pool_strips, take_snapshots
-from raymotif.estimate.rim import rim_graph
 from raymotif.estimate.tiles import SIDE, padded, to_matrix, to_tiles
 from raymotif.estimate.totals import Count, count_triangles
 from raymotif.estimate.weights import weigh
-from raymotif.graph import Graph, pair_count
+from raymotif.graph import pair_count
 from raymotif.jit import frozen
 from raymotif.motifs import TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.pairs import core_and_rim
+from raymotif.privacy.pairs import all_pairs
 from raymotif.triangles import Pattern, triangle_total
 from tests.support import community_graph, random_graph
 
 
-def measured(graph, epsilon, seed=1, core=None):
-    core = np.arange(graph.vertex_count) if core is None else core
-    return core_and_rim(Curator(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon), core)
+def measured(graph, epsilon, seed=1):
+    answers = all_pairs(Curator(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon))
+    return Measurements(graph.vertex_count, graph.weighted, np.arange(graph.vertex_count), epsilon, answers)
 
 
 def estimate_of(graph, chance=1.0):
     triangles = graph.weights * Pattern.of(graph).two_step(graph.weights)
-    return Estimate(graph, np.full(graph.edge_count, chance), triangles)
+    chances = np.full(graph.edge_count, chance)
+    return Estimate(graph, chances, triangles, chances)
 
 
 def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
@@ -82,8 +84,9 @@ def test_the_count_of_triangles_is_unbiased_and_knows_its_variance(weighted):
 
 def test_a_clear_count_corrects_the_model_and_a_vague_one_hardly_does():
     graph = random_graph(20, 0.5, 0)
-    given, rng = (measured(graph, 4), estimate_of(graph, 0.8), TRIANGLE), np.random.default_rng(0)
-    clear, vague = (calibrate(*given, Count(1500, variance, 1000), True, rng) for variance in (100, 1e8))
+    answers, rng = measured(graph, 4), np.random.default_rng(0)
+    given = answers, gather_evidence(answers), estimate_of(graph, 0.8), TRIANGLE
+    clear, vague = (calibrate(*given, Count(1500, variance, 1000), rng) for variance in (100, 1e8))
     assert clear.factor == pytest.approx(1.5, rel=0.02)
     assert vague.factor == pytest.approx(1, abs=0.1)
     assert clear.factors.std() < 0.02 < vague.factors.std()
@@ -107,23 +110,3 @@ def test_weights_are_denoised_and_whole_numbers_are_not_imagined(whole):
     on_edges = [np.mean((guess - truth)[truth > 0] ** 2) for guess in (chances * weights.means, answers)]
     assert on_edges[0] < on_edges[1] * (0.2 if whole else 1.3)
     assert np.mean((chances * weights.means)[truth == 0] ** 2) < 0.25 * 2 * 0.08**2
-
-
-def test_the_rim_keeps_degrees_and_stays_out_of_the_core():
-    rng = np.random.default_rng(0)
-    popularity = np.arange(1, 3001) ** -0.6
-    ends = np.unique(np.sort(rng.choice(3000, (15_000, 2), p=popularity / popularity.sum())), axis=0)
-    graph, core = Graph.from_pairs(3000, *ends[ends[:, 0] < ends[:, 1]].T), np.arange(200)
-    rim = rim_graph(measured(graph, 4, core=core), graph, rng)
-    wanted = graph.degrees() - np.pad(graph.induced(core).degrees(), (0, 2800))
-    assert rim.targets.min() >= 200
-    assert np.all(rim.sources < rim.targets)
-    assert len(set(zip(rim.sources, rim.targets, strict=True))) == rim.edge_count
-    assert rim.edge_count == pytest.approx(wanted.sum() / 2, rel=0.02)
-    assert np.abs(rim.degrees() - wanted).mean() < 1
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_pure_noise_does_not_make_a_dense_rim(seed):
-    answers = measured(Graph.from_pairs(3000, np.array([0]), np.array([1])), 1e-6, seed, core=np.arange(20))
-    assert rim_graph(answers, community_graph(20), np.random.default_rng(0)).edge_count <= 15 * 3000

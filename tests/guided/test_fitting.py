@@ -8,9 +8,10 @@ from raymotif.methods.guided.fitting import Fit, fit
 from raymotif.methods.guided.gradients import edge_gradient
 from raymotif.methods.guided.self_score import self_score, telling_cuts
 from raymotif.methods.guided.support import starting_graph
-from raymotif.methods.guided.target import Target, sparse_form
+from raymotif.methods.guided.target import Target
 from raymotif.motifs import MOTIFS, TRIANGLE
 from raymotif.runtime.inline import InlineCrew
+from raymotif.sdp.motif_forms import sparse_form
 from raymotif.triangles import Pattern
 from tests.guided.support import cut_error
 from tests.support import community_graph, random_graph

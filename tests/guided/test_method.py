@@ -5,8 +5,8 @@ import pyarrow as pa
 import pytest
 
 import raymotif
+from benchmarks import small_core as forced
 from raymotif.graph import Graph
-from raymotif.methods.guided import measuring
 from raymotif.motifs import MOTIFS
 from tests.guided.support import cut_error, synthesis
 from tests.support import SHARED, community_graph, needs_shared, random_graph
@@ -17,9 +17,9 @@ EMPTY = Graph.from_pairs(30, np.empty(0, int), np.empty(0, int))
 
 
 @pytest.fixture
-def small_core(monkeypatch):
-    for name in ("_LARGEST_CORE", "_LARGEST_WEIGHTED_CORE", "_SMALLEST_CORE"):
-        monkeypatch.setattr(measuring, name, 150)
+def small_core():
+    with forced.small_core(150, seed=60, groups=4):
+        yield
 
 
 def with_fringe(graph, size=700):

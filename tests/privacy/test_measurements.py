@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from raymotif.graph import Graph, pair_count
-from raymotif.methods.guided.measuring import measure, schedule
-from raymotif.privacy import degrees, pairs
+from raymotif.methods.guided.measuring import measure
+from raymotif.methods.guided.schedule import schedule
+from raymotif.methods.options import FOCUSES, ReleaseOptions
+from raymotif.privacy import degrees, group_totals, pairs
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.ladder import most_shared_neighbours, noisy_triangle_total
@@ -49,6 +51,7 @@ def privacy_loss(monkeypatch):
 
     monkeypatch.setattr(degrees, "release_reals", reals)
     monkeypatch.setattr(pairs, "release_reals", reals)
+    monkeypatch.setattr(group_totals, "release_reals", reals)
     monkeypatch.setattr(pairs, "_flipped", flipped)
 
     def exposed(measurement, graph):
@@ -66,9 +69,10 @@ def privacy_loss(monkeypatch):
         degrees.noisy_total_weight,
         degrees.noisy_degrees,
         pairs.noisy_pair_weights,
-        lambda *given: pairs.core_and_rim(*given, CORE),
+        pairs.all_pairs,
+        lambda *given: group_totals.noisy_group_totals(*given, np.arange(N) % 3, 3, CORE),
     ],
-    ids=["total", "degrees", "pair weights", "core and rim"],
+    ids=["total", "degrees", "pair weights", "all pairs", "group totals"],
 )
 def test_no_neighbour_costs_more_than_the_charge(privacy_loss, measurement, weighted):
     graphs = [random_graph(N, density, seed, weighted) for seed, density in enumerate([0, 0.3, 0.7, 1])]
@@ -107,28 +111,32 @@ def test_measurements_of_presence_refuse_weights(measurement):
 
 def test_every_schedule_adds_up_to_epsilon_and_never_more():
     sizes, epsilons = [2, 300, 3000, 5500, 10**6], [1e-6, 0.1, 0.3, 1, 7, 1e12]
-    for size, epsilon, weighted, triangles in itertools.product(sizes, epsilons, *[[False, True]] * 2):
-        charges = schedule(size, weighted, epsilon, triangles).charges
-        assert sum(Fraction(charge.epsilon) for charge in charges) <= Fraction(epsilon)
-        assert math.fsum(charge.epsilon for charge in charges) == pytest.approx(epsilon, rel=1e-12)
-        assert charges[-1].epsilon > 0.4 * epsilon
+    kinds = itertools.product(sizes, epsilons, [False, True], ["triangle", "edge"], FOCUSES, [0, 50])
+    for size, epsilon, weighted, motif, focus, mean_degree in kinds:
+        planned = schedule(size, weighted, ReleaseOptions(epsilon, motif=motif, focus=focus), mean_degree)
+        for plan in (planned, planned.all_core()):
+            assert sum(Fraction(charge.epsilon) for charge in plan.charges) <= Fraction(epsilon)
+            assert math.fsum(charge.epsilon for charge in plan.charges) == pytest.approx(epsilon, rel=1e-12)
+            assert plan.pairs.epsilon > 0.4 * epsilon
 
 
 def test_a_large_graph_is_charged_as_scheduled_and_only_its_core_is_asked_about():
-    rng = np.random.default_rng(0)
+    rng, options = np.random.default_rng(0), ReleaseOptions(1)
     graph = Graph.from_pairs(7000, np.arange(20, 7000), rng.integers(20, size=6980))
-    plan, budget = schedule(7000, False, 1, for_triangles=True), Budget(1)
-    measured = measure(Curator(graph, budget, Noise(1)), 1, for_triangles=True)
+    plan, budget = schedule(7000, False, options), Budget(1)
+    measured = measure(Curator(graph, budget, Noise(1)), options)
     assert tuple(budget.charges) == plan.charges
-    assert [charge.name for charge in plan.charges] == ["edge count", "degrees", "triangle total", "pairs"]
+    names = ["edge count", "degrees", "triangle total", "pairs", "group totals"]
+    assert [charge.name for charge in plan.charges] == names
+    assert (measured.pair_epsilon, measured.group_epsilon) == (plan.pairs.epsilon, plan.groups.epsilon)
     assert set(range(20)) < set(measured.core)
     assert len(measured.answers) == math.ceil(pair_count(len(measured.core)) / 8) < pair_count(6000) / 8
 
 
 def test_a_high_edge_count_leaves_more_for_the_pairs():
-    budget = Budget(2)
-    measured = measure(Curator(random_graph(2600, 0.02, 0), budget, Noise(1)), 2, for_triangles=True)
-    assert measured.pair_epsilon > 1.2 * schedule(2600, False, 2, for_triangles=True).pairs.epsilon
+    budget, options = Budget(2), ReleaseOptions(2)
+    measured = measure(Curator(random_graph(2600, 0.02, 0), budget, Noise(1)), options)
+    assert measured.pair_epsilon > 1.2 * schedule(2600, False, options).pairs.epsilon
     assert budget.epsilon_left < 1e-15
 
 

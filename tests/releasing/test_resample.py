@@ -8,9 +8,9 @@ import networkx as nx
 import pytest
 
 import raymotif
-from raymotif.methods.guided import measuring
+from benchmarks.small_core import small_core
 from raymotif.releasing import stages
-from raymotif.stored.measurements import load_measurements, save_measurements
+from raymotif.stored.measurements import FORMAT_VERSION, load_measurements, save_measurements
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of
 from tests.support import random_graph, write_edges
 
@@ -35,13 +35,18 @@ def test_another_graph_needs_neither_the_input_nor_any_budget(command):
 
 @pytest.mark.parametrize(
     ("source", "options", "core_size"),
-    [("graph.csv", {}, 30), ("weighted.csv", {"weight_unit": 2}, 20), ("graph.csv", {}, 20)],
-    ids=["plain", "weighted", "with a rim"],
+    [
+        ("graph.csv", {}, 30),
+        ("weighted.csv", {"weight_unit": 2}, 20),
+        ("graph.csv", {}, 20),
+        ("weighted.csv", {}, 14),
+    ],
+    ids=["plain", "weighted", "with a rim", "weighted with a rim"],
 )
-def test_the_saved_measurements_are_all_that_the_release_used(source, options, core_size, monkeypatch):
+def test_the_saved_measurements_are_all_that_the_release_used(source, options, core_size):
     write_edges(random_graph(20, 0.4, seed=0, weighted=True), "weighted.csv")
-    monkeypatch.setattr(measuring, "_LARGEST_CORE", core_size)
-    first = release_and_save(source, insecure_seed=3, **options)
+    with small_core(core_size, seed=10, groups=3):
+        first = release_and_save(source, insecure_seed=3, **options)
     assert first.receipt["core_size"] == core_size
     assert raymotif.resample("kept", ray="off", insecure_seed=3).graph.to_arrow() == first.graph.to_arrow()
 
@@ -82,7 +87,8 @@ def test_a_newer_or_damaged_file_is_refused(command):
     with zipfile.ZipFile("kept") as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     header = json.loads(members["header.json"])
-    for name, change in {"newer": {"format_version": 2}, "fewer": {"ids": header["ids"][1:]}}.items():
+    changes = {"newer": {"format_version": FORMAT_VERSION + 1}, "fewer": {"ids": header["ids"][1:]}}
+    for name, change in changes.items():
         with zipfile.ZipFile(name, "w") as archive:
             for member, content in (members | {"header.json": json.dumps(header | change)}).items():
                 archive.writestr(member, content)
@@ -107,5 +113,23 @@ def test_measurements_whose_parts_do_not_fit_together_are_refused():
     core, answers = saved.measurements.core, saved.measurements.answers
     for change in ({"core": core + 1}, {"core": core[::-1]}, {"answers": answers[1:]}, {"vertex_count": 31}):
         save_measurements(replace(saved, measurements=replace(saved.measurements, **change)), "odd", True)
+        with pytest.raises(raymotif.InputError, match="damaged"):
+            raymotif.resample("odd", ray="off")
+
+
+def test_waves_that_do_not_fit_together_are_refused():
+    with small_core(20, seed=10, groups=3):
+        release_and_save()
+    saved = load_measurements("kept")
+    whole = saved.measurements
+    for change in (
+        {"groups": whole.groups + 3},
+        {"waves": whole.waves - 1},
+        {"counts": whole.counts[:, 1:]},
+        {"counts": whole.counts + float("nan")},
+        {"group_totals": None},
+        {"degrees": None},
+    ):
+        save_measurements(replace(saved, measurements=replace(whole, **change)), "odd", True)
         with pytest.raises(raymotif.InputError, match="damaged"):
             raymotif.resample("odd", ray="off")

@@ -10,6 +10,7 @@ import numpy as np
 from raymotif.estimate.calibration import Calibration, calibrate
 from raymotif.estimate.chain import NARROW, WIDE
 from raymotif.estimate.evidence import gather_evidence
+from raymotif.estimate.outline import Outline
 from raymotif.estimate.posterior import (
     Estimate,
     Snapshot,
@@ -28,6 +29,8 @@ from raymotif.work import Crew, Shared, Tasks
 
 _MOST_STEPS, _FEWEST_STEPS = 800, 180
 _PAIR_VISITS = 1.2e9  # of one chain
+# The weakest members of a core that was cut from a larger graph are slow to settle.
+_STEPS_WITH_A_RIM, _PAIR_VISITS_WITH_A_RIM = 280, 7e9
 _LARGEST_WIDE_CORE = 2500
 _POOLING_TASKS = 4
 _DRAWS = 4
@@ -43,11 +46,16 @@ class Belief:
 
 
 def estimate_core(
-    crew: Crew, measured: Measurements, motif: Motif, chains: int, seed: np.random.SeedSequence
+    crew: Crew,
+    measured: Measurements,
+    outline: Outline | None,
+    motif: Motif,
+    chains: int,
+    seed: np.random.SeedSequence,
 ) -> Belief:
     size = len(measured.core)
     chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
-    evidence = crew.share(gathered := gather_evidence(measured))
+    evidence = crew.share(gathered := gather_evidence(measured, outline))
     # Two models err differently, so their mean is better than either. The wide one takes longer.
     steps, widths = _chain_steps(measured), (WIDE if size <= _LARGEST_WIDE_CORE else NARROW, NARROW)
     runs = crew.repeat(_chain, [(evidence, widths[k % 2], steps, one) for k, one in enumerate(chain_seeds)])
@@ -64,15 +72,15 @@ def estimate_core(
     rng = np.random.default_rng(last_seed)
     draws = [with_weight_noise(gathered, one.graph, rng) for one in snapshots[:_DRAWS]]
     counts = crew.run(count_triangles, measured, estimate, draws) if motif is TRIANGLE else None
-    return Belief(
-        estimate, draws, calibrate(measured, estimate, motif, counts, gathered.shows_structure, rng)
-    )
+    return Belief(estimate, draws, calibrate(measured, gathered, estimate, motif, counts, rng))
 
 
 def _chain_steps(measured: Measurements) -> int:
     """Large cores get shorter chains for speed. Tiny cores and sure answers need no long ones."""
     size = len(measured.core)
     affordable = max(_PAIR_VISITS / pair_count(size), _FEWEST_STEPS)
+    if size < measured.vertex_count:
+        affordable = max(affordable, min(_STEPS_WITH_A_RIM, _PAIR_VISITS_WITH_A_RIM / pair_count(size)))
     return int(min(affordable, 24 + 5 * size, np.clip(1200 / measured.pair_epsilon, 60, _MOST_STEPS)))
 
 

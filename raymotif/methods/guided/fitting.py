@@ -10,8 +10,9 @@ import pyarrow as pa
 from raymotif.graph import Graph
 from raymotif.methods.descent import mirror_descent
 from raymotif.methods.guided.gradients import edge_gradient
-from raymotif.methods.guided.target import Target, sparse_form
+from raymotif.methods.guided.target import Target
 from raymotif.sdp.low_rank import maximise, random_rows, value
+from raymotif.sdp.motif_forms import sparse_form
 from raymotif.triangles import Pattern
 from raymotif.work import Shared, Tasks
 

@@ -1,93 +1,95 @@
-"""Which measurements are made, and at what share of ε. Both follow from public or released values."""
+"""The measuring of `guided`: degrees, then the pairs of a core, then counts in waves for the other pairs."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from raymotif.estimate.degrees import degree_noise, shrink
-from raymotif.estimate.evidence import nats_an_edge
-from raymotif.privacy.budget import Budget, Charge
+from raymotif.estimate.degrees import NODE_CHANCES, degree_nodes, degree_noise
+from raymotif.estimate.growth import grow
+from raymotif.estimate.seed import seed_groups
+from raymotif.methods.guided.schedule import Schedule, schedule
+from raymotif.methods.guided.sizing import Sizes, sizes
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.degrees import noisy_degrees, noisy_total_weight
+from raymotif.privacy.group_totals import noisy_group_totals
 from raymotif.privacy.ladder import noisy_triangle_total
 from raymotif.privacy.measurements import Measurements
-from raymotif.privacy.pairs import core_and_rim
+from raymotif.privacy.pairs import all_pairs
+from raymotif.privacy.waves import PairSurvey
 
-# The estimate passes over all pairs of the core many hundred times. Weights take more memory than bits.
-_LARGEST_CORE, _LARGEST_WEIGHTED_CORE = 6000, 5000
-_SMALLEST_CORE = 1000
-# Up to this many vertices, at ordinary ε, the pair answers tell degrees better than a share of ε would.
-_SMALL = 2500
-# In nats. With less evidence than this from all its edges, a vertex cannot be placed.
-_PLACEABLE = 4
-# The mean degrees at and below which a graph is sparse, and from which it is dense.
-_SPARSE, _DENSE = 8, 30
+# A wave adds this share to the vertices asked so far. Pairs inside one wave are never asked about.
+_GROWTH, _SMALLEST_WAVE = 0.03, 8
+# The last of the core is asked after this share of the rim, and most of it nearer the end than the start.
+_MIXING, _MIXING_POWER = 0.75, 0.5
 
 
-@dataclass(frozen=True)
-class Schedule:
-    edges: Charge | None
-    degrees: Charge | None
-    triangles: Charge | None
-    pairs: Charge
-    largest_core: int
+def measure(curator: Curator, options: ReleaseOptions) -> Measurements:
+    size, weighted = curator.vertex_count, curator.weighted
+    if (plan := schedule(size, weighted, options)).edges:
+        plan = schedule(size, weighted, options, 2 * noisy_total_weight(curator, plan.edges) / size)
+    so_far = _totals(curator, plan)
+    if plan.groups and so_far.degrees is not None:
+        ranking = np.argsort(-so_far.degrees, kind="stable")
+        nodes = degree_nodes(so_far.degrees, degree_noise(so_far.degree_epsilon))
+        chosen = sizes(
+            nodes[ranking] @ NODE_CHANCES, plan.pairs.epsilon, so_far.triangles, weighted, options.focus
+        )
+        if chosen.core < size:
+            seed = np.random.SeedSequence(options.insecure_seed)
+            so_far = _core_and_waves(curator, plan.pairs, so_far, nodes, ranking, chosen, seed)
+            assert so_far.groups is not None
+            totals = noisy_group_totals(curator, plan.groups, so_far.groups, chosen.groups, so_far.core)
+            return replace(so_far, group_epsilon=plan.groups.epsilon, group_totals=totals)
+    pairs = plan.all_core().pairs
+    return replace(so_far, pair_epsilon=pairs.epsilon, answers=all_pairs(curator, pairs))
 
-    @property
-    def charges(self) -> tuple[Charge, ...]:
-        return tuple(charge for charge in (self.edges, self.degrees, self.triangles, self.pairs) if charge)
+
+def _totals(curator: Curator, plan: Schedule) -> Measurements:
+    """All that is measured before any pair."""
+    size = curator.vertex_count
+    so_far = Measurements(size, curator.weighted, np.arange(size), plan.pairs.epsilon, np.empty(0))
+    if plan.degrees:
+        degrees = noisy_degrees(curator, plan.degrees)
+        so_far = replace(so_far, degrees=degrees, degree_epsilon=plan.degrees.epsilon)
+    if plan.triangles:
+        triangles = noisy_triangle_total(curator, plan.triangles)
+        so_far = replace(so_far, triangles=triangles, triangle_epsilon=plan.triangles.epsilon)
+    return so_far
 
 
-def schedule(
-    vertex_count: int, weighted: bool, epsilon: float, for_triangles: bool, mean_degree: float = 0.0
-) -> Schedule:
-    """What the pair answers tell grows as ε², so the other measurements get little.
+def _core_and_waves(
+    curator: Curator,
+    charge: Charge,
+    so_far: Measurements,
+    nodes: np.ndarray,
+    ranking: np.ndarray,
+    chosen: Sizes,
+    seed: np.random.SeedSequence,
+) -> Measurements:
+    core, waves = np.sort(ranking[: chosen.core]), _waves(ranking, chosen)
+    survey = PairSurvey(curator, charge, core, chosen.groups)
+    so_far = replace(so_far, core=core, answers=survey.core_answers)
+    known, numbers = np.full(len(ranking), -1, np.int8), np.empty(len(ranking), np.int32)
+    known[waves[0]] = seed_groups(so_far, waves[0], nodes[waves[0]] @ NODE_CHANCES, chosen.groups, seed)
+    for number, wave in enumerate(waves):
+        numbers[wave] = number
+    grown = grow(so_far, nodes, waves, known, chosen.groups, survey.ask)
+    return replace(so_far, waves=numbers, groups=grown.groups, counts=grown.seen)
 
-    They get more in a large, sparse graph, where the answers of most vertices are lost in noise.
+
+def _waves(ranking: np.ndarray, chosen: Sizes) -> list[np.ndarray]:
+    """The seed, then the others by falling degree, with the core's members mixed in among the rim's.
+
+    A member of the core counts its edges to the rim only, so it needs some of the rim to go first.
     """
-    largest_core = min(vertex_count, _LARGEST_WEIGHTED_CORE if weighted else _LARGEST_CORE)
-    too_large = vertex_count > largest_core
-    large = too_large or (not weighted and vertex_count > _SMALL and epsilon < 6)
-    sparseness = float(np.interp(mean_degree, [_SPARSE, _DENSE], [1, 0])) if large and not weighted else 0.0
-    budget = Budget(epsilon)
-
-    def charge(name: str, amount: float, wanted: bool) -> Charge | None:
-        if not wanted:
-            return None
-        budget.charge(Charge(name, amount))
-        return budget.charges[-1]
-
-    # At small ε the answers say next to nothing, and degrees are most of what can be learned.
-    least_share = np.interp(epsilon, [0.15, 1], [0.5, 0.08])
-    degree_share = max(least_share, (0.09 + 0.14 * sparseness) * min(1, 2 / epsilon) * large)
-    edges = charge("edge count", 0.004 * epsilon, large and not weighted)
-    degrees = charge("degrees", float(degree_share * epsilon), large or (not weighted and epsilon < 0.7))
-    counts_triangles = for_triangles and not weighted and (too_large or sparseness > 0.5)
-    triangles = charge("triangle total", (0.015 + 0.035 * sparseness) * epsilon, counts_triangles)
-    return Schedule(edges, degrees, triangles, Charge("pairs", budget.epsilon_left), largest_core)
-
-
-def measure(curator: Curator, epsilon: float, for_triangles: bool) -> Measurements:
-    public = curator.vertex_count, curator.weighted, epsilon, for_triangles
-    if (plan := schedule(*public)).edges:
-        plan = schedule(*public, 2 * noisy_total_weight(curator, plan.edges) / curator.vertex_count)
-    if plan.degrees is None:
-        return core_and_rim(curator, plan.pairs, np.arange(curator.vertex_count))
-    degrees = noisy_degrees(curator, plan.degrees)
-    triangles = noisy_triangle_total(curator, plan.triangles) if plan.triangles else None
-    return replace(
-        core_and_rim(curator, plan.pairs, _core(degrees, plan.degrees.epsilon, plan)),
-        degrees=degrees,
-        degree_epsilon=plan.degrees.epsilon,
-        triangles=triangles,
-        triangle_epsilon=plan.triangles.epsilon if plan.triangles else 0.0,
-    )
-
-
-def _core(degrees: np.ndarray, degree_epsilon: float, plan: Schedule) -> np.ndarray:
-    """The vertices of highest noisy degree, where triangles gather."""
-    nats = shrink(degrees, degree_noise(degree_epsilon)) * nats_an_edge(plan.pairs.epsilon)
-    placeable = np.count_nonzero(nats >= _PLACEABLE)
-    size = min(max(int(placeable), _SMALLEST_CORE), plan.largest_core)
-    return np.sort(np.argsort(-degrees, kind="stable")[:size])
+    size = len(ranking)
+    members = _MIXING * np.linspace(0, 1, chosen.core - chosen.seed) ** _MIXING_POWER
+    turns = np.concatenate([np.full(chosen.seed, -1), members, np.linspace(0, 1, size - chosen.core)])
+    limits = [chosen.seed]
+    while (limit := limits[-1] + max(_SMALLEST_WAVE, int(_GROWTH * limits[-1]))) < size:
+        limits.append(limit)
+    return [np.sort(wave) for wave in np.split(ranking[np.argsort(turns, kind="stable")], limits)]

@@ -2,42 +2,50 @@
 
 from __future__ import annotations
 
-import math
-
 from raymotif.estimate.degrees import degree_noise
 from raymotif.graph import pair_count
-from raymotif.methods.guided.measuring import Schedule, measure, schedule
+from raymotif.methods.guided.schedule import Schedule, schedule
+from raymotif.methods.guided.sizing import MIDDLING, bytes_a_pair, largest_core
 from raymotif.methods.method import Forecast, Method, Synthesis
 from raymotif.methods.options import ReleaseOptions
+from raymotif.methods.sentences import pair_noise
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.real_values import noise_scale
 from raymotif.work import Crew
 
-_BASE_BYTES, _BYTES_A_VERTEX = 100_000_000, 3000  # at about ten edges a vertex
-_BYTES_A_PAIR, _BYTES_A_WEIGHTED_PAIR = 30, 90
+# A forecast reads no data, so it takes a graph to have this many edges for each vertex.
+_EDGES_A_VERTEX = 10
+_BASE_BYTES, _BYTES_A_VERTEX = 100_000_000, 3000
+_BYTES_A_COUNTED_PAIR = 22  # while the triangles among the first `MIDDLING` of the core are counted
 
 
 class Guided(Method):
-    takes = frozenset({"repetitions", "steps", "edges", "unweighted_output"})
+    takes = frozenset({"repetitions", "steps", "edges", "unweighted_output", "focus"})
 
     def forecast(self, vertex_count: int, weighted: bool, options: ReleaseOptions) -> Forecast:
-        plan = schedule(vertex_count, weighted, options.epsilon, options.motif == "triangle")
-        for_pairs = (_BYTES_A_WEIGHTED_PAIR if weighted else _BYTES_A_PAIR) * pair_count(plan.largest_core)
-        memory = _BASE_BYTES + _BYTES_A_VERTEX * vertex_count + for_pairs
-        return Forecast(plan.charges, _noise(plan, weighted), memory)
+        plan, core = schedule(vertex_count, weighted, options), vertex_count
+        if plan.groups and vertex_count > MIDDLING:
+            core = min(core, largest_core(_EDGES_A_VERTEX * vertex_count, weighted, options.focus))
+        for_core = bytes_a_pair(weighted) * pair_count(core)
+        for_core += _BYTES_A_COUNTED_PAIR * pair_count(min(core, MIDDLING))
+        memory = _BASE_BYTES + _BYTES_A_VERTEX * vertex_count + for_core
+        return Forecast(plan.charges, _noise(plan, weighted, core), memory)
 
+    # The driver only forecasts, so it need not import the rest.
     def measure(self, curator: Curator, options: ReleaseOptions) -> Measurements:
-        return measure(curator, options.epsilon, options.motif == "triangle")
+        from raymotif.methods.guided.measuring import measure
+
+        return measure(curator, options)
 
     def synthesise(self, measured: Measurements, options: ReleaseOptions, crew: Crew) -> Synthesis:
-        from raymotif.methods.guided.synthesis import synthesise  # the driver only forecasts
+        from raymotif.methods.guided.synthesis import synthesise
 
         return synthesise(measured, options, crew)
 
 
-def _noise(plan: Schedule, weighted: bool) -> tuple[str, ...]:
-    sentences, epsilon, pair = [], plan.pairs.epsilon, "each pair"
+def _noise(plan: Schedule, weighted: bool, core: int) -> tuple[str, ...]:
+    sentences, epsilon = [], plan.pairs.epsilon
     if plan.edges:
         sentences.append(
             f"The edge count gets Laplace noise of scale {noise_scale(plan.edges.epsilon):.3g}. "
@@ -45,12 +53,16 @@ def _noise(plan: Schedule, weighted: bool) -> tuple[str, ...]:
         )
     if plan.degrees:
         sentences.append(f"Each degree gets Laplace noise of scale {degree_noise(plan.degrees.epsilon):.3g}.")
-        pair = f"each pair in a core of at most {plan.largest_core:,} vertices"
     if plan.triangles:
         sentences.append("The triangle total gets ladder noise, whose size depends on the graph.")
-    if weighted:
-        sentences.append(f"The weight of {pair} gets Laplace noise of scale {noise_scale(epsilon):.3g}.")
-    else:
-        odds = math.exp(-epsilon)
-        sentences.append(f"The presence of {pair} is flipped with chance {odds / (1 + odds):.3g}.")
-    return tuple(sentences)
+    if not plan.groups:
+        return (*sentences, pair_noise(epsilon, weighted))
+    return (
+        *sentences,
+        pair_noise(epsilon, weighted, "each pair in a core of the best-connected vertices")
+        + f" At {_EDGES_A_VERTEX} edges a vertex, that core has at most about {core:,} vertices.",
+        "The other edges are counted, from each vertex to each group of vertices. Each count gets Laplace "
+        f"noise of scale {noise_scale(epsilon):.3g}.",
+        "The total between each two groups gets Laplace noise of scale "
+        f"{noise_scale(plan.groups.epsilon):.3g}.",
+    )

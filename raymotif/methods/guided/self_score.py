@@ -9,15 +9,18 @@ import pyarrow as pa
 
 from raymotif.estimate.calibration import Calibration
 from raymotif.graph import Graph
-from raymotif.methods.guided.target import sparse_form
 from raymotif.motifs import Motif
 from raymotif.sdp.low_rank import best_signs
-from raymotif.sdp.motif_forms import crossings
+from raymotif.sdp.motif_forms import crossings, sparse_form
 from raymotif.triangles import Pattern
 
 _SWEEPS = 12
-# The share of the unplaced triangles that a cut crosses, when it avoids them or seeks them.
-_UNPLACED_CROSSED = np.array([0.4, 0.85, 0.85, 0.4])
+# The share that each of the four `telling_cuts` crosses: of the true triangles that the model did not find,
+# which lie in clumps that a cut can avoid or seek, and of the output's made-up ones, which are scattered.
+_UNPLACED_CROSSED = np.array([0.1, 0.85, 0.85, 0.4])
+_MADE_UP_CROSSED = np.array([0.65, 0.5, 0.75, 0.75])
+# Of the triangles that a count finds beyond the model's, this share lie elsewhere than the model's do.
+_ELSEWHERE = 0.7
 _SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 2000) / 1000])
 
 
@@ -42,14 +45,19 @@ def telling_cuts(release: pa.Table, draw: pa.Table, motif: Motif, factor: float,
     return np.array([crossings(ours, sets), crossings(theirs, sets)])
 
 
-def self_score(cuts: list[np.ndarray], calibration: Calibration, may_scale: bool) -> SelfScore:
+def self_score(
+    cuts: list[np.ndarray], calibration: Calibration, may_scale: bool, made_up: float = 0.0
+) -> SelfScore:
     """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
     ours, theirs = np.array(cuts).swapaxes(0, 1)
-    truths = calibration.factors[:, None, None] * theirs + 2 * calibration.unplaced * _UNPLACED_CROSSED
+    factors = calibration.factors[:, None, None]
+    moved = _ELSEWHERE * np.maximum(factors - 1, 0) * (calibration.modelled > 0)
+    unplaced = calibration.unplaced + moved * calibration.modelled
+    truths = (factors - moved) * theirs + 2 * unplaced * _UNPLACED_CROSSED
     largest = truths.max(axis=-1)
-    if not largest.any():  # no draw has the motif
+    if not largest.any(axis=1).all():  # no draw has the motif
         return SelfScore(1.0, 1.0)
     scales = _SCALES[calibration.largest_scale >= _SCALES] if may_scale else np.ones(1)
-    worst = np.abs(scales[:, None, None, None] * ours - truths).max(axis=-1)
+    worst = np.abs(scales[:, None, None, None] * ours + 2 * made_up * _MADE_UP_CROSSED - truths).max(axis=-1)
     errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
     return SelfScore(float(scales[errors.argmin()]), float(errors.min()))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from raymotif.graph import Graph
-from raymotif.methods.guided.target import Target, sparse_form
-from raymotif.sdp.motif_forms import row_sums
+from raymotif.methods.guided.target import Target
+from raymotif.sdp.motif_forms import row_sums, sparse_form
 from raymotif.triangles import Pattern
 
 _BALANCING_ROUNDS = 4

@@ -1,0 +1,49 @@
+"""What a release may expect of itself, judged by graphs that could have given the measurements."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.estimate.calibration import Calibration
+from raymotif.estimate.leiden import leiden, modularity
+from raymotif.estimate.posterior import Estimate
+from raymotif.graph import Graph
+from raymotif.methods.guided.self_score import SelfScore, self_score, telling_cuts
+from raymotif.motifs import Motif
+from raymotif.work import Crew
+
+
+def cut_score(
+    crew: Crew,
+    release: Graph,
+    draws: list[Graph],
+    calibration: Calibration,
+    motif: Motif,
+    rng: np.random.Generator,
+    made_up: float = 0.0,
+) -> SelfScore:
+    """`made_up` triangles are in the output besides those of `release`."""
+    shared = crew.share(release.to_table())
+    calls = [(shared, draw.to_table(), motif, calibration.factor, int(rng.integers(2**63))) for draw in draws]
+    return self_score(crew.run_each(telling_cuts, calls), calibration, release.weighted, made_up)
+
+
+def real_edge_share(estimate: Estimate, chosen: Graph | None) -> float:
+    """The share of real edges among pairs `chosen` from the estimate, or else in a draw."""
+    if chosen is None:
+        return float(estimate.own_chances @ estimate.chances / (estimate.chances.sum() + 1e-300))
+    return float(estimate.own_chances[estimate.graph.shared_with(chosen)].sum()) / max(chosen.edge_count, 1)
+
+
+def communities_kept(crew: Crew, release: Graph, draws: list[Graph], rng: np.random.Generator) -> float:
+    """The modularity that the release's communities have in the draws, over that of the draws' own."""
+    labels = leiden(release.adjacency(), rng)
+    calls = [(labels, draw.to_table(), int(rng.integers(2**63))) for draw in draws[:2]]
+    ours, best = np.sum(crew.run_each(_modularities, calls), axis=0)
+    return float(np.clip(ours / best, 0, 1)) if best > 0 else 0.0
+
+
+def _modularities(labels: np.ndarray, draw: pa.Table, seed: int) -> tuple[float, float]:
+    weights = Graph.from_table(draw).adjacency()
+    return modularity(weights, labels), modularity(weights, leiden(weights, np.random.default_rng(seed)))
