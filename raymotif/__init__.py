@@ -19,7 +19,7 @@ _HOMES = {
         "Outcome",
         "UnwrittenError",
     ),
-    "raymotif.analysis": ("evaluate", "cut", "communities", "sparsify", "plan"),
+    "raymotif.analysis": ("evaluate", "cut", "communities", "mixing", "sparsify", "plan"),
     "raymotif.errors": ("RaymotifError", "InputError", "BudgetExhaustedError", "PrivacyWarning"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -3,6 +3,7 @@
 from raymotif.analysis import communities as communities
 from raymotif.analysis import cut as cut
 from raymotif.analysis import evaluate as evaluate
+from raymotif.analysis import mixing as mixing
 from raymotif.analysis import plan as plan
 from raymotif.analysis import sparsify as sparsify
 from raymotif.api import Outcome as Outcome

@@ -84,14 +84,15 @@ def release(
     missing: Sequence[str] = (),
     split_cells: str | None = None,
     relation: str | None = None,
+    attributes: Sequence[str] = (),
     **others: Any,
 ) -> Release:
     """Make a synthetic graph under edge-level differential privacy, and spend `epsilon` on it.
 
-    `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX graph, a SciPy sparse
-    matrix or a `Release`. The keywords are the options that `raymotif release --help` explains, and any
-    other is refused. A Ray that the caller has started is used and left running. Notices and warnings
-    arrive as `PrivacyWarning`, which no filter can turn into an error.
+    `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX or igraph graph, a NumPy
+    or SciPy matrix, a list of pairs or a `Release`. The keywords are the options that
+    `raymotif release --help` explains, and any other is refused. A Ray that the caller has started is used
+    and left running. Notices and warnings arrive as `PrivacyWarning`, which no filter can turn into an error.
 
     If a call is cut short after it has paid, the same call finishes that release for nothing, and says so.
     """

@@ -43,6 +43,11 @@ class Attribute:
         """How many vertices have each value."""
         return np.bincount(self.codes, minlength=len(self.values))
 
+    def equals(self, other: Attribute) -> bool:
+        return (self.name, self.values) == (other.name, other.values) and np.array_equal(
+            self.codes, other.codes
+        )
+
     def reordered(self, order: np.ndarray) -> Attribute:
         """For the same vertices, where the new vertex k is the old `order[k]`."""
         return replace(self, codes=self.codes[order])
@@ -57,10 +62,14 @@ def _of_one_type(cells: list[Any]) -> list[Value]:
     known = [cell for cell in cells if cell is not None]
     truths = sum(isinstance(cell, bool | np.bool_) for cell in known)
     kind: type = bool if truths == len(known) else str
-    if not truths and all(isinstance(cell, Real) and abs(float(cell)) < 2**53 for cell in known):
+    if not truths and all(isinstance(cell, Real) and _is_exact(cell) for cell in known):
         # One missing value turns a frame's integers into floats.
         kind = int if all(isinstance(cell, Integral) or cell % 1 == 0 for cell in known) else float
     return [None if cell is None else kind(cell) for cell in cells]
+
+
+def _is_exact(number: Any) -> bool:
+    return bool(abs(number) < 2**53)
 
 
 def _rank(value: Value) -> tuple[int, float, str]:

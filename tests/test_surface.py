@@ -20,7 +20,8 @@ from tests.support import ROOT
 
 READING = (
     "--vertices --source-column --target-column --weight-column --weighted --unweighted --count --merge "
-    "--weight-unit --format --delimiter --header --no-header --encoding --decimal --skip-rows --sheet"
+    "--weight-unit --format --delimiter --header --no-header --encoding --decimal --skip-rows --sheet "
+    "--attributes"
 )
 # The number of arguments, the required flags, and the others.
 COMMANDS = {
@@ -68,6 +69,7 @@ FUNCTIONS = {
     "plan": ("vertex_count epsilon", "", "weighted"),
     "inspect": ("source", "", ""),
     "evaluate": ("original synthetic", "", "motif communities synthetic_weighted report force"),
+    "mixing": ("graph attribute", "", ""),
     "cut": ("graph", "sets", "labels motif"),
     "communities": ("graph", "count", "motif output force escape count_rows"),
     "sparsify": ("graph edges", "", "motif seed output force escape"),
@@ -76,13 +78,15 @@ KEYWORDS = {
     ReleaseOptions: "method motif delta repetitions steps step_size solver edges unweighted_output "
     "nonnegative insecure_seed",
     ReadOptions: "vertices source_column target_column weight_column weighted unweighted count merge "
-    "weight_unit format delimiter header encoding decimal skip_rows sheet",
+    "weight_unit format delimiter header encoding decimal skip_rows sheet attributes",
     Request: "output force escape ray ledger dataset save_measurements resume start_over pseudonyms",
 }
 RESULTS = {
-    raymotif.Release: "graph receipt write resumed_from",
+    raymotif.Release: "graph receipt write resumed_from to_networkx to_igraph to_pandas",
     raymotif.Outcome: "dataset output status receipt error exit_code",
-    LabelledGraph: "to_arrow to_networkx to_scipy matrix_ids vertices write vertex_count edge_count",
+    LabelledGraph: "to_arrow to_networkx to_scipy matrix_ids vertices write vertex_count edge_count "
+    "to_igraph to_pandas vertex_table",
+    analysis.Mixing: "attribute values sizes weights assortativity",
     Inspection: "vertices edges triangles weighted notices graph to_dict",
     analysis.Plan: "charges memory_bytes refusal to_dict",
     analysis.Evaluation: "cut_error cut_error_upper_bound notices to_dict to_html",
@@ -99,7 +103,8 @@ JSON_KEYS = {
 }
 RECEIPT_KEYS = (
     "format_version version epsilon delta method motif private charges protected_unit weighted weight_unit "
-    "vertex_count vertex_source vertex_note options warnings ids_escaped finished expected_cut_error"
+    "vertex_count vertex_source vertex_note options warnings ids_escaped finished expected_cut_error "
+    "public_attributes"
 )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from raymotif.analysis.comparison import Comparison, compare
+from raymotif.analysis.group_mixing import mixing_scores
 from raymotif.analysis.inputs import check_not_an_input, check_weight_range, is_same_file
 from raymotif.analysis.notebook import evaluation_html
 from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
@@ -99,7 +100,8 @@ def evaluate(
     notices += [f"Synthetic: {notice}" for notice in released.notices]
 
     comparison = compare(first, second, chosen, communities)
-    evaluation = Evaluation(scores(comparison, ids), comparison, names, notices)
+    figures = scores(comparison, ids) | mixing_scores(first, second, true.graph.attributes)
+    evaluation = Evaluation(figures, comparison, names, notices)
     if report is not None:
         page = evaluation.to_html().encode(errors="replace")  # a file name need not be valid Unicode
         storage.write_atomically(report, lambda stream: stream.write(page), force=force)

@@ -9,7 +9,7 @@ from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import storage
 from raymotif.io.edges.to_graph import numbers_in
-from raymotif.io.storage.locations import identity
+from raymotif.io.storage.locations import companions_of, identity
 from raymotif.io.tables.escaping import unescape_ids
 from raymotif.values import is_path
 
@@ -32,8 +32,11 @@ def check_weight_range(graph: Graph, name: str) -> None:
 
 def check_not_an_input(output: storage.Location, *inputs: Any) -> None:
     """Not even --force may replace a file that is being read."""
-    if any(is_same_file(output, source) for source in inputs):
-        raise InputError(f"{output} is also an input, and would be lost. Choose another name for the output.")
+    for file in (output, *companions_of(output)):
+        if any(is_same_file(file, source) for source in inputs):
+            raise InputError(
+                f"{file} is also an input, and would be lost. Choose another name for the output."
+            )
 
 
 def vertex_numbers(ids: pa.Array, wanted: pa.Array) -> np.ndarray:

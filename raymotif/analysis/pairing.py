@@ -30,7 +30,9 @@ def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: 
         reading = read_graph(source, replace(plain, vertices=original.ids), signed=True)
         if not reading.graph.edge_count and not reading.dropped:
             return replace(reading, notices=["It has no edges."])
-    if (alike := replace(options, vertices=None, vertex_column=None, weight_unit=1.0)) == ReadOptions():
+    if (
+        alike := replace(options, vertices=None, vertex_column=None, attributes=(), weight_unit=1.0)
+    ) == ReadOptions():
         raise refusal
     reading = read_graph(source, alike, signed=True)
     return replace(reading, notices=["It was read with the original's options.", *reading.notices])

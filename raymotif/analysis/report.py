@@ -18,6 +18,7 @@ def render_report(
     """`names` are those of the original and the synthetic graph."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters.update(number=tables.number, percent=tables.percent, rounded_up=tables.rounded_up)
+    environment.filters.update(coefficient=tables.coefficient)
     template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
     return template.render(
         scores,
@@ -26,6 +27,7 @@ def render_report(
         grades=GRADES,
         pictures=pictures(comparison),
         total_rows=tables.total_rows(scores),
+        mixing_rows=tables.mixing_rows,
         cut_headings=tables.CUT_HEADINGS,
         cut_rows=tables.cut_rows(scores),
         worst_cut_sentence=tables.worst_cut_sentence(scores),

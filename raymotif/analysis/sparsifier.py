@@ -47,6 +47,8 @@ def sparsify(
             "sampled by importance. Sparsify a release by guided, or one made with --nonnegative."
         )
     check_weight_range(read, "the graph")
+    if output is not None:
+        check_output(output, read.ids, force=force, escape=escape, attributes=read.attributes)
     if edges >= read.edge_count:
         notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
         result = read

@@ -1,7 +1,7 @@
 """The scores in words and rows, the same on the terminal and in the report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from raymotif.analysis.scores import CUT_FAMILIES
@@ -18,6 +18,10 @@ def number(value: float | None) -> str:
 
 def percent(share: float | None) -> str:
     return "undefined" if share is None else f"{share:,.1%}"
+
+
+def coefficient(value: float | None) -> str:
+    return "undefined" if value is None else f"{value:z.3f}"
 
 
 def rounded_up(bound: float | None) -> float | None:
@@ -42,7 +46,20 @@ def total_rows(scores: Scores) -> list[tuple[str, str, str]]:
         "Mean degree": scores["degrees"]["mean"],
         "Largest degree": scores["degrees"]["max"],
     }
-    return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()]
+    return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()] + [
+        (f"Assortativity by {name}", coefficient(pair["original"]), coefficient(pair["synthetic"]))
+        for name, pair in scores.get("assortativity", {}).items()
+    ]
+
+
+def mixing_rows(
+    name: str, labels: Sequence[str], weights: Iterable[Iterable[float]]
+) -> list[tuple[str, ...]]:
+    """A mixing table with its headings, in whole numbers unless its weights are small."""
+    table = [list(row) for row in weights]
+    is_large = 10 <= max(abs(weight) for row in table for weight in row) < 1e15
+    spell = "{:z,.0f}".format if is_large else number
+    return [(name, *labels), *((label, *map(spell, row)) for label, row in zip(labels, table, strict=True))]
 
 
 def cut_rows(scores: Scores) -> list[tuple[str, ...]]:

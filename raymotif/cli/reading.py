@@ -35,6 +35,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "missing": (list[str], "CODE", "A code that means no edge or nobody, such as -9. Repeat for more."),
     "split_cells": (_TEXT, "SEPARATOR", "Split a cell that holds several ids at this, such as ';'."),
     "relation": (_TEXT, "NAME", "The kind of edge to read, in a file with several. '*' joins them all."),
+    "attributes": (list[str], "A,B", "Columns of --vertices, or vertex attributes, that are public."),
 }
 
 
@@ -48,8 +49,9 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        reading = ReadOptions(**{item.name: arguments.pop(name) for name, item in added.items()})
-        command(**arguments, reading=reading)
+        given = {item.name: arguments.pop(name) for name, item in added.items()}
+        given["attributes"] = ",".join(given["attributes"]) if given["attributes"] else ()
+        command(**arguments, reading=ReadOptions(**given))
 
     parameters = own + [
         inspect.Parameter(

@@ -9,6 +9,7 @@ from raymotif.cli.display import say
 from raymotif.errors import RaymotifError
 
 if TYPE_CHECKING:
+    from raymotif.io.storage import Location
     from raymotif.releasing.request import Request
     from raymotif.releasing.result import Destination, Release
 
@@ -32,6 +33,7 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         f"Wrote {destination.output}: a synthetic graph of {graph.vertex_count:,} vertices and "
         f"{graph.edge_count:,} edges.",
         f"Wrote {destination.receipt}: its receipt. `raymotif statement` puts it in plain words.",
+        *_attribute_lines(release, destination.output),
         f"Protected: {receipt['protected_unit']}. "
         + epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])
         if receipt["private"]
@@ -65,6 +67,15 @@ def _lines(release: Release, destination: Destination) -> list[str]:
             "file so that raymotif can undo that, or use --no-escape."
         )
     return lines
+
+
+def _attribute_lines(release: Release, output: Location) -> list[str]:
+    from raymotif.io.storage.locations import vertex_table_beside
+
+    names = ", ".join(attribute.name for attribute in release.graph.attributes)
+    if "vertex_table_escaped" in release.receipt:
+        return [f"Wrote {vertex_table_beside(output)}: each vertex's exact public attributes ({names})."]
+    return [f"Its vertices have their exact public attributes ({names})."] if names else []
 
 
 def _spending(release: Release) -> str:

@@ -55,6 +55,7 @@ class ReadOptions:
     missing: Sequence[str] = field(default=(), repr=False)  # one code or several, as text or as numbers
     split_cells: str | None = field(default=None, repr=False)
     relation: str | None = field(default=None, repr=False)
+    attributes: Sequence[str] = field(default=(), repr=False)  # a list of names, or "a,b"
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -103,6 +104,7 @@ class ReadOptions:
             self._refuse("weight_unit", "a finite number above 0")
         self._set("weight_unit", float(unit))
         self._set("missing", self._missing_codes())
+        self._set("attributes", self._attribute_names())
         if not (self.vertices is None or is_path(self.vertices) or _is_table(self.vertices)):
             self._set("vertices", self._listed_vertices())
 
@@ -112,6 +114,15 @@ class ReadOptions:
         if not all(isinstance(code, str) or is_real(code) for code in codes):
             self._refuse("missing", "a code such as -9 or NA, or a list of them")
         return tuple(code if isinstance(code, str) else str(code).removesuffix(".0") for code in codes)
+
+    def _attribute_names(self) -> tuple[str, ...]:
+        given: Any = () if self.attributes is None else self.attributes
+        if isinstance(given, str):
+            given = [name.strip() for name in given.split(",")]
+        names = list(given) if isinstance(given, Iterable) else [given]
+        if not all(isinstance(name, str) and name for name in names):
+            self._refuse("attributes", "names of columns, such as class,year")
+        return tuple(sorted(names) if isinstance(given, set | frozenset) else names)
 
     def _listed_vertices(self) -> tuple[Any, ...]:
         listed = self.vertices

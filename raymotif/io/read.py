@@ -22,6 +22,7 @@ from raymotif.io.formats.detection import read_file
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.memory.objects import read_object
 from raymotif.io.options import ReadOptions
+from raymotif.io.public_attributes import public_attributes
 from raymotif.io.vertex_list import read_vertices, spelled_as_in_python
 from raymotif.values import is_path
 
@@ -40,7 +41,7 @@ class Reading:
 
 
 def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = False) -> Reading:
-    """Read a file, table, frame, NetworkX graph or SciPy matrix. `signed` allows negative weights."""
+    """Read a file, table, frame, graph, matrix or list of pairs. `signed` allows negative weights."""
     account = Account(options)
     is_file = is_path(source)
     name = source if is_file else "The graph"
@@ -48,11 +49,11 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
         raw = read_file(source, account) if is_file else replace(read_object(source, account), typed=True)
         _check_options_had_a_use(raw, account)
         raw = without_missing_weights(raw, account)
-    listed = own_ids = None
+    listed = own_ids = roster = None
     if options.vertices is not None:
         raw = spelled_as_in_python(raw)
         with naming(options.vertices if is_path(options.vertices) else "The vertex list"):
-            listed, own_ids = read_vertices(account, raw)
+            listed, own_ids, roster = read_vertices(account, raw)
 
     with naming(name):
         if raw.from_cells:
@@ -78,7 +79,8 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
                 f"--weight-unit is {options.weight_unit:g}, but the graph was read without weights, where a "
                 "whole edge is protected. Leave it out, or give --weighted, --weight-column or --count."
             )
-    labelled = LabelledGraph(graph, ids, None if own_ids is None else own_ids.take(order.astype(np.int64)))
+    own_ids = None if own_ids is None else own_ids.take(order.astype(np.int64))
+    labelled = LabelledGraph(graph, ids, own_ids, public_attributes(ids, roster, raw.vertex_columns, account))
     vertex_source = "file" if options.vertices is None else "list"
     return Reading(labelled, vertex_source, account.notices, account.read_as, account.dropped)
 

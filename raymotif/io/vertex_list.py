@@ -1,4 +1,4 @@
-"""The public vertex set. Only its ids leave this module, and the edges have no say in their form."""
+"""The public vertex set. The edges have no say in the form of its ids."""
 
 from __future__ import annotations
 
@@ -13,18 +13,20 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.account import Account, naming, shown
-from raymotif.io.edges.damaged_ids import mended_list
+from raymotif.io.edges.damaged_ids import mended_list, mended_spellings
 from raymotif.io.edges.graph_with_ids import OwnIds
 from raymotif.io.edges.missing import is_among
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.vertex_columns import VertexColumns
 from raymotif.io.formats.detection import opened
 from raymotif.io.formats.table import DELIMITED, FORMATS
 from raymotif.io.formats.workbook import sheet_text
 from raymotif.io.memory.objects import open_frame
 from raymotif.io.options import ReadOptions
 from raymotif.io.tables.column_types import as_text, decoded, is_text
+from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
 from raymotif.io.tables.headings import USUAL_HEADINGS
 from raymotif.io.tables.roster import guess_id_column, heads_roster, open_text_roster
 from raymotif.io.tables.table import asked_column, described
@@ -42,9 +44,12 @@ def read_id_list(location: storage.Location, encoding: str | None = None) -> pa.
         return mended_list(as_text(_ids(table, _id_column(table, account.options))))
 
 
-def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | None]:
-    """The ids as text, and in their own type. The edges can get a list refused, but never change it."""
-    options, own = account.options, None
+def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | None, VertexColumns | None]:
+    """The ids as text and in their own type, and the columns that --attributes may choose from.
+
+    The edges can get a list refused, but never change it.
+    """
+    options, own, columns = account.options, None, None
     if isinstance(options.vertices, tuple):
         try:
             ids, own = spelled_objects(dict.fromkeys(options.vertices))
@@ -52,18 +57,27 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
             raise InputError("It holds lists or records. Give one plain id for each vertex.") from None
     else:
         # The other options describe the graph's file.
-        asked = ReadOptions(options.vertices, encoding=options.encoding, vertex_column=options.vertex_column)
+        asked = ReadOptions(
+            options.vertices,
+            encoding=options.encoding,
+            vertex_column=options.vertex_column,
+            attributes=options.attributes,
+        )
         own_account = Account(asked, account.notices)
         table, typed = open_roster(options.vertices, own_account)
         account.read_as |= {f"list {name}": guess for name, guess in own_account.read_as.items()}
         chosen = _id_column(table, options)
         if len(table.names) > 1:
             account.read_as["list ids"] = described(table.names, [chosen])
+        if is_path(options.vertices):
+            table = _unescaped(table, options.vertices)
         found = _ids(table, chosen)
         if is_text(found.type):  # a code such as 99 is about the edges' values, and may well be a vertex
             found = found.filter(~is_among(found, [code for code in options.missing if not code.isdecimal()]))
         ids = mended_list(_python_spelling(found))
         own = found if not is_text(found.type) else _as_integers(ids) if raw.typed and not typed else None
+        if options.attributes:
+            columns = _columns(table, chosen, found)
         if options.vertex_column is None:
             _check_guess(table, chosen, ids, raw.ids)
         if table.names == [""] and len(ids) > 2 and pc.is_in(ids, raw.ids).to_pylist()[:2] == [False, True]:
@@ -73,7 +87,7 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
             )
     if not len(ids):
         raise InputError("It is empty: there are no ids. List every vertex, one a line.")
-    return ids, own
+    return ids, own, columns
 
 
 def open_roster(source: Any, account: Account) -> tuple[TypedTable, bool]:
@@ -96,6 +110,20 @@ def spelled_as_in_python(raw: RawEdges) -> RawEdges:
     """One row of text turns a column of times into Python objects. Both must match a list alike."""
     own = raw.own_ids
     return replace(raw, ids=_python_spelling(own)) if isinstance(own, pa.Array) else raw
+
+
+def _unescaped(table: TypedTable, location: storage.Location) -> TypedTable:
+    if not is_escaped_vertex_table(location):
+        return table
+    names = unescape_ids(pa.array(table.names)).to_pylist()
+    return TypedTable(names, lambda k: unescape_ids(table.column(k)))
+
+
+def _columns(table: TypedTable, id_column: int, found: pa.Array) -> VertexColumns:
+    """`found` are the distinct ids as the table has them. A row with any other belongs to no vertex."""
+    places = pc.index_in(decoded(table.column(id_column)), found)
+    ids = mended_spellings(_python_spelling(found)).take(places).to_pylist()
+    return VertexColumns(ids, table.names, lambda k: decoded(table.column(k)).to_pylist())
 
 
 def _python_spelling(ids: pa.Array) -> pa.Array:

@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sized
 from functools import partial
 from pathlib import PurePath
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from raymotif.attributes import Attribute
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.edges.graph_with_ids import GraphWithIds
-from raymotif.io.formats.table import OUTPUTS
-from raymotif.io.storage.locations import Location, path_part
+from raymotif.io.formats.lines import value_texts
+from raymotif.io.formats.table import DELIMITED, OUTPUTS, Format
+from raymotif.io.storage.locations import Location, path_part, vertex_table_beside
 from raymotif.io.tables.escaping import looks_like_formula
+from raymotif.io.vertex_table import write_vertex_table
 
 
 def check_output(
-    location: Location, ids: pa.Array | None = None, *, force: bool = False, escape: bool = True
+    location: Location,
+    ids: pa.Array | None = None,
+    *,
+    force: bool = False,
+    escape: bool = True,
+    attributes: tuple[Attribute, ...] = (),
 ) -> None:
     """Refuse whatever could make saving a graph over `ids` fail. Without ids, check the place alone."""
     storage.check_location(location)
@@ -28,13 +38,27 @@ def check_output(
     if not isinstance(escape, bool) or not isinstance(force, bool):
         raise InputError("force and escape must each be true or false.")
     storage.check_writable(location, force)
-    if ids is not None and (forbidden := OUTPUTS[extension].forbidden):
-        unfit = ids.filter(pc.match_substring_regex(ids, forbidden))
-        if len(unfit):
+    kind = OUTPUTS[extension]
+    if ids is not None:
+        _check_characters(ids, "id", kind, location)
+    if needs_vertex_table(location, attributes):
+        kind, location = DELIMITED, vertex_table_beside(location)
+        storage.check_writable(location, force)
+        if ids is not None:
+            _check_characters(ids, "id", kind, location)
+    for attribute in attributes:
+        _check_characters(pa.array([attribute.name]), "heading", kind, location)
+        _check_characters(value_texts(attribute), "value", kind, location)
+        if kind.attribute_names and not re.fullmatch(kind.attribute_names, attribute.name):
             raise InputError(
-                f"Cannot write {location}: a {extension} file cannot hold the control character in the id "
-                f"{unfit[0].as_py()!r}. Write .parquet instead, or change the id."
+                f"Cannot write {location}: a {extension} file cannot hold an attribute named "
+                f"{attribute.name!r}. Write .graphml instead, or rename it, with letters and digits only."
             )
+
+
+def needs_vertex_table(location: Location, attributes: Sized) -> bool:
+    """Whether the attributes go to OUT.vertices.csv, since the format has no room for them."""
+    return bool(attributes) and OUTPUTS[_extension(location)].attribute_names is None
 
 
 def needs_escape(location: Location, ids: pa.Array) -> bool:
@@ -44,11 +68,23 @@ def needs_escape(location: Location, ids: pa.Array) -> bool:
 
 
 def write_graph(graph: GraphWithIds, location: Location, *, force: bool, escape: bool) -> None:
-    check_output(location, graph.ids, force=force, escape=escape)
+    check_output(location, graph.ids, force=force, escape=escape, attributes=graph.attributes)
     extension = _extension(location)
     kind = OUTPUTS[extension]
     options = {**kind.outputs[extension], **({"escape": escape} if kind.escapes else {})}
     storage.write_atomically(location, partial(kind.function("write"), graph, **options), force=force)
+    if needs_vertex_table(location, graph.attributes):
+        write = partial(write_vertex_table, graph, escape=escape)
+        storage.write_atomically(vertex_table_beside(location), write, force=force)
+
+
+def _check_characters(texts: pa.Array, noun: str, kind: Format, location: Location) -> None:
+    if kind.forbidden and len(unfit := texts.filter(pc.match_substring_regex(texts, kind.forbidden))):
+        raise InputError(
+            f"Cannot write {location}: a {_extension(location)} file cannot hold the control character in "
+            f"the {noun} {unfit[0].as_py()!r}. Write {'.parquet' if noun == 'id' else '.gml'} instead, or "
+            f"change the {noun}."
+        )
 
 
 def _extension(location: Location) -> str:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.attributes import Attribute
+
 
 # Saved files hold these fields by name, so a field added later needs a default.
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +31,7 @@ class Measurements:
     counts: np.ndarray | None = None  # for each vertex and group, its noisy weight towards earlier members
     group_epsilon: float = 0.0
     group_totals: np.ndarray | None = None  # between each two groups: inside the core, and outside it
+    attributes: tuple[Attribute, ...] = ()  # public, and so not measured
 
     @property
     def rim(self) -> np.ndarray:

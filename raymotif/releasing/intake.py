@@ -35,7 +35,7 @@ def with_public_ids(request: Request, reading: Reading, listener: Listener) -> R
         reading = replace(reading, graph=pseudonymised(reading.graph, request.pseudonyms, listener.notice))
     if request.destination:
         with discreet_errors(request.source):
-            request.destination.check(reading.graph.ids)
+            request.destination.check(reading.graph)
     return reading
 
 

@@ -30,6 +30,7 @@ def release_html(graph: Graph, receipt: Receipt) -> str:
         "Budget": amounts_spent(receipt),
         "Protected": receipt["protected_unit"] if private else "nothing, since the noise was seeded",
         "Ids": "pseudonyms" if receipt.get("pseudonyms") else "as in the input",
+        "Public attributes": ", ".join(receipt.get("public_attributes", ())),
         f"Expected {receipt['motif']} cut error": None if error is None else f"about {error:.2g}",
         "Expected share of real edges": None if share is None else f"about {share:.0%}",
     }

@@ -18,6 +18,7 @@ from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
 from raymotif.io.storage.locations import local_path
 from raymotif.releasing.locking import lock
+from raymotif.releasing.singling_out import check_attributes_name_nobody, count_singled_out
 from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.pseudonym_key import Key, damaged_key, load_key, random_pseudonym, save_key
 from raymotif.values import is_path
@@ -38,6 +39,7 @@ def check_key_place(location: object) -> None:
 
 def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[str], None]) -> LabelledGraph:
     """The graph under the key's pseudonyms. Ids that the key lacks are on disk in it before this returns."""
+    check_attributes_name_nobody(graph)
     path, ids = Path(os.path.realpath(local_path(location) or location)), graph.ids.to_pylist()
     with _alone_in(path.parent):
         known = load_key(location) if storage.exists(path) else {}
@@ -55,6 +57,11 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
         )
     if os.name == "posix" and path.stat().st_mode & 0o044:
         notice(f"Other users can read the key {location}, which undoes the pseudonyms. Give it the mode 600.")
+    if alone := count_singled_out(graph.attributes):
+        notice(
+            f"The public attributes single out {alone:,} of the {len(ids):,} vertices, which share their "
+            "values with no other. Whoever knows those values can see through their pseudonyms."
+        )
     return _renamed(graph, key)
 
 
@@ -83,13 +90,14 @@ def has_the_vertices_of(graph: LabelledGraph, released: LabelledGraph, location:
     """Without the key, only their number can be compared."""
     if (key := key_of(released, location)) is None:
         return graph.vertex_count == released.vertex_count
-    return set(map(key.get, graph.ids.to_pylist())) == set(released.ids.to_pylist())
+    return key.keys() >= set(graph.ids.to_pylist()) and _renamed(graph, key).has_vertices_of(released)
 
 
 def _renamed(graph: LabelledGraph, names: dict[str, str]) -> LabelledGraph:
     ids = pa.array([names[name] for name in graph.ids.to_pylist()], pa.string())
     order = pc.sort_indices(ids).to_numpy().astype("int64")
-    return LabelledGraph(graph.induced(order), ids.take(order))
+    attributes = tuple(attribute.reordered(order) for attribute in graph.attributes)
+    return LabelledGraph(graph.induced(order), ids.take(order), None, attributes)
 
 
 def _extended(known: Key, new: list[str]) -> Key:

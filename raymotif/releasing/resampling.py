@@ -40,7 +40,7 @@ def run_resample(
     options = replace(_first_options(saved, location), **given)
     check_possible(saved.receipt["vertex_count"], saved.receipt["weighted"], options)
     if destination:
-        destination.check(saved.vertices.ids)
+        destination.check(saved.vertices)
     receipt = {**saved.receipt, "options": public_options(options), "resampled": True}
     with (
         warnings_never_raise(),

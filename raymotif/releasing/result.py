@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, replace
-from typing import Any
-
-import pyarrow as pa
+from typing import TYPE_CHECKING, Any
 
 from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
+from raymotif.io.edges.graph_with_ids import HoldsGraph
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import receipt_beside
+from raymotif.io.storage.locations import companions_of, receipt_beside
+from raymotif.io.vertex_table import table_needs_escape
+from raymotif.io.write import needs_vertex_table
 from raymotif.releasing.notebook import release_html
 from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.receipt import Receipt
 
+if TYPE_CHECKING:
+    import igraph
+    import networkx
+    import pandas
+
 
 @dataclass(frozen=True, repr=False)
-class Release:
+class Release(HoldsGraph):
     """A synthetic graph and its receipt. The guarantee covers both, if `receipt["private"]` is true."""
 
     graph: LabelledGraph
@@ -28,6 +34,15 @@ class Release:
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
         """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
         Destination(path, force, escape).save(self)
+
+    def to_networkx(self) -> networkx.Graph:
+        return self.graph.to_networkx()
+
+    def to_igraph(self) -> igraph.Graph:
+        return self.graph.to_igraph()
+
+    def to_pandas(self) -> pandas.DataFrame:
+        return self.graph.to_pandas()
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{key}={self.receipt.get(key)!r}" for key in ("epsilon", "method", "private"))
@@ -64,20 +79,25 @@ class Destination:
         return receipt_beside(self.output)
 
     @property
-    def files(self) -> tuple[Location, Location]:
-        return self.output, self.receipt
+    def files(self) -> tuple[Location, ...]:
+        """All that saving may write or delete."""
+        return self.output, *companions_of(self.output)
 
-    def check(self, ids: pa.Array | None = None) -> None:
-        check_output(self.output, ids, force=self.force, escape=self.escape)
+    def check(self, vertices: LabelledGraph | None = None) -> None:
+        ids, attributes = (vertices.ids, vertices.attributes) if vertices else (None, ())
+        check_output(self.output, ids, force=self.force, escape=self.escape, attributes=attributes)
         storage.check_writable(self.receipt, self.force)
 
     def save(self, release: Release) -> Release:
         """The receipt comes last and an old one goes first, so one always describes the file beside it."""
-        self.check(release.graph.ids)
+        self.check(release.graph)
         receipt = {
             **release.receipt,
             "ids_escaped": self.escape and needs_escape(self.output, release.graph.ids),
         }
+        receipt.pop("vertex_table_escaped", None)  # from an earlier saving in another format
+        if needs_vertex_table(self.output, release.graph.attributes):
+            receipt["vertex_table_escaped"] = self.escape and table_needs_escape(release.graph)
         text = json.dumps(receipt, indent=2, allow_nan=False) + "\n"
         if self.force:
             storage.remove(self.receipt)

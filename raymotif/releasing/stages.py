@@ -140,6 +140,7 @@ def measure(
         vertex_source=reading.vertex_source,
         options=public_options(options),
         pseudonyms=request.pseudonyms is not None,
+        public_attributes=[attribute.name for attribute in graph.attributes],
     )
     return receipt | keep.terms.extras
 

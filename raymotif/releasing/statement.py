@@ -70,12 +70,15 @@ def _released(facts: Receipt) -> list[str]:
         "The names were hidden: each vertex has a random *pseudonym* in place of its id, and their order "
         "tells nothing of the ids. The key from ids to pseudonyms is not part of the release."
     )
+    names = _attribute_names(facts)
+    attributes = f"Each vertex comes with the *public attributes* {names}, which the owner declared public."
     return [
         f"The release is a synthetic network of {facts['vertex_count']:,} vertices. A *vertex* is a member "
         "of the network, such as a person, and an *edge* is a link between two of them."
         + (" Each edge of the original has a *weight*, such as a number of contacts." * facts["weighted"]),
         f"raymotif {version} made it with the method “{name}”. {method}".strip(),
         *([hidden] if facts.get("pseudonyms") else []),
+        *([attributes] if names else []),
         *([resampled] if facts.get("resampled") else []),
     ]
 
@@ -118,9 +121,16 @@ def _not_protected(facts: Receipt) -> list[str]:
         if facts.get("pseudonyms")
         else f"The vertices and their ids get no noise. {vertices}"
     )
+    names = _attribute_names(facts)
+    attributes = (
+        f"**The public attributes.** The values of {names} are exact. A rare value, or a rare combination of "
+        "them, can single a person out, even under a pseudonym. The guarantee holds only if they were not "
+        "computed from the edges."
+    )
     return _bullets(
         [
             f"**Who is in the network.** {who}",
+            *([attributes] if names else []),
             f"**Whole people.** For someone with k {parts}, the guarantee for all of them together is only k "
             "times ε. How well connected a person is, and the group that they belong to, may be plain to "
             "see.",
@@ -174,6 +184,11 @@ def _citation(facts: Receipt) -> list[str]:
         f"“{_text(facts['method'])}”; {privacy}).",
         f"raymotif builds on {_ARTICLE}",
     ]
+
+
+def _attribute_names(facts: Receipt) -> str:
+    *others, last = [f"“{_text(name)}”" for name in facts.get("public_attributes", ())] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _bullets(items: list[str]) -> list[str]:

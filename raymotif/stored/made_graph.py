@@ -14,13 +14,13 @@ import pyarrow as pa
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, storage
+from raymotif.stored.public_attributes import restored_attributes, stored_attributes
 from raymotif.stored.receipt import Receipt, check_settled
 
 
 def save_made_graph(graph: LabelledGraph, receipt: Receipt, path: Path) -> None:
-    vertices = pa.table(
-        {"id": graph.ids, "own": graph.typed_ids()}, metadata={"receipt": json.dumps(receipt)}
-    )
+    metadata = {"receipt": json.dumps(receipt), "attributes": json.dumps(stored_attributes(graph.attributes))}
+    vertices = pa.table({"id": graph.ids, "own": graph.typed_ids()}, metadata=metadata)
 
     def write(stream: BinaryIO) -> None:
         for table in (vertices, graph.unlabelled().to_table()):
@@ -38,6 +38,9 @@ def load_made_graph(path: Path) -> tuple[LabelledGraph, Receipt]:
         receipt = json.loads(vertices.schema.metadata[b"receipt"])
         check_settled(receipt)
         ids, own_ids = (vertices[name].combine_chunks() for name in ("id", "own"))
-        return LabelledGraph(Graph.from_table(edges), ids, own_ids), receipt
+        attributes = restored_attributes(
+            json.loads(vertices.schema.metadata.get(b"attributes", "[]")), receipt
+        )
+        return LabelledGraph(Graph.from_table(edges), ids, own_ids, attributes), receipt
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         raise InputError(f"{path} is damaged.") from None

@@ -23,6 +23,7 @@ from raymotif.io import LabelledGraph, storage
 from raymotif.io.labelled import OwnIds
 from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
+from raymotif.stored.public_attributes import restored_attributes, stored_attributes
 from raymotif.stored.receipt import Receipt, check_settled
 
 FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 2
@@ -32,12 +33,13 @@ _HEADER = "header.json"
 @dataclass(frozen=True, repr=False)
 class SavedMeasurements:
     measurements: Measurements
-    vertices: LabelledGraph  # only its ids count
+    vertices: LabelledGraph  # only its ids and attributes count
     receipt: Receipt  # as it stands after measuring
 
 
 def save_measurements(saved: SavedMeasurements, location: Location, force: bool = False) -> None:
     values = {item.name: getattr(saved.measurements, item.name) for item in fields(saved.measurements)}
+    attributes = stored_attributes(values.pop("attributes"))
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     header = {
         "format": FORMAT_NAME,
@@ -46,6 +48,7 @@ def save_measurements(saved: SavedMeasurements, location: Location, force: bool 
         "scalars": {name: _plain(value) for name, value in values.items() if name not in arrays},
         "ids": saved.vertices.ids.to_pylist(),
         **_described_ids(saved.vertices),
+        "attributes": attributes,
     }
 
     def write(stream: BinaryIO) -> None:
@@ -72,9 +75,10 @@ def load_measurements(location: Location) -> SavedMeasurements:
                 if name != _HEADER
             }
         check_settled(header["receipt"])
-        measurements = _filled({**header["scalars"], **arrays})
+        vertices = _vertices(header)
+        measurements = _filled({**header["scalars"], **arrays, "attributes": vertices.attributes})
         _check_fit(measurements, header["receipt"])
-        return SavedMeasurements(measurements, _vertices(header), header["receipt"])
+        return SavedMeasurements(measurements, vertices, header["receipt"])
     except InputError:
         raise
     except Exception:  # zip, JSON, NumPy and Arrow each have their own ways to refuse
@@ -183,4 +187,5 @@ def _vertices(header: dict[str, Any]) -> LabelledGraph:
     if ids.null_count or len(ids.unique()) < len(ids):
         raise ValueError("ids are missing or repeated")
     empty = Graph.from_pairs(header["receipt"]["vertex_count"], none, none)
-    return LabelledGraph(empty, ids, _own_ids(ids, header))
+    attributes = restored_attributes(header.get("attributes", []), header["receipt"])
+    return LabelledGraph(empty, ids, _own_ids(ids, header), attributes)

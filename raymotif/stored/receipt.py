@@ -74,6 +74,7 @@ def new_receipt(
     vertex_source: str,
     options: Mapping[str, Any],
     pseudonyms: bool = False,
+    public_attributes: Sequence[str] = (),
 ) -> Receipt:
     """The part of a receipt that is settled once the measuring is over."""
     return {
@@ -91,6 +92,7 @@ def new_receipt(
         "vertex_count": vertex_count,
         "vertex_source": vertex_source,
         "vertex_note": _VERTEX_NOTES[vertex_source],
+        "public_attributes": list(public_attributes),
         "options": dict(options),
         **({"pseudonyms": True} if pseudonyms else {}),
     }
@@ -101,6 +103,9 @@ def check_settled(receipt: Receipt) -> None:
     for key, kind in _SETTLED.items():
         if not isinstance(receipt[key], kind):
             raise TypeError(key)
+    names = receipt.get("public_attributes", [])
+    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise TypeError("public_attributes")
     spent = [Charge(**charge).epsilon for charge in receipt["charges"]]
     if not (0 < math.fsum(spent) <= receipt["epsilon"] and 0 < receipt["weight_unit"] < math.inf):
         raise ValueError("the figures do not add up")

@@ -47,12 +47,17 @@ def with_mended_ids(raw: RawEdges, listed: pa.Array | None, account: Account) ->
 
 
 def mended_list(ids: pa.Array) -> pa.Array:
-    """A list of whole numbers, in their plain spelling. Any other list stays as it is."""
+    """A list of whole numbers, each once and in its plain spelling. Any other list stays as it is."""
+    return ids if (mended := mended_spellings(ids)) is ids else mended.unique()
+
+
+def mended_spellings(ids: pa.Array) -> pa.Array:
+    """What `mended_list` makes of each id."""
     _check_no_error_values(ids)
     wholes = {text: whole for text in _respelt(ids) if (whole := _whole_number(text)) is not None}
     if not wholes or not _are_whole_numbers(ids, wholes):
         return ids
-    return pa.array([wholes.get(text, text) for text in ids.to_pylist()], pa.string()).unique()
+    return pa.array([wholes.get(text, text) for text in ids.to_pylist()], pa.string())
 
 
 def check_not_damaged(ids: pa.Array) -> None:

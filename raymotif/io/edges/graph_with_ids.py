@@ -17,6 +17,7 @@ from raymotif.values import is_integer
 OwnIds: TypeAlias = pa.Array | np.ndarray
 
 
+ID_COLUMN = "vertex"  # in a table with a row for each vertex
 _EDGES_PER_BATCH = 2**17
 _ID_BYTES_PER_BATCH = 2**25
 
@@ -56,6 +57,11 @@ class GraphWithIds(Graph):
         except (OverflowError, pa.ArrowException):
             return self.ids
 
+    def vertex_table(self) -> pa.Table:
+        """One row a vertex, with the column vertex and then each public attribute."""
+        columns = {item.name: pa.array(item.values).take(item.codes) for item in self.attributes}
+        return pa.table({ID_COLUMN: self.typed_ids(), **columns})
+
     def _edge_tables(self) -> Iterator[pa.Table]:
         ids = self.typed_ids()
         for part in self._edge_batches():
@@ -67,3 +73,9 @@ class GraphWithIds(Graph):
         longest = pc.max(pc.binary_length(self.ids)).as_py() or 1
         size = max(1, min(_EDGES_PER_BATCH, _ID_BYTES_PER_BATCH // longest))
         return [slice(start, start + size) for start in range(0, max(self.edge_count, 1), size)]
+
+
+class HoldsGraph:
+    """A result that is read as its graph, wherever a graph is taken."""
+
+    graph: GraphWithIds

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -29,6 +29,28 @@ def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:
         return pa.array(by_text.keys(), pa.string()), np.fromiter(by_text.values(), object, len(by_text))
     except UnicodeError:
         raise InputError("An id is not valid Unicode. Decode the ids with their true encoding.") from None
+
+
+def spelled_columns(
+    columns: Mapping[int, Sequence[Any]],
+) -> tuple[dict[str, Any], dict[int, pa.ChunkedArray]]:
+    """For columns of Python ids: the object for each text, and the columns as text."""
+    # Python holds 1, 1.0 and True equal. The row that comes first must not choose one for all the others.
+    try:
+        texts = {k: ["" if is_missing(v) else spelling(v) for v in cells] for k, cells in columns.items()}
+        cells = (pair for k in columns for pair in zip(columns[k], texts[k], strict=True))
+        distinct = {(plainest(value), text) for value, text in cells if text}
+    except (TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            "A column of ids holds lists or records. Give each edge a row, with plain ids."
+        ) from None
+    ids, own = spelled_objects(value for value, _ in distinct)
+    if len(set(own)) < len(own):
+        raise InputError("Some ids are equal but written differently, such as 1 and True. Use one type.")
+    arrays = {k: pa.chunked_array([column], pa.string()) for k, column in texts.items()}
+    return dict(zip(ids.to_pylist(), own, strict=True)), arrays
 
 
 def spelling(item: Any) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.io.edges.graph_with_ids import OwnIds
+from raymotif.io.edges.vertex_columns import VertexColumns
 
 # Where entry k stands in the input, such as "line 12". It is called for messages only, and may be slow.
 Place = Callable[[int], str]
@@ -26,6 +27,7 @@ class RawEdges:
     own_ids: OwnIds | None = None
     typed: bool = False  # whether this kind of source can hold ids that are not text, whatever its rows hold
     from_cells: bool = False  # whether the ids are the cells of a table, which a tool may have damaged
+    vertex_columns: VertexColumns | None = None
 
     def keeping(self, entries: np.ndarray) -> RawEdges:
         """Only these entries, and all the ids."""

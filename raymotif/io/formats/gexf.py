@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
+from raymotif.io.edges.names import plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.formats.xml_walk import GraphWalk
+
+_LABEL = "\0"  # a key that no declared attribute can have
 
 
 def read_gexf(text: bytes, account: Account) -> RawEdges:
@@ -15,6 +18,9 @@ def read_gexf(text: bytes, account: Account) -> RawEdges:
         account.notices.append("The ids are those of the nodes. Their labels were ignored.")
     if walk.varying & {account.read_as.get("weight", "").removeprefix("attribute ")}:
         raise InputError("The weight of an edge changes over time. Export one moment, or give --unweighted.")
+    for name in account.options.attributes:
+        if plain(name) in walk.varying_in_nodes:
+            raise InputError(f"The attribute {shown(name)} of a node changes over time. Export one moment.")
     return raw
 
 
@@ -25,12 +31,16 @@ class _Walk(GraphWalk):
         super().__init__()
         self.labelled = False
         self.varying: set[str] = set()  # the attributes that one edge has several values for
+        self.varying_in_nodes: set[str] = set()
         self._given: dict[str, str] = {}
 
     def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None:
         if (parent, tag) == ("nodes", "node"):
             self.nodes.append(self._needed("id"))
             self.labelled |= values.get("label", values["id"]) != values["id"]
+            if "label" in values:
+                self._node_keys.setdefault(_LABEL, ("label", ""))
+                self._node_values.setdefault(_LABEL, {})[values["id"]] = values["label"]
         elif (parent, tag) == ("edges", "edge"):
             self._add_edge()
             self._given = {}
@@ -41,11 +51,22 @@ class _Walk(GraphWalk):
         elif (parent, tag) == ("attvalues", "attvalue") and self._open[-3][0] == "edge" and self.attributes:
             key = values.get("for", values.get("id", ""))
             self._set(self.edge_keys.get(key, key), values.get("value", ""))
+        elif (parent, tag) == ("attributes", "attribute") and "id" in values:
+            self._node_keys[values["id"]] = values.get("title", values["id"]), values.get("type", "")
+        elif (parent, tag) == ("attvalues", "attvalue") and self._open[-3][0] == "node":
+            key, value = values.get("for", values.get("id", "")), values.get("value", "")
+            if (
+                self._node_values.setdefault(key, {}).setdefault(self._open[-3][1].get("id", ""), value)
+                != value
+            ):
+                self.varying_in_nodes.add(plain(self._node_keys.get(key, (key,))[0]))
 
     def _closed(self, parent: str, tag: str, values: dict[str, str], text: str) -> None:
         if (parent, tag) == ("attribute", "default") and self._open[-2][1].get("class") == "edge":
             attribute = self._open[-1][1]
             self._defaults[attribute.get("title", attribute.get("id", ""))] = text
+        elif (parent, tag) == ("attribute", "default"):
+            self._node_defaults[self._open[-1][1].get("id", "")] = text
 
     def _set(self, name: str, value: str) -> None:
         if self._given.setdefault(name, value) != value:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from html.entities import name2codepoint
 from typing import BinaryIO, NamedTuple
 
@@ -10,13 +11,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from raymotif.attributes import Value
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.declared_vertices import declared_ends, labels_or_keys
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.vertex_columns import VertexColumns, parsed
 from raymotif.io.edges.weight_attributes import attribute_weights
-from raymotif.io.formats.lines import edge_texts, spelled, write_joined
+from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import line_at
 
@@ -24,6 +27,10 @@ _GAP = rb"(?:\s++|#[^\r\n]*+)*+"
 _ENTRY = re.compile(
     _GAP + rb"(?:(\])|([A-Za-z_][\w.-]*+)" + _GAP + rb'(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))'
 )
+
+
+class _Bare(str):
+    """A value without quotes, which is meant as a number."""
 
 
 class _Block(NamedTuple):
@@ -49,7 +56,14 @@ def read_gml(text: bytes, account: Account) -> RawEdges:
     from_igraph = re.match(rb'\s*Creator "igraph', text) and any("name" in node.values for node in nodes)
     key = "name" if from_igraph else "label"
     ids = labels_or_keys(keys, [node.values.get(key) for node in nodes], account, f"{key}s")
-    return RawEdges(ids, first, second, weights, place)
+    texts = VertexColumns.of(ids.to_pylist(), [node.values for node in nodes])
+    columns = texts._replace(cells=lambda k: list(map(_typed, texts.cells(k))))
+    return RawEdges(ids, first, second, weights, place, vertex_columns=columns)
+
+
+def _typed(value: str | None) -> object:
+    is_whole = isinstance(value, _Bare) and value.lstrip("+-").isdecimal()
+    return parsed(value, "int" if is_whole else "float") if isinstance(value, _Bare) else value
 
 
 def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
@@ -76,7 +90,7 @@ def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
             name = name.lower() if name.lower() in ("id", "label", "source", "target", "value") else name
             if name in ("id", "source", "target") and name in stack[-1].values and len(stack) == 3:
                 raise InputError(f"Line {line_at(text, position)} gives a second {name}. Remove one.")
-            stack[-1].values[name] = bare.decode() if quoted is None else _unescaped(quoted.decode())
+            stack[-1].values[name] = _Bare(bare.decode()) if quoted is None else _unescaped(quoted.decode())
     if rest := text[position:].lstrip() if not entry or entry[1] else b"":
         raise InputError(
             f"Line {line_at(text, len(text) - len(rest))} is not valid GML at "
@@ -115,7 +129,12 @@ def _character(found: re.Match[str]) -> str:
 def write_gml(graph: GraphWithIds, stream: BinaryIO) -> None:
     numbers = pa.array(np.arange(graph.vertex_count))
     stream.write(f"graph [\n  directed 0\n  weighted {int(graph.weighted)}\n".encode())
-    write_joined(stream, "  node [ id ", numbers, ' label "', spelled(graph.ids, _gml_text), '" ]\n')
+    entries = [
+        value_texts(item, partial(_gml_entry, item.name)).take(item.codes) for item in graph.attributes
+    ]
+    write_joined(
+        stream, "  node [ id ", numbers, ' label "', spelled(graph.ids, _gml_text), '"', *entries, " ]\n"
+    )
     for source, target, weight in edge_texts(graph, numbers):
         real = pc.replace_substring_regex(weight, r"^(-?[0-9]+)(e|$)", r"\1.0\2")  # GML wants the point
         ending = (" weight ", real) if graph.weighted else ()
@@ -123,5 +142,15 @@ def write_gml(graph: GraphWithIds, stream: BinaryIO) -> None:
     stream.write(b"]\n")
 
 
+def _gml_entry(name: str, value: Value) -> str:
+    """GML has no truth values, no integers beyond 32 bits, and no real number without a point."""
+    if isinstance(value, int) and abs(value) < 2**31:
+        return f" {name} {int(value)}"
+    if isinstance(value, int | float):
+        return f" {name} {np.format_float_positional(value, trim='0')}"
+    return f' {name} "{_gml_text(str(value))}"'
+
+
 def _gml_text(text: str) -> str:
-    return "".join(c if " " <= c <= "~" and c not in '"&' else f"&#{ord(c)};" for c in text)
+    named = text.replace("&", "&amp;").replace('"', "&quot;")  # igraph reads no numbered entity
+    return "".join(c if " " <= c <= "~" else f"&#{ord(c)};" for c in named)

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import BinaryIO
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import escape, quoteattr
 
+from raymotif.attributes import Value
 from raymotif.errors import InputError
 from raymotif.io.account import Account
 from raymotif.io.edges.declared_vertices import labels_or_keys
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.formats.lines import edge_texts, spelled, write_joined
+from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
 from raymotif.io.formats.xml_walk import GraphWalk
+
+_TYPES = {str: "string", int: "long", float: "double", bool: "boolean"}
 
 
 def read_graphml(text: bytes, account: Account) -> RawEdges:
@@ -22,7 +26,9 @@ def read_graphml(text: bytes, account: Account) -> RawEdges:
     keys = raw.ids.to_pylist()
     if not walk.names or keys != [f"n{k}" for k in range(len(keys))]:
         return raw
-    return replace(raw, ids=labels_or_keys(keys, [walk.names.get(key) for key in keys], account, "names"))
+    ids = labels_or_keys(keys, [walk.names.get(key) for key in keys], account, "names")
+    columns = raw.vertex_columns and raw.vertex_columns._replace(ids=ids.to_pylist()[: len(walk.nodes)])
+    return replace(raw, ids=ids, vertex_columns=columns)
 
 
 class _Walk(GraphWalk):
@@ -40,9 +46,16 @@ class _Walk(GraphWalk):
             self.nodes.append(self._needed("id"))
         elif (parent, tag) == ("graph", "hyperedge"):
             raise InputError(f"Line {self._line} holds a hyperedge. Replace it by edges between pairs.")
-        elif (parent, tag) == ("graphml", "key") and values.get("for", "all") in ("edge", "all"):
+        elif (parent, tag) == ("graphml", "key"):
+            self._declare(values)
+
+    def _declare(self, values: dict[str, str]) -> None:
+        owner = values.get("for", "all")
+        if owner in ("edge", "all"):
             self.edge_keys[self._needed("id")] = values.get("attr.name", values["id"])
-        elif (parent, tag, values.get("for"), values.get("attr.name")) == ("graphml", "key", "node", "name"):
+        if owner in ("node", "all") and "id" in values:
+            self._node_keys[values["id"]] = values.get("attr.name", values["id"]), values.get("attr.type", "")
+        if (owner, values.get("attr.name")) == ("node", "name"):
             # Under any other key, a name may be the secret that the ids n0, n1 are there to keep.
             self._name_key = values.get("id") if values.get("id") in ("v_name", "name") else None
 
@@ -50,21 +63,35 @@ class _Walk(GraphWalk):
         key, owner = values.get("key", ""), self._open[-1][1].get("id", "")
         if (parent, tag) == ("edge", "data") and self.attributes:
             self.attributes[-1][self.edge_keys.get(key, key)] = text
-        elif (parent, tag, key) == ("node", "data", self._name_key):
-            self.names[owner] = text
-        elif (parent, tag) == ("key", "default") and owner in self.edge_keys:
-            self._defaults[self.edge_keys[owner]] = text
+        elif (parent, tag) == ("node", "data"):
+            self._node_values.setdefault(key, {})[owner] = text
+            if key == self._name_key:
+                self.names[owner] = text
+        elif (parent, tag) == ("key", "default"):
+            self._node_defaults[owner] = text
+            if owner in self.edge_keys:
+                self._defaults[self.edge_keys[owner]] = text
 
 
 def write_graphml(graph: GraphWithIds, stream: BinaryIO) -> None:
     names = spelled(graph.ids, quoteattr)
     key = '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n' if graph.weighted else ""
+    data = []
+    for k, attribute in enumerate(graph.attributes):
+        name, kind = quoteattr(attribute.name), _TYPES[attribute.kind]
+        key += f'  <key id="v{k}" for="node" attr.name={name} attr.type="{kind}"/>\n'
+        data.append(value_texts(attribute, partial(_data, f"v{k}")).take(attribute.codes))
     stream.write(
         '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
         f'{key}  <graph edgedefault="undirected">\n'.encode()
     )
-    write_joined(stream, "    <node id=", names, "/>\n")
+    write_joined(stream, "    <node id=", names, *((">", *data, "</node>\n") if data else ("/>\n",)))
     for source, target, weight in edge_texts(graph, names):
         ending = ('><data key="weight">', weight, "</data></edge>\n") if graph.weighted else ("/>\n",)
         write_joined(stream, "    <edge source=", source, " target=", target, *ending)
     stream.write(b"  </graph>\n</graphml>\n")
+
+
+def _data(key: str, value: Value) -> str:
+    text = escape(value, {"\r": "&#13;"}) if isinstance(value, str) else str(value).lower()
+    return f'<data key="{key}">{text}</data>'

@@ -8,11 +8,17 @@ from typing import BinaryIO
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from raymotif.attributes import Attribute, Value
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 
 
 def spelled(ids: pa.Array, spell: Callable[[str], str]) -> pa.Array:
     return pa.array(map(spell, ids.to_pylist()), pa.large_string())
+
+
+def value_texts(attribute: Attribute, spell: Callable[[Value], str] = str) -> pa.Array:
+    """The text of each distinct value. That of a missing one is empty."""
+    return pa.array(["" if value is None else spell(value) for value in attribute.values], pa.string())
 
 
 def edge_texts(graph: GraphWithIds, names: pa.Array) -> Iterator[tuple[pa.Array, pa.Array, pa.Array]]:

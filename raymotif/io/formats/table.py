@@ -27,7 +27,8 @@ class Format(NamedTuple):
     columnar: bool = False  # its module has `open_NAME`, which gives the typed columns that `read_NAME` takes
     fallback_encoding: str | None = None
     outputs: Mapping[str, Mapping[str, str]] = {}  # the extensions that it writes, with the writer's options
-    forbidden: str | None = None  # a pattern for the characters that it cannot hold in an id
+    forbidden: str | None = None  # a pattern for the characters that it cannot hold in an id or a value
+    attribute_names: str | None = None  # a pattern for the names that it allows, if it holds attributes
     escapes: bool = False  # whether spreadsheets open it, so that ids which look like formulas are escaped
 
     def function(self, verb: str) -> Any:
@@ -54,6 +55,7 @@ FORMATS = {
         (".graphml",),
         outputs={".graphml": {}},
         forbidden=r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]",
+        attribute_names=r"(?s).+",
     ),
     "gml": Format(
         "gml",
@@ -61,6 +63,7 @@ FORMATS = {
         (".gml",),
         fallback_encoding="latin-1",
         outputs={".gml": {}},
+        attribute_names=r"(?!(?i:id|label)$)[A-Za-z][A-Za-z0-9_]*",
     ),
     "mtx": Format("matrix_market", MATRIX_MARKET_BANNER, (".mtx",), outputs={".mtx": {}}),
     "pajek": Format("pajek", _COMMENTS + rb"\*(?:vertices|network)(?!\S)"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import NoReturn
+from typing import Any, NoReturn
 from xml.parsers import expat
 
 import pyarrow as pa
@@ -12,6 +12,7 @@ from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.declared_vertices import declared_ends
 from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.vertex_columns import VertexColumns, parsed
 from raymotif.io.edges.weight_attributes import attribute_weights
 from raymotif.io.storage import limits
 
@@ -28,6 +29,9 @@ class GraphWalk(ABC):
         self.lines: list[int] = []
         self.attributes: list[dict[str, str]] = []
         self.edge_keys: dict[str, str] = {}  # the declared attributes of edges, by their key
+        self._node_keys: dict[str, tuple[str, str]] = {}  # the name and type of each attribute of nodes
+        self._node_defaults: dict[str, str] = {}
+        self._node_values: dict[str, dict[str, str]] = {}  # by the attribute's key, and then by the node's id
         self._defaults: dict[str, str] = {}
         self._open: list[tuple[str, dict[str, str]]] = []
         self._text: list[str] = []
@@ -51,7 +55,18 @@ class GraphWalk(ABC):
         first, second = declared_ends(keys, self.ends, place)
         weights = attribute_weights(self.attributes, place, account, declared=self.edge_keys.values())
         account.read_as["ids"] = "the nodes' ids"
-        return RawEdges(pa.array(keys, pa.string()), first, second, weights, place)
+        return RawEdges(
+            pa.array(keys, pa.string()), first, second, weights, place, vertex_columns=self._columns()
+        )
+
+    def _columns(self) -> VertexColumns:
+        keys = list(self._node_keys)
+
+        def cells(k: int) -> list[Any]:
+            given, default = self._node_values.get(keys[k], {}), self._node_defaults.get(keys[k], "")
+            return [parsed(given.get(node, default), self._node_keys[keys[k]][1]) for node in self.nodes]
+
+        return VertexColumns(self.nodes, [name for name, _ in self._node_keys.values()], cells)
 
     @abstractmethod
     def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None: ...

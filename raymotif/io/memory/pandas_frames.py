@@ -14,7 +14,7 @@ from raymotif.errors import InputError
 from raymotif.io.account import Account
 from raymotif.io.edges.cell_values import matrix_weights
 from raymotif.io.edges.names import known_ends
-from raymotif.io.edges.python_ids import is_missing, plainest, spelled_objects, spelling
+from raymotif.io.edges.python_ids import spelled_columns, spelled_objects, spelling
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.memory.sparse import sparse_cells
 from raymotif.io.options import ReadOptions
@@ -41,7 +41,7 @@ def read_pandas(frame: Any, account: Account) -> RawEdges:
         ends = []
     if not any(_is_mixed(frame.iloc[:, k]) for k in ends):
         return read_typed_table(table, account)
-    objects, texts = _spelled_ends({k: frame.iloc[:, k] for k in ends})
+    objects, texts = spelled_columns({k: frame.iloc[:, k].tolist() for k in ends})
     raw = read_typed_table(
         table._replace(column=lambda k: texts[k] if k in texts else table.column(k)), account
     )
@@ -99,25 +99,6 @@ def _finite_values(frame: Any) -> np.ndarray | None:
 
 def _is_mixed(series: Any) -> bool:
     return series.dtype == object and not set(map(type, series.dropna())) <= {str}
-
-
-def _spelled_ends(columns: dict[int, Any]) -> tuple[dict[str, Any], dict[int, pa.ChunkedArray]]:
-    """The object for each text, and the columns as text."""
-    # Python holds 1, 1.0 and True equal. The row that comes first must not choose one for all the others.
-    try:
-        distinct = {(plainest(v), spelling(v)) for series in columns.values() for v in series.dropna()}
-    except TypeError:
-        raise InputError(
-            "A column of ids holds lists or records. Give each edge a row, with plain ids."
-        ) from None
-    ids, own = spelled_objects(value for value, text in distinct if text)
-    if len(set(own)) < len(own):
-        raise InputError("Some ids are equal but written differently, such as 1 and True. Use one type.")
-    texts = {
-        k: pa.chunked_array([["" if is_missing(value) else spelling(value) for value in series]], pa.string())
-        for k, series in columns.items()
-    }
-    return dict(zip(ids.to_pylist(), own, strict=True)), texts
 
 
 def _arrow_column(series: Any) -> pa.ChunkedArray:

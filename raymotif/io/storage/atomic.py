@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all. Each output passes here, so no receipt outlives its file."""
+"""Writing a file whole or not at all. Each output passes here, so no companion outlives its file."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from pyarrow import fs
 
 from raymotif.errors import InputError
 from raymotif.io.storage.files import explained, resolve
-from raymotif.io.storage.locations import Location, receipt_beside
+from raymotif.io.storage.locations import Location, companions_of
 
 
 def check_writable(location: Location, force: bool = False) -> None:
@@ -35,14 +35,15 @@ def check_writable(location: Location, force: bool = False) -> None:
 
 
 def write_atomically(location: Location, write: Callable[[BinaryIO], object], *, force: bool = False) -> None:
-    """Afterwards `location` holds all that `write` wrote and has no receipt, or both are as they were."""
+    """Afterwards `location` holds all that `write` wrote and has no companions, or all are as they were."""
     with explained("write", location):
         remote, path = resolve(location)
         _check_target(location, remote, path, force)
         with _temporary(remote, path) as temporary:
             _fill(remote, temporary, write)
             _check_target(location, remote, path, force)
-            with _retiring_receipt(remote, path):
+            receipt, vertex_table = companions_of(path)
+            with _retiring(remote, path, receipt), _retiring(remote, path, vertex_table):
                 if remote:
                     remote.move(temporary, path)
                 else:
@@ -64,11 +65,12 @@ def _check_target(location: Location, remote: fs.FileSystem | None, path: str, f
         raise InputError(f"Cannot write {location}: it is a folder or a device. Give the name of a file.")
     if taken and not force:
         raise _already_there(location)
-    if not force and _is_file(remote, receipt_beside(path)):
-        raise InputError(
-            f"{receipt_beside(location)} already exists, and would pass for the receipt of the new file. "
-            "Choose another name, or give --force to delete it."
-        )
+    for name, companion in zip(companions_of(location), companions_of(path), strict=True):
+        if not force and _is_file(remote, companion):
+            raise InputError(
+                f"{name} already exists, and would seem to describe the new file. Choose another name, or "
+                "give --force to delete it."
+            )
 
 
 def _already_there(location: Location) -> InputError:
@@ -76,19 +78,18 @@ def _already_there(location: Location) -> InputError:
 
 
 @contextmanager
-def _retiring_receipt(remote: fs.FileSystem | None, path: str) -> Iterator[None]:
-    """The old receipt steps aside before its file is replaced, and comes back if the file stayed."""
-    receipt = receipt_beside(path)
-    if not _is_file(remote, receipt):
+def _retiring(remote: fs.FileSystem | None, path: str, companion: str) -> Iterator[None]:
+    """An old companion steps aside before its file is replaced, and comes back if the file stayed."""
+    if not _is_file(remote, companion):
         yield
         return
     before, aside = _version(remote, path), _name_beside(path)
     try:
-        _rename(remote, receipt, aside)
+        _rename(remote, companion, aside)
         yield
     except BaseException:
-        if _version(remote, path) == before and not _is_file(remote, receipt):
-            _rename(remote, aside, receipt)  # if this fails too, the copy stays, and the error names it
+        if _version(remote, path) == before and not _is_file(remote, companion):
+            _rename(remote, aside, companion)  # if this fails too, the copy stays, and the error names it
         _discard(remote, aside)
         raise
     _discard(remote, aside)

@@ -12,6 +12,8 @@ from raymotif.values import is_path
 
 Location = str | os.PathLike[str]
 
+_VERTEX_TABLE = ".vertices.csv"
+
 
 def is_uri(location: Location) -> bool:
     return isinstance(location, str) and re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", location) is not None
@@ -73,6 +75,23 @@ def with_suffix(location: Location, suffix: str) -> str:
 
 def receipt_beside(output: Location) -> str:
     return with_suffix(output, ".receipt.json")
+
+
+def vertex_table_beside(output: Location) -> str:
+    return with_suffix(output, _VERTEX_TABLE)
+
+
+def output_beside(vertex_table: Location) -> str | None:
+    """The inverse of `vertex_table_beside`, for a name that could come from it."""
+    path = path_part(vertex_table)
+    return (
+        _with_path(vertex_table, path.removesuffix(_VERTEX_TABLE)) if path.endswith(_VERTEX_TABLE) else None
+    )
+
+
+def companions_of(output: Location) -> tuple[str, str]:
+    """The files that describe an output, and so must not outlive it."""
+    return receipt_beside(output), vertex_table_beside(output)
 
 
 def path_part(location: Location) -> str:

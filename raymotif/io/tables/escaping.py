@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.storage.locations import receipt_beside
+from raymotif.io.storage.locations import output_beside, receipt_beside
 
 NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 _FORMULA_START = r"[=+@\t\r-]"
@@ -40,12 +40,17 @@ def quote_ids(ids: pa.Array, delimiter: str = ",") -> pa.Array:
     return pc.if_else(awkward, quoted, ids)
 
 
-def receipt_records_escaping(location: storage.Location) -> bool:
+def is_escaped_vertex_table(location: storage.Location) -> bool:
+    output = output_beside(location)
+    return output is not None and receipt_records_escaping(output, "vertex_table_escaped")
+
+
+def receipt_records_escaping(location: storage.Location, key: str = "ids_escaped") -> bool:
     receipt = receipt_beside(location)
     if not storage.exists(receipt):
         return False
     try:
-        return json.loads(storage.read_bytes(receipt)).get("ids_escaped") is True
+        return json.loads(storage.read_bytes(receipt)).get(key) is True
     except (ValueError, AttributeError, RecursionError):
         raise InputError(
             f"Its receipt {receipt} cannot be read, so it is unknown whether ids were escaped. "

@@ -38,6 +38,7 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
     check_line_lengths(text)
     hinted, start = separator_hint(text)
     asked = account.options.vertex_column
+    is_sheet = mark is not None
     mark = mark or hinted or _delimiter(text, start, asked)
     comments: list[int] = []
     rows = list(records(text, mark, start, comments))
@@ -67,6 +68,8 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
         if len(names) > 1:
             names = headings(names, fields)
         names, rows = _aligned(text, names, rows)
+        if account.options.attributes and not is_sheet:
+            _check_no_shift(text, names, fields, rows, account.options.attributes)
     if (
         len(rows) > 1
         and is_total_heading(rows[-1].cells[0])
@@ -153,6 +156,26 @@ def _aligned(text: bytes, names: list[str], rows: list[Record]) -> tuple[list[st
                     "heading and name that of the ids with --vertex-column, or put quotes around the id."
                 )
     return names, rows
+
+
+def _check_no_shift(
+    text: bytes, names: list[str], fields: int, rows: list[Record], public: Sequence[str]
+) -> None:
+    """One separator too many or too few would put a secret in the place of a public attribute."""
+    is_public = [plain(name) in map(plain, public) for name in names]
+    if not any(is_public):
+        return
+    first = is_public.index(True)
+    usual = rows[0].fields if len({row.fields for row in rows}) == 1 else fields
+    for row in rows:
+        is_wide = row.fields > max(usual, fields) or len(row.cells) > len(names)
+        is_short = first < row.fields < len(names) and not all(is_public[first:])
+        if is_wide or is_short:
+            raise InputError(
+                f"Line {line_at(text, row.start)} has {'more' if is_wide else 'fewer'} fields than the "
+                "header, so another column could be published as an attribute. Give each row a field for "
+                "each column, and put quotes around a value that holds the delimiter."
+            )
 
 
 def guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -> int | None:

@@ -64,7 +64,9 @@ class _Search:
             elif fitted := self._fitted(paid, note):
                 return fitted
             else:
-                raise self._other_release(note, ["the graph had other vertices"])
+                raise self._other_release(
+                    note, ["the graph had other vertices, or they had other attributes"]
+                )
         if damaged:
             raise InputError(
                 f"An unfinished release of {self._request.output} is kept in {damaged.path}, but is damaged "
@@ -137,7 +139,7 @@ class _Search:
             return None
         if (key := self._request.pseudonyms) is not None:
             return paid if has_the_vertices_of(given, paid.vertices, key) else None
-        if not given.ids.equals(paid.vertices.ids):
+        if not given.has_vertices_of(paid.vertices):
             return None
         if isinstance(paid.work, Release):  # the caller's own objects as ids, which no file can hold
             return replace(paid, work=replace(paid.work, graph=given.labelling(paid.work.graph)))

@@ -31,7 +31,7 @@ def destination_on_resuming(request: Request, paid: Paid, keep: Keep) -> Destina
     if paid.note and paid.note.terms.output == keep.terms.output:
         storage.make_folder(folder_of(destination.output) or ".")
     destination = replace(destination, force=destination.force or is_marked(destination.output))
-    destination.check(paid.vertices.ids)
+    destination.check(paid.vertices)
     return destination
 
 

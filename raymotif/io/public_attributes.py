@@ -1,0 +1,118 @@
+"""Taking the attributes that the owner declares public from a roster or a graph, and no other column."""
+
+from __future__ import annotations
+
+import datetime
+from decimal import Decimal
+from enum import Enum
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from raymotif.attributes import Attribute
+from raymotif.errors import InputError
+from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.graph_with_ids import ID_COLUMN
+from raymotif.io.edges.names import plain
+from raymotif.io.edges.python_ids import is_missing
+from raymotif.io.edges.vertex_columns import VertexColumns
+
+# The text of any other object could spell out what was never declared public.
+_SINGLE_VALUES = (str, Real, np.bool_, Decimal, Enum, datetime.date, datetime.time, datetime.timedelta)
+# A column names people, and not groups, if this share of its values stand alone. A few namesakes are usual.
+_ALONE_SHARE = 0.9
+# Fewer lone values than this, among missing ones, are more likely roles such as head or nurse.
+_FEW = 10
+
+
+def public_attributes(
+    ids: pa.Array, roster: VertexColumns | None, declared: VertexColumns | None, account: Account
+) -> tuple[Attribute, ...]:
+    """In the order of --attributes. A column of the roster wins over an attribute that the graph declares."""
+    sources = [source for source in (roster, declared) if source]
+    found: dict[str, Attribute] = {}
+    vertices = ids.to_pylist() if account.options.attributes else []
+    for wanted in account.options.attributes:
+        source, column = _named(wanted, sources)
+        name = source.names[column]
+        if name in found or name == ID_COLUMN:
+            fault = "is given twice" if name in found else "has the name that the ids get in the output"
+            raise InputError(f"The attribute {shown(name)} {fault}. Correct --attributes, or rename it.")
+        found[name] = Attribute.of(name, _values(source, column, vertices, account))
+        _check_it_forms_groups(found[name])
+    if found:
+        account.read_as["attributes"] = "; ".join(map(_described, found.values()))
+    return tuple(found.values())
+
+
+def _named(wanted: str, sources: list[VertexColumns]) -> tuple[VertexColumns, int]:
+    for spell in (str, plain):
+        for source in sources:
+            matches = [k for k, name in enumerate(source.names) if name and spell(name) == spell(wanted)]
+            if len(matches) > 1:
+                raise InputError(f"Several columns are named {shown(wanted)}. Rename all but the public one.")
+            if matches and spell(wanted):
+                return source, matches[0]
+    if names := [shown(name) for source in sources for name in source.names if name]:
+        listed = ", ".join(names[:20]) + ", …" * (len(names) > 20)
+        raise InputError(
+            f"The vertices have no column {shown(wanted)} for --attributes. They have: {listed}."
+        )
+    raise InputError(
+        f"--attributes names {shown(wanted)}, but the vertices have no attributes. Give --vertices a table "
+        "with a header and that column, or give a graph whose vertices have it, such as GraphML."
+    )
+
+
+def _values(source: VertexColumns, column: int, vertices: list[str], account: Account) -> list[Any]:
+    name, by_id = source.names[column], dict[str | None, Any]()
+    for vertex, cell in zip(source.ids, source.cells(column), strict=True):
+        value = _single_value(cell, name)
+        if by_id.setdefault(vertex, value) != value and vertex is not None:
+            raise InputError(
+                f"The vertex {shown(vertex)} is listed twice, with different values of {shown(name)}. "
+                "Keep one row for each vertex."
+            )
+    # A graph may lack a vertex because it has no edge, which a missing value would then give away.
+    if account.options.vertices is not None and (absent := [v for v in vertices if v not in by_id]):
+        raise InputError(
+            f"The vertex list has ids that the graph does not declare, such as {shown(absent[0])}, so they "
+            f"have no {shown(name)}. Make that a column of the --vertices table, or add them to the graph."
+        )
+    return [by_id.get(vertex) for vertex in vertices]
+
+
+def _single_value(cell: Any, name: str) -> Any:
+    if not isinstance(cell, _SINGLE_VALUES):
+        if cell is None or type(cell).__name__ == "NAType":
+            return None
+        raise InputError(
+            f"The attribute {shown(name)} holds a value of type {type(cell).__name__}. Give each vertex one "
+            "text or number."
+        )
+    if isinstance(cell, str) and not cell.isascii() and cell.encode(errors="replace").decode() != cell:
+        raise InputError(f"A value of {shown(name)} is not valid Unicode. Decode it with its true encoding.")
+    return None if is_missing(cell) else cell
+
+
+def _check_it_forms_groups(attribute: Attribute) -> None:
+    sizes = attribute.sizes()[[value is not None for value in attribute.values]]
+    known, alone = int(sizes.sum()), int(np.count_nonzero(sizes == 1))
+    if not known:
+        raise InputError(
+            f"No vertex has a value of {shown(attribute.name)}. Fill it in, or leave it out of --attributes."
+        )
+    if alone >= _ALONE_SHARE * known and (alone >= _FEW or known == len(attribute.codes)):
+        raise InputError(
+            f"The attribute {shown(attribute.name)} is unique to {alone:,} of the {known:,} vertices that "
+            "have it, so it identifies them and forms no groups. Leave it out of --attributes, or group its "
+            "values, as dates of birth into years."
+        )
+
+
+def _described(attribute: Attribute) -> str:
+    missing = int(attribute.sizes()[-1]) if attribute.values[-1] is None else 0
+    values = counted(len(attribute.values) - bool(missing), "value")
+    return f"{shown(attribute.name)} ({values}" + (f", {missing:,} missing)" if missing else ")")

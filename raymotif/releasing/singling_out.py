@@ -1,0 +1,40 @@
+"""How public attributes can undo pseudonyms."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from raymotif.attributes import Attribute
+from raymotif.errors import InputError
+from raymotif.io import LabelledGraph
+from raymotif.io.account import shown
+from raymotif.io.edges.weights import is_number
+
+# A shorter id, such as A or 4B, and a number of fewer digits, such as a year, equals a value by chance.
+_SHORTEST_TELLING_TEXT, _SHORTEST_TELLING_NUMBER = 3, 6
+
+
+def check_attributes_name_nobody(graph: LabelledGraph) -> None:
+    """A column such as supervisor holds real ids, and so does one that repeats the id of some vertices."""
+    ids = graph.ids.to_pylist()
+    telling = {vertex for vertex in ids if len(vertex) >= _shortest_telling(vertex)}
+    for attribute in graph.attributes:
+        pairs = zip(ids, attribute.column(), strict=True)
+        own = [str(value) == vertex for vertex, value in pairs if value is not None]
+        if 2 * sum(own) > len(own) or not telling.isdisjoint(map(str, set(attribute.values) - {None})):
+            raise InputError(
+                f"The attribute {shown(attribute.name)} holds real ids, which --pseudonyms is there to hide. "
+                "Leave it out of --attributes, or give its values other names."
+            )
+
+
+def count_singled_out(attributes: tuple[Attribute, ...]) -> int:
+    """The vertices that share their combination of values with no other."""
+    if not attributes:
+        return 0
+    _, sizes = np.unique(np.column_stack([item.codes for item in attributes]), axis=0, return_counts=True)
+    return int(np.count_nonzero(sizes == 1))
+
+
+def _shortest_telling(vertex: str) -> int:
+    return _SHORTEST_TELLING_NUMBER if is_number(vertex) else _SHORTEST_TELLING_TEXT
