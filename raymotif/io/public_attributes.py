@@ -48,8 +48,8 @@ def public_attributes(
 
 
 def _named(wanted: str, sources: list[VertexColumns]) -> tuple[VertexColumns, int]:
-    for spell in (str, plain):
-        for source in sources:
+    for source in sources:
+        for spell in (str, plain):
             matches = [k for k, name in enumerate(source.names) if name and spell(name) == spell(wanted)]
             if len(matches) > 1:
                 raise InputError(f"Several columns are named {shown(wanted)}. Rename all but the public one.")

@@ -67,6 +67,12 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
         table, typed = open_roster(options.vertices, own_account)
         account.read_as |= {f"list {name}": guess for name, guess in own_account.read_as.items()}
         chosen = _id_column(table, options)
+        if (heading := table.names[chosen]) in options.attributes:
+            raise InputError(
+                f"Its column {shown(heading)} was taken to hold the ids, so it cannot be an attribute too. "
+                "Leave it out of --attributes, or name the ids' column with --vertex-column. The index of a "
+                "frame counts as a column only if it has a name."
+            )
         if len(table.names) > 1:
             account.read_as["list ids"] = described(table.names, [chosen])
         if is_path(options.vertices):

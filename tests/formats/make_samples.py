@@ -10,6 +10,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import pyarrow as pa
 
 import raymotif
 from benchmarks.small_core import small_core
@@ -32,6 +33,14 @@ def make_releases():
     raymotif.release("weighted.csv", save_measurements="weighted.measurements", weight_unit=2, **options)
     with small_core(24, 12, 3):
         raymotif.release("graph.csv", save_measurements="rim.measurements", **options)
+
+
+def make_attributes():
+    """Text and numbers, each with a missing value."""
+    vertices = [f"v{k:05}" for k in range(36)]
+    roster = pa.table({"id": vertices, "ward": ["north", "=süd", None] * 12, "year": [9, None, 10, 10] * 9})
+    options = {"vertices": roster, "attributes": "ward,year", "ray": "off", **QUICK}
+    raymotif.release("graph.csv", EPSILON, save_measurements="attributes.measurements", **options)
 
 
 def make_outputs():
@@ -64,5 +73,6 @@ if __name__ == "__main__":
     Path(sys.argv[1]).mkdir()
     with contextlib.chdir(sys.argv[1]):
         make_releases()
+        make_attributes()
         make_outputs()
         make_batch()

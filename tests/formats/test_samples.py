@@ -77,6 +77,12 @@ def test_measurements_give_a_graph_like_their_original(name, original, each_vers
     assert len(true & made) > 0.9 * len(true | made)
 
 
+def test_measurements_keep_their_public_attributes():
+    release = raymotif.resample(SAMPLES / "v2/attributes.measurements", ray="off")
+    columns = release.graph.vertex_table().drop_columns("vertex").to_pydict()
+    assert columns == {"ward": ["north", "=süd", None] * 12, "year": [9, None, 10, 10] * 9}
+
+
 def test_the_receipt_tells_that_ids_were_escaped():
     assert "=1+1" in raymotif.inspect("release.csv").graph.vertices()
     Path("release.csv.receipt.json").unlink()

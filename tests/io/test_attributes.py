@@ -90,6 +90,12 @@ def test_defaults_and_changes_over_time(saved):
         read(gexf, attributes="ward")
 
 
+def test_a_column_of_the_roster_wins_over_the_graph():
+    roster = pd.DataFrame({"id": list("abcdef"), "Ward": "C"})
+    (ward,) = read(typed_graph(), vertices=roster, attributes="ward").graph.attributes
+    assert (ward.name, ward.values) == ("Ward", ("C",))
+
+
 def test_with_a_list_the_graph_cannot_change_an_attribute():
     graph = typed_graph()
     graph.add_edge("a", "guest")
@@ -106,7 +112,8 @@ def test_with_a_list_the_graph_cannot_change_an_attribute():
         (ROSTER, "year", "no column 'year'.*They have: 'pupil_no', 'diagnosis'"),
         (ROSTER, "form,Form", "given twice"),
         (ROSTER, "form,", "must be names of columns"),
-        (ROSTER, "pupil_no", "unique to 5 of the 5"),
+        (ROSTER, "pupil_no", "taken to hold the ids"),
+        ("id,born\n1,a\n2,b\n3,c\n", "born", "unique to 3 of the 3"),
         ("1\n2\n3\n", "form", "have no attributes. Give --vertices a table"),
         ("id,form,form\n1,a,b\n2,a,b\n", "form", "Several columns"),
         ("id,vertex\n1,a\n2,a\n", "vertex", "name that the ids get"),

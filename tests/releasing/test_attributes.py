@@ -186,7 +186,7 @@ def test_numbers_that_repeat_the_ids_are_refused_and_those_that_meet_them_by_cha
     ("prepare", "words", "message"),
     [
         (None, "--attributes age", "no column 'age'"),
-        (None, "--attributes id", "identifies them"),
+        (None, "--attributes ID", "identifies them"),
         (None, "--attributes boss --pseudonyms key.csv", "'boss' holds real ids"),
         (Path.touch, "--attributes ward", "o.csv.vertices.csv already exists"),
         (Path.mkdir, "--attributes ward --force", "o.csv.vertices.csv: it is a folder"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
@@ -35,6 +36,10 @@ def spelled_columns(
     columns: Mapping[int, Sequence[Any]],
 ) -> tuple[dict[str, Any], dict[int, pa.ChunkedArray]]:
     """For columns of Python ids: the object for each text, and the columns as text."""
+    if {type(cell) for cells in columns.values() for cell in cells} in ({int}, {str}):
+        with suppress(OverflowError, UnicodeError):  # Arrow spells these as Python does, and far quicker
+            arrays = {k: pa.chunked_array([cells]).cast(pa.string()) for k, cells in columns.items()}
+            return {str(cell): cell for cell in set().union(*columns.values())}, arrays
     # Python holds 1, 1.0 and True equal. The row that comes first must not choose one for all the others.
     try:
         texts = {k: ["" if is_missing(v) else spelling(v) for v in cells] for k, cells in columns.items()}

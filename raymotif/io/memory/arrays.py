@@ -71,7 +71,7 @@ def read_rows(given: Iterable[Any], account: Account) -> RawEdges:
 
 
 def _row(row: Any, entry: int) -> Sequence[Any]:
-    if isinstance(row, tuple | list):
+    if isinstance(row, (tuple, list)):
         return row
     if isinstance(row, set | frozenset) and len(row) == 2:
         return tuple(row)
@@ -102,7 +102,8 @@ def _is_matrix(array: np.ndarray, account: Account, as_edges: bool = False) -> b
     if array.shape[0] != array.shape[1] or array.dtype.kind not in _NUMBERS:
         return False
     is_undirected = bool((array == array.T).all() and not array.diagonal().any())
-    if len(array) > _WIDEST_EDGE or (is_undirected and not as_edges):
+    is_one_edge_twice = len(array) == 2 and array[0, 1] not in (0, 1)  # as in [[0, 5], [5, 0]]
+    if len(array) > _WIDEST_EDGE or (is_undirected and not (as_edges or is_one_edge_twice)):
         return True
     if as_edges and not (is_undirected and len(array) == _WIDEST_EDGE):
         return False
