@@ -21,8 +21,8 @@ from benchmarks.small_core import small_core
 from raymotif.graph import Graph, pair_count
 from raymotif.methods.guided import measuring
 from raymotif.methods.options import ReleaseOptions
-from raymotif.motifs import TRIANGLE
-from raymotif.privacy import degrees, group_totals, ladder, pairs, waves
+from raymotif.motifs import EDGE, TRIANGLE
+from raymotif.privacy import cuts, degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
@@ -98,6 +98,7 @@ CORE_EDGE = _toggling(
     [*((hub, k) for hub in range(3) for k in range(hub + 1, 5)), (0, 5)],
     (4, 5),
 )
+SHARED_ONE_MORE = _toggling("one more common neighbour", [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4)], (1, 4))
 _WEIGHTS = np.full(pair_count(SIZE), 3.0)
 SPREAD = Neighbours(
     "a unit spread over four weights",
@@ -124,6 +125,13 @@ def whole_release(method: str, neighbours: Neighbours) -> Audit:
         return [*seen, release.receipt.get("expected_cut_error", 0), release.receipt.get("lambda", 0)]
 
     return Audit(f"`{method}`, whole", neighbours, observe, delta=1e-6 if method == "paper" else 0.0)
+
+
+def _whole_query(graph: Graph, epsilon: float, seed: int | None) -> list[float]:
+    table = pa.table({"source": graph.sources, "target": graph.targets})
+    with warnings.catch_warnings(action="ignore"):
+        (answer,) = raymotif.query(table, [0], epsilon=epsilon, insecure_seed=seed, vertices=range(SIZE)).sets
+    return [answer.cut, answer.interval.high - answer.cut]
 
 
 def _alone(subject: str, neighbours: Neighbours, look: Callable[[Curator, Charge], Sequence[float]]) -> Audit:
@@ -169,11 +177,24 @@ def _totals_evidence(curator: Curator, charge: Charge) -> list[float]:
     return [np.clip(totals[:, :2, :2], 0, 1).sum(), np.clip(totals[0, 0, 1], 0, 1)]
 
 
+def _edge_cut_evidence(curator: Curator, charge: Charge) -> list[float]:
+    """The cut of a single vertex is its degree."""
+    answers = cuts.noisy_cuts(curator, EDGE, np.arange(SIZE)[:, None], SIZE)
+    return [_degree_evidence(np.array(answers.cuts), COMMON)]
+
+
+_FIRST_VERTEX = [np.array([0])]
+QUERIED_CUT = _alone(
+    "`query`: a triangle cut",
+    COMMON,
+    lambda *paid: cuts.ladder_cuts(*paid, TRIANGLE, _FIRST_VERTEX, SIZE - 2),
+)
 WHOLE_RELEASES = [
     *(whole_release("guided", neighbours) for neighbours in (COMMON, SPREAD, CORE_EDGE)),
     *(whole_release("paper", neighbours) for neighbours in (COMMON, SPREAD)),
     *(whole_release("laplace", neighbours) for neighbours in (COMMON, SPREAD)),
     whole_release("rr", COMMON),
+    Audit("`query`, whole", COMMON, _whole_query),
 ]
 DEGREES = _alone("degrees", COMMON, lambda *paid: [_degree_evidence(degrees.noisy_degrees(*paid), COMMON)])
 SAVED = _alone("saved measurements", CORE_EDGE, _saved_evidence)
@@ -186,6 +207,13 @@ MEASUREMENTS = [
     COUNTED_PAIR,
     _alone("group totals", COMMON, _totals_evidence),
     _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
+    QUERIED_CUT,
+    _alone("`query`: edge cuts", COMMON, _edge_cut_evidence),
+    _alone(
+        "`query`: bound on ℓ",
+        SHARED_ONE_MORE,
+        lambda *paid: [cuts.width_bound(*paid, TRIANGLE, _FIRST_VERTEX)],
+    ),
     _alone("total weight", SPREAD, lambda *paid: [bounds.total_bound(*paid)]),
     _alone("`paper`: caps", ONE_WEIGHT, lambda *paid: [bounds.weight_caps(*paid, 1)[0]]),
     _alone("`paper`: ℓ̃", ONE_WEIGHT, lambda *paid: [bounds.leverage_bound(*paid, TRIANGLE, 4)]),
@@ -222,6 +250,12 @@ def half_the_count_noise() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def triangle_cuts_at_sensitivity_one() -> Iterator[None]:
+    with mock.patch.object(cuts, "ladder_offset", lambda _, __, *paid: ladder.ladder_offset(1, 1, *paid)):
+        yield
+
+
 PLANTED_FAULTS = [
     (half_the_pair_noise, whole_release("rr", COMMON)),
     (half_the_pair_noise, whole_release("laplace", COMMON)),
@@ -230,4 +264,5 @@ PLANTED_FAULTS = [
     (half_the_count_noise, SAVED),
     (half_the_count_noise, COUNTED_PAIR),
     (core_pairs_counted_too, CORE_PAIR),
+    (triangle_cuts_at_sensitivity_one, QUERIED_CUT),
 ]

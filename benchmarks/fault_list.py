@@ -22,6 +22,8 @@ PAPER = "tests/paper/test_method.py"
 PAPER_NOISE = "tests/paper/test_measurements.py"
 PAPER_BOUNDS = "tests/paper/test_sensitivity.py"
 RENYI = "tests/paper/test_renyi.py"
+QUERY_NOISE = "tests/queries/test_measurement.py"
+QUERY = "tests/queries/test_query.py"
 
 # fmt: off
 FAULTS = [
@@ -103,6 +105,32 @@ FAULTS = [
     Fault("group-totals-half-bare", "privacy/group_totals.py",
           "np.sort([groups[graph.sources], groups[graph.targets]], axis=0)",
           "[groups[graph.sources], groups[graph.targets]]", WAVES),
+
+    # Queries.
+    Fault("query-epsilon-not-split", "privacy/cuts.py",
+          "share(charge.epsilon, 1, len(sets))", "charge.epsilon", QUERY_NOISE),
+    Fault("query-ladder-too-narrow", "privacy/cuts.py",
+          "ladder_offset(width,", "ladder_offset(width * 7 // 10,", QUERY_NOISE),
+    Fault("query-edge-crosses-one-set", "privacy/cuts.py",
+          "2 * most_memberships", "most_memberships", QUERY_NOISE),
+    Fault("query-bound-too-exact", "privacy/cuts.py", "sets)]), 1,", "sets)]), 0.7,", QUERY_NOISE),
+    Fault("query-interval-from-true-width", "privacy/cuts.py",
+          "math.ceil(noisy + ", "math.ceil(first_width(graph, motif, sets) + ", QUERY_NOISE),
+    Fault("query-takes-weights", "privacy/cuts.py", "if curator.weighted:", "if False:", QUERY_NOISE),
+    Fault("query-width-misses-one-side", "privacy/cut_widths.py",
+          "max(most, most_shared_neighbours(across))", "most", QUERY_NOISE),
+    Fault("query-width-of-first-set", "privacy/cut_widths.py", "in sets:", "in sets[:1]:", QUERY_NOISE),
+    Fault("query-wedges-capped-as-triangles", "privacy/cut_widths.py",
+          "(1 if motif is TRIANGLE else 2)", "1", QUERY_NOISE),
+    Fault("query-ledger-charge-skipped", "queries/asking.py",
+          "account.charge(options.epsilon, 0.0, LEDGER_METHOD, private)", "pass", QUERY),
+    Fault("query-spends-twice", "queries/asking.py",
+          "Budget(options.epsilon)", "Budget(2 * options.epsilon)", QUERY),
+    Fault("query-always-seeded", "queries/asking.py",
+          "Noise(options.insecure_seed)", "Noise(options.insecure_seed or 0)", QUERY),
+    Fault("query-weights-not-in-units", "queries/asking.py", "read.weights / unit", "read.weights", QUERY),
+    Fault("query-shows-vertex-count", "queries/asking.py",
+          ' if reading.vertex_source == "list" else None', "", QUERY),
 
     # The method `paper`.
     Fault("paper-wrong-share", "methods/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),

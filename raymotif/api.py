@@ -7,9 +7,12 @@ from typing import Any
 from raymotif.batches.outcome import Outcome
 from raymotif.batches.running import run_batch
 from raymotif.errors import PrivacyWarning
-from raymotif.io import Inspection
+from raymotif.io import Inspection, ReadOptions
 from raymotif.io import inspect as inspect_graph
 from raymotif.io.storage import Location
+from raymotif.methods.options import ReleaseOptions
+from raymotif.queries.answers import NOT_PRIVATE, Answers
+from raymotif.queries.asking import answer, prepare
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError, graph_of
@@ -22,6 +25,7 @@ from raymotif.stored.ledger import statement as balances
 from raymotif.stored.receipt import cautions
 
 __all__ = [
+    "Answers",
     "Outcome",
     "Release",
     "UnwrittenError",
@@ -29,6 +33,7 @@ __all__ = [
     "inspect",
     "ledger_init",
     "ledger_show",
+    "query",
     "release",
     "resample",
     "statement",
@@ -152,6 +157,36 @@ def batch(manifest: Location, *, ray: str | None = None, parallel: int | None = 
         )
     warn_of(notices)
     return outcomes
+
+
+def query(
+    graph: Any,
+    sets: Any = None,
+    *,
+    epsilon: float,
+    labels: Any = None,
+    motif: str = "triangle",
+    ledger: Location | None = None,
+    dataset: str | None = None,
+    insecure_seed: int | None = None,
+    **reading_options: Any,
+) -> Answers:
+    """Answer the motif cut of each set with noise and a 95% interval, and spend `epsilon` on them together.
+
+    `sets` and `labels` are as for `cut`, and must not have been chosen by looking at the private edges. All
+    of the result may be published. Notices are for the owner alone, and arrive as `PrivacyWarning`.
+    """
+    options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
+    reading = ReadOptions.from_keywords(reading_options)
+    request = Request(graph_of(graph), options, reading, ledger=ledger, dataset=dataset)
+    notices: list[str] = []
+    try:
+        prepared = prepare(request, sets, labels, notices.append)
+    finally:
+        warn_of(notices)
+    answers = answer(prepared)
+    warn_of([] if answers.private else [NOT_PRIVATE])
+    return answers
 
 
 def inspect(source: Any, **reading_options: Any) -> Inspection:

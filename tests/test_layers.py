@@ -20,6 +20,7 @@ LAYERS = [
         "__main__",
         "cli",
         "api",
+        "queries",
         "analysis",
         "batches",
         "releasing",

@@ -40,6 +40,7 @@ COMMANDS = {
         "--no-escape --force --quiet",
     ),
     "batch": (1, "", "--ray --parallel --json --quiet"),
+    "query": (1, "--epsilon", f"--set --labels --motif --ledger --dataset --insecure-seed --json {READING}"),
     "statement": (1, "", ""),
     "ledger init": (1, "--dataset --epsilon", "--delta"),
     "ledger show": (1, "", "--json"),
@@ -84,6 +85,7 @@ KEYWORDS = {
 RESULTS = {
     raymotif.Release: "graph receipt write resumed_from to_networkx to_igraph to_pandas",
     raymotif.Outcome: "dataset output status receipt error exit_code",
+    raymotif.Answers: "motif epsilon private protected_unit confidence sets to_dict",
     LabelledGraph: "to_arrow to_networkx to_scipy matrix_ids vertices write vertex_count edge_count "
     "to_igraph to_pandas vertex_table",
     analysis.Mixing: "attribute values sizes weights assortativity",

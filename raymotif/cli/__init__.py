@@ -17,6 +17,7 @@ from raymotif.cli.help import Commands
 from raymotif.cli.inspect import inspect
 from raymotif.cli.ledger import ledger
 from raymotif.cli.plan import plan
+from raymotif.cli.query import query
 from raymotif.cli.release import release
 from raymotif.cli.resample import resample
 from raymotif.cli.sparsify import sparsify
@@ -45,6 +46,7 @@ def _root(
 app.command()(release)
 app.command()(resample)
 app.command()(batch)
+app.command()(query)
 app.add_typer(ledger, name="ledger")
 app.command()(statement)
 app.command()(plan)

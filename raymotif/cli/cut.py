@@ -15,12 +15,8 @@ from raymotif.io.options import ReadOptions
 def cut(
     graph: flags.Graph,
     reading: ReadOptions,
-    sets: Annotated[
-        list[str] | None, typer.Option("--set", metavar="FILE", help="A set, one id a line. Repeat for more.")
-    ] = None,
-    labels: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A vertex,label file: one set for each label.")
-    ] = None,
+    sets: flags.Sets = None,
+    labels: flags.Labels = None,
     motif: Annotated[
         str, typer.Option(metavar="NAME", help="triangle, wedge, edge or 4-clique.")
     ] = "triangle",

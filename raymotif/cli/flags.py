@@ -9,6 +9,10 @@ def method_flag(metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Method")
 
 
+def budget_flag(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Budget")
+
+
 Graph = Annotated[str, typer.Argument(help="The graph: a path or a URI.")]
 Epsilon = Annotated[
     float, typer.Option(metavar="E", help="The privacy budget. Smaller is more private and less accurate.")
@@ -22,6 +26,14 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")]
 NoEscape = Annotated[
     bool, typer.Option("--no-escape", help="Write ids such as =1+1 as they are, also in CSV and TSV.")
 ]
+Sets = Annotated[
+    list[str] | None, typer.Option("--set", metavar="FILE", help="A set, one id a line. Repeat for more.")
+]
+Labels = Annotated[
+    str | None, typer.Option(metavar="FILE", help="A vertex,label file: one set for each label.")
+]
+Ledger = Annotated[str | None, budget_flag("FILE", "Charge this ledger, and refuse to overdraw it.")]
+Dataset = Annotated[str | None, budget_flag("NAME", "The dataset to charge in the ledger.")]
 Ray = Annotated[
     str | None,
     typer.Option(

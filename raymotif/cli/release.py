@@ -1,19 +1,15 @@
 """`raymotif release`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.flags import method_flag
+from raymotif.cli.flags import budget_flag, method_flag
 from raymotif.cli.progress import listening
 from raymotif.cli.reading import with_reading_options
 from raymotif.cli.summary import summarise
 from raymotif.io.options import ReadOptions
-
-
-def _budget_flag(metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Budget")
 
 
 @with_reading_options
@@ -34,22 +30,20 @@ def release(
     nonnegative: Annotated[bool, method_flag(None, "Clip laplace and rr at zero.", "--nonnegative")] = False,
     insecure_seed: flags.InsecureSeed = None,
     ray: flags.Ray = None,
-    ledger: Annotated[
-        str | None, _budget_flag("FILE", "Charge this ledger, and refuse to overdraw it.")
-    ] = None,
-    dataset: Annotated[str | None, _budget_flag("NAME", "The dataset to charge in the ledger.")] = None,
+    ledger: flags.Ledger = None,
+    dataset: flags.Dataset = None,
     save_measurements: Annotated[
-        str | None, _budget_flag("FILE", "Keep guided's noisy measurements, for `raymotif resample`.")
+        str | None, budget_flag("FILE", "Keep guided's noisy measurements, for `raymotif resample`.")
     ] = None,
     no_escape: flags.NoEscape = False,
     force: flags.Force = False,
     quiet: flags.Quiet = False,
     resume: Annotated[
         bool,
-        _budget_flag(None, "Only finish an unfinished release, even if the input has changed.", "--resume"),
+        budget_flag(None, "Only finish an unfinished release, even if the input has changed.", "--resume"),
     ] = False,
     start_over: Annotated[
-        bool, _budget_flag(None, "Discard an unfinished release, and spend again.", "--start-over")
+        bool, budget_flag(None, "Discard an unfinished release, and spend again.", "--start-over")
     ] = False,
     pseudonyms: Annotated[
         str | None,

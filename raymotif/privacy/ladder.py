@@ -57,11 +57,11 @@ def ladder_offset(first_width: int, widest: int, epsilon: float, noise: Noise) -
             if rung == 0 and slot == 0:
                 return 0
             if rung > 0 and slot < 2 * min(first_width + rung - 1, widest):
-                distance = _reach(first_width, widest, rung - 1) + 1 + slot // 2
+                distance = reach(first_width, widest, rung - 1) + 1 + slot // 2
                 return -distance if slot % 2 else distance
 
 
-def _reach(first_width: int, widest: int, rungs: int) -> int:
+def reach(first_width: int, widest: int, rungs: int) -> int:
     """How many integers on one side the rungs 1 to `rungs` hold."""
     growing = min(rungs, widest - first_width)
     return growing * first_width + growing * (growing - 1) // 2 + (rungs - growing) * widest

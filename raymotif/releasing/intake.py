@@ -24,7 +24,7 @@ def read_input(request: Request, listener: Listener) -> Reading:
         reading = read_graph(request.source, request.reading)
         for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
             listener.notice(notice)
-        _check_weights(reading.graph, weight_unit(request, reading.graph))
+        check_weights(reading.graph, weight_unit(request, reading.graph))
     check_possible(reading.graph.vertex_count, reading.graph.weighted, options)
     return reading
 
@@ -50,7 +50,7 @@ def weight_unit(request: Request, graph: Graph) -> float:
     return request.reading.weight_unit if graph.weighted else 1.0
 
 
-def _check_weights(graph: Graph, unit: float) -> None:
+def check_weights(graph: Graph, unit: float) -> None:
     if graph.weights.sum() > MOST_TOTAL_WEIGHT * unit:
         raise InputError(
             f"The weights add up to more than {MOST_TOTAL_WEIGHT:.0e} times --weight-unit ({unit:g}), which "

@@ -1,0 +1,96 @@
+"""The motif cuts of chosen sets, each with an interval that is worked out from released values alone.
+
+The sets are public. A vertex without edges changes nothing here, so the vertex set need not be public.
+
+Edges. A unit of weight on a pair moves the cut of each set that holds exactly one of its ends, by 1. If no
+vertex is in more than c of the k sets, that is at most min(k, 2c) in ℓ₁, and Laplace noise covers it.
+
+Triangles and wedges, unweighted. One edge moves each of the cuts by at most the ℓ of `cut_widths.py`, and
+moves ℓ by at most 1. These are the two facts that the ladder needs, so each cut is drawn from the ladder of
+first width ℓ, at a k-th of the charge. The ladder's true spread would give ℓ away. The interval therefore
+rests on an upper bound on ℓ, bought with a charge of its own.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from raymotif.graph import Graph
+from raymotif.motifs import EDGE, TRIANGLE, Motif
+from raymotif.privacy.budget import Charge, share
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.cut_widths import as_mask, first_width, widest_rung
+from raymotif.privacy.ladder import ladder_offset
+from raymotif.privacy.ladder_spread import ladder_radius
+from raymotif.privacy.real_values import noise_margin, release_reals
+from raymotif.triangles import Pattern
+
+CONFIDENCE = 0.95
+# An interval can miss in two ways: the noise is unusually large, or the bound on ℓ is too low.
+_MISS = (1 - CONFIDENCE) / 2
+# The bound on ℓ gets one part in this many. More would narrow the intervals, and add noise to the cuts.
+_PARTS = 10
+
+
+class NoisyCuts(NamedTuple):
+    cuts: Sequence[float]
+    radius: float  # each cut is within this of the truth, with a chance of at least CONFIDENCE
+
+
+def noisy_cuts(
+    curator: Curator, motif: Motif, sets: Sequence[np.ndarray], public_vertex_count: int | None
+) -> NoisyCuts:
+    """Spend all that is left of the budget. Each set is an array of distinct vertices."""
+    if motif is EDGE:
+        return edge_cuts(curator, Charge("cuts", curator.budget.epsilon_left), sets)
+    if curator.weighted:
+        raise RuntimeError("The ladder does not protect a weighted graph: a bug in raymotif.")
+    widest = widest_rung(motif, public_vertex_count)
+    bound = width_bound(curator, Charge("width", share(curator.budget.epsilon_left, 1, _PARTS)), motif, sets)
+    charge = Charge("cuts", curator.budget.epsilon_left)
+    radius = ladder_radius(min(bound, widest), widest, charge.epsilon / len(sets), _MISS)
+    return NoisyCuts(ladder_cuts(curator, charge, motif, sets, widest), radius)
+
+
+def edge_cuts(curator: Curator, charge: Charge, sets: Sequence[np.ndarray]) -> NoisyCuts:
+    most_memberships = int(np.bincount(np.concatenate(sets)).max(initial=1))
+    sensitivity = min(len(sets), 2 * most_memberships)
+    graph, noise = curator.spend(charge)
+    cuts = release_reals(np.array(list(exact_cuts(graph, EDGE, sets))), sensitivity, charge.epsilon, noise)
+    # Each tail holds half of the chance that `noise_margin` allows it, so the margin serves for both.
+    return NoisyCuts(cuts.tolist(), sensitivity * noise_margin(charge.epsilon, _MISS))
+
+
+def width_bound(curator: Curator, charge: Charge, motif: Motif, sets: Sequence[np.ndarray]) -> int:
+    """At least ℓ, except with the chance `_MISS`. That is a chance of a poor interval, and costs no δ."""
+    graph, noise = curator.spend(charge)
+    (noisy,) = release_reals(np.array([first_width(graph, motif, sets)]), 1, charge.epsilon, noise)
+    return max(0, math.ceil(noisy + noise_margin(charge.epsilon, _MISS)))
+
+
+def ladder_cuts(
+    curator: Curator, charge: Charge, motif: Motif, sets: Sequence[np.ndarray], widest: int
+) -> list[int]:
+    graph, noise = curator.spend(charge)
+    width, each = first_width(graph, motif, sets), share(charge.epsilon, 1, len(sets))
+    return [round(cut) + ladder_offset(width, widest, each, noise) for cut in exact_cuts(graph, motif, sets)]
+
+
+def exact_cuts(graph: Graph, motif: Motif, sets: Sequence[np.ndarray]) -> Iterator[float]:
+    """Without weights every sum is of whole numbers, and so is exact."""
+    degrees = graph.degrees()
+    # A cut triangle has two edges across.
+    worth = Pattern.of(graph).two_step(graph.weights) / 2 if motif is TRIANGLE else graph.weights
+    for members in sets:
+        inside = as_mask(members, graph.vertex_count)
+        across = inside[graph.sources] != inside[graph.targets]
+        if motif is TRIANGLE or motif is EDGE:
+            yield float(worth[across].sum())
+        else:
+            ends = np.concatenate([graph.sources[across], graph.targets[across]])
+            at_home = degrees - np.bincount(ends, minlength=graph.vertex_count)
+            yield int((degrees * (degrees - 1) - at_home * (at_home - 1)).sum()) // 2

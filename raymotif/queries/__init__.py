@@ -1,0 +1,1 @@
+"""Noisy cuts of sets that the owner chooses, in place of a whole synthetic graph."""

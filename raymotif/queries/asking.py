@@ -1,0 +1,115 @@
+"""One query from end to end: `prepare` checks and reads for nothing, and `answer` pays. It needs no Ray."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from raymotif.analysis.vertex_sets import read_sets
+from raymotif.errors import InputError
+from raymotif.graph import Graph
+from raymotif.io import read_graph
+from raymotif.methods.options import SMALLEST_EPSILON
+from raymotif.motifs import EDGE, motif_named
+from raymotif.privacy.budget import Budget
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.cuts import CONFIDENCE, noisy_cuts
+from raymotif.privacy.noise import Noise
+from raymotif.queries.answers import Answer, Answers, Interval
+from raymotif.queries.placing import check_spelling, numbered, public_names
+from raymotif.releasing.intake import check_weights, weight_unit
+from raymotif.releasing.request import Request
+from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
+from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.stored.receipt import protected_unit
+
+LEDGER_METHOD = "query"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Query:
+    """Checked, and ready to be paid for. It holds the private graph."""
+
+    request: Request
+    graph: Graph  # with its weights in units
+    unit: float
+    public_vertex_count: int | None
+    names: list[str]
+    sets: list[np.ndarray]
+
+
+def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], None]) -> Query:
+    """Of the request's options, a query uses ε, the motif and the seed."""
+    options = request.options
+    request.check_options()
+    if account := request.account:
+        account.check(options.epsilon, 0.0)
+    if in_job():
+        notice(NOTICES_WITHHELD)
+    tell = (lambda text: None) if in_job() else notice
+    with discreet_driver():
+        with discreet_errors(request.source):
+            reading = read_graph(request.source, request.reading)
+            read, unit = reading.graph, weight_unit(request, reading.graph)
+            for text in reading.notices:
+                tell(text)
+            check_weights(read, unit)
+        wanted = read_sets(sets, labels, read.ids)
+        _check_possible(request, read.weighted, len(wanted))
+        check_spelling(wanted, reading, tell)
+        members, vertex_count = numbered(wanted, read.ids)
+    graph = Graph(vertex_count, read.sources, read.targets, read.weights / unit, read.weighted)
+    listed = read.vertex_count if reading.vertex_source == "list" else None
+    return Query(request, graph, unit, listed, list(public_names(wanted)), members)
+
+
+def _check_possible(request: Request, weighted: bool, set_count: int) -> None:
+    options = request.options
+    if weighted and motif_named(options.motif) is not EDGE:
+        raise InputError(
+            f"A query cannot protect the {options.motif} cuts of a weighted graph, since one unit of weight "
+            "can move them without limit. Give --unweighted to ignore the weights, or --motif edge, or make "
+            "a release and use `raymotif cut` on it."
+        )
+    if options.epsilon / set_count < SMALLEST_EPSILON:
+        raise InputError(
+            f"--epsilon {options.epsilon:g} leaves less than {SMALLEST_EPSILON:g} for each of the "
+            f"{set_count:,} sets. Raise it, or ask about fewer sets."
+        )
+
+
+def answer(query: Query) -> Answers:
+    """The charge is on disk before any noise is drawn."""
+    options, weighted = query.request.options, query.graph.weighted
+    private = options.insecure_seed is None
+    if account := query.request.account:
+        account.charge(options.epsilon, 0.0, LEDGER_METHOD, private)
+    curator = Curator(query.graph, Budget(options.epsilon), Noise(options.insecure_seed))
+    with warnings_never_raise(), discreet_driver():
+        cuts, radius = noisy_cuts(curator, motif_named(options.motif), query.sets, query.public_vertex_count)
+    sets = [
+        _as_weight(name, cut * query.unit, radius * query.unit) if weighted else _as_count(name, cut, radius)
+        for name, cut in zip(query.names, cuts, strict=True)
+    ]
+    return Answers(
+        options.motif, options.epsilon, private, protected_unit(weighted, query.unit), CONFIDENCE, sets
+    )
+
+
+def _as_weight(name: str, cut: float, radius: float) -> Answer:
+    """No cut is negative, so neither is an answer. Digits far below the noise go, and the ends round out."""
+    digits = 2 - math.floor(math.log10(radius))
+    wider = radius + 10**-digits / 2
+    low, middle, high = (max(0.0, round(value, digits)) for value in (cut - wider, cut, cut + wider))
+    return Answer(name, middle, Interval(low, high))
+
+
+def _as_count(name: str, cut: float, radius: float) -> Answer:
+    """The truth is a whole number, so the interval needs only the whole numbers in it."""
+    middle = max(0, round(cut))
+    low, high = max(0, math.ceil(cut - radius)), math.floor(cut + radius)
+    return Answer(name, middle, Interval(min(low, middle), max(high, middle)))
