@@ -1,4 +1,4 @@
-"""Cut errors on real graphs, over several seeds, by an independent scorer. All parts take about an hour."""
+"""Cut errors on real graphs, over several seeds. All parts take about an hour."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Score(NamedTuple):
 class Scorer:
     """Makes each release once, side by side with others."""
 
-    folder: str
+    reference: Reference
     seeds: int
     pool: ProcessPoolExecutor
 
@@ -70,13 +70,13 @@ class Scorer:
         runs = [Run(g, e, seed, variant) for g in graphs for e in epsilons for seed in range(self.seeds)]
         for run in runs:
             if run not in self._started:
-                self._started[run] = self.pool.submit(_score, self.folder, run)
+                self.reference.path(run.graph)  # found here, so that the workers agree on it
+                self._started[run] = self.pool.submit(_score, self.reference, run)
         scores = np.array([self._started[run].result() for run in runs])
         return scores.T.reshape(len(Score._fields), len(graphs), len(epsilons), self.seeds)
 
 
-def _score(folder: str, run: Run) -> Score:
-    reference = Reference(folder)
+def _score(reference: Reference, run: Run) -> Score:
     graph = reference.graph(run.graph)
     ablated = mock.patch.object(synthesis, "estimate_core", _answers_at_face_value)
     with warnings.catch_warnings(action="ignore"), ablated if run.variant == "no estimate" else nullcontext():
@@ -113,7 +113,7 @@ def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], wit
     errors, expected, edges = scorer(graphs, epsilons)
 
     def rows() -> Iterator[list[str]]:
-        for k, graph in enumerate(graphs):
+        for k, graph in enumerate(map(scorer.reference.title, graphs)):
             ratios = expected[k] / np.maximum(errors[k], 1e-4), edges[k]
             yield [graph, *map(_spread, errors[k]), *(f"{r.min():.2f}–{r.max():.2f}" for r in ratios)]
         if with_mean:
@@ -124,7 +124,7 @@ def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], wit
 
 def _extremes(scorer: Scorer) -> None:
     graphs, epsilons = (*SMALL, *LARGE[:2], *WEIGHTED), (0.1, 0.5, 16)
-    rows = zip(graphs, scorer(graphs, epsilons)[0], strict=True)
+    rows = zip(map(scorer.reference.title, graphs), scorer(graphs, epsilons)[0], strict=True)
     print_table(["Graph", *(f"ε = {e:g}" for e in epsilons)], ([g, *map(_spread, row)] for g, row in rows))
 
 
@@ -135,7 +135,7 @@ def _ablation(scorer: Scorer) -> None:
         for variant in VARIANTS
         if variant != "`paper`"
     )
-    print_table([", ".join(graphs), *(f"ε = {e}" for e in epsilons)], rows)
+    print_table(["; ".join(map(scorer.reference.title, graphs)), *(f"ε = {e}" for e in epsilons)], rows)
 
 
 def _plot(scorer: Scorer, file: str) -> None:
@@ -149,7 +149,7 @@ def _plot(scorer: Scorer, file: str) -> None:
         label = "guided" if variant == "default" else variant.strip("`")
         axes.loglog(epsilons, np.maximum(errors, 1e-4), "o-", label=label)
     axes.axhline(1, color="grey", linestyle=":", label="an empty graph")
-    axes.set(xlabel="ε", ylabel="Triangle cut error on jazz", ylim=(2e-3, 30))
+    axes.set(xlabel="ε", ylabel=f"Triangle cut error: {scorer.reference.title('jazz')}", ylim=(2e-3, 30))
     axes.set_xticks([0.25, 0.5, 1, 2, 4, 8, 16], ["0.25", "0.5", "1", "2", "4", "8", "16"])
     axes.set_xticks([], minor=True)
     axes.legend()
@@ -171,7 +171,7 @@ def main() -> None:
     parser.add_argument("--plot", default="docs/error.png", metavar="FILE")
     given = parser.parse_args()
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        scorer = Scorer(str(given.shared.folder), given.seeds, pool)
+        scorer = Scorer(given.shared, given.seeds, pool)
         for part in given.parts:
             parts[part]()
 

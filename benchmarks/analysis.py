@@ -56,7 +56,16 @@ def search(reference: Reference) -> None:
             theirs, their_time = timed(reference.cut_error, name, graph)
             ours, our_time = timed(raymotif.evaluate, reference.path(name), graph)
             error, bound = ours.cut_error, ours.cut_error_upper_bound
-            yield [name, method, theirs, error, f"{error / theirs:.3f}", bound, their_time, our_time]
+            yield [
+                reference.title(name),
+                method,
+                theirs,
+                error,
+                f"{error / theirs:.3f}",
+                bound,
+                their_time,
+                our_time,
+            ]
 
     raymotif.evaluate(reference.path("jazz"), reference.path("jazz"))  # loads the compiled kernels
     header = ["Graph", "Release", "Independent", "`evaluate`", "Ratio", "Upper bound"]
@@ -86,7 +95,7 @@ def memory(reference: Reference) -> None:
         synthetic.write(path := Path(folder, "synthetic.csv"))
         figures = pool.submit(_large_evaluation, reference.path(LARGE), path).result()
     header = ["Graph", "Independent", "`evaluate`", "Upper bound", "`evaluate` (s)", "Peak memory (GiB)"]
-    print_table(header, [[LARGE, reference.cut_error(LARGE, synthetic), *figures]])
+    print_table(header, [[reference.title(LARGE), reference.cut_error(LARGE, synthetic), *figures]])
 
 
 def communities(reference: Reference) -> None:
@@ -104,7 +113,14 @@ def communities(reference: Reference) -> None:
         for method in ("guided", "rr"):
             yield row(f"`{method}`", [released(reference, "polblogs", method, seed) for seed in SEEDS])
 
-    print_table(["Communities of polblogs from", f"Degree {WELL_CONNECTED} or more", "All vertices"], rows())
+    print_table(
+        [
+            f"Communities ({reference.title('polblogs')}) from",
+            f"Degree {WELL_CONNECTED} or more",
+            "All vertices",
+        ],
+        rows(),
+    )
 
 
 def uniform_sample(graph: LabelledGraph, edges: int, seed: int) -> LabelledGraph:
@@ -121,7 +137,7 @@ def sparsify(reference: Reference) -> None:
         uniform = [uniform_sample(graph, edges, seed) for seed in SEEDS]
         ours = [raymotif.sparsify(graph, edges, seed=seed).graph for seed in SEEDS]
         errors = [[reference.cut_error(name, one) for one in made] for made in (uniform, ours)]
-        return [name, f"{share:.0%}", *(spread(values, "{:.3f}") for values in errors)]
+        return [reference.title(name), f"{share:.0%}", *(spread(values, "{:.3f}") for values in errors)]
 
     cases = [("jazz", 0.6), ("jazz", 0.3), ("usair", 0.6)]
     print_table(["Graph", "Edges kept", "Uniform sample", "`sparsify`"], (row(*case) for case in cases))
@@ -139,7 +155,10 @@ def main() -> None:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", raymotif.PrivacyWarning)  # seeded releases of public graphs
     for name in arguments.only:
-        parts[name](arguments.shared)
+        if parts[name] in (search, memory) and not arguments.shared.independent:
+            print(f"The table `{name}` is left out: it holds `evaluate` against an independent scorer.\n")
+        else:
+            parts[name](arguments.shared)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def main() -> None:
         errors = ([error(method, epsilon) for _ in range(arguments.runs)] for method in arguments.methods)
         return [f"{epsilon:g}", *(f"{statistics.median(runs):.3f}" for runs in errors)]
 
-    print(f"Cut error on {name}, the median of {arguments.runs}:\n")
+    print(f"Cut error ({reference.title(name)}), the median of {arguments.runs}:\n")
     print_table(["ε", *(f"`{method}`" for method in arguments.methods)], map(row, arguments.epsilons))
 
 

@@ -111,7 +111,7 @@ def main() -> None:
 
     def rows(folder: Path) -> Iterator[list[object]]:
         release(_EXAMPLE, folder, ray="off")  # compiles the kernels
-        sources = {name: given.shared.path(name) for name in given.graphs}
+        sources = {given.shared.title(name): given.shared.path(name) for name in given.graphs}
         sources |= {f"generated, {m:,} edges": generated(m, folder / f"{m}.csv") for m in given.edges}
         for name, source in sources.items():
             seconds, memory = release(source, folder)
