@@ -11,6 +11,7 @@ from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
 from raymotif.analysis.scores import scores
 from raymotif.analysis.tables import rounded_up
 from raymotif.io import ReadOptions, read_graph, storage
+from raymotif.io.storage.locations import last_part
 from raymotif.motifs import motif_named
 from raymotif.releasing.result import graph_of
 from raymotif.values import is_path, whole_number
@@ -110,4 +111,4 @@ def evaluate(
 
 def _name(source: Any, otherwise: str) -> str:
     """Only the last part of a path: the rest can hold a user name, and a URI a password."""
-    return str(source).partition("?")[0].rpartition("/")[2] if is_path(source) else otherwise
+    return last_part(source) if is_path(source) else otherwise

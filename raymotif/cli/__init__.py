@@ -11,7 +11,7 @@ from raymotif import __version__
 from raymotif.cli.batch import batch
 from raymotif.cli.communities import communities
 from raymotif.cli.cut import cut
-from raymotif.cli.display import say
+from raymotif.cli.display import say, spell_what_cannot_be_shown
 from raymotif.cli.evaluate import evaluate
 from raymotif.cli.help import Commands
 from raymotif.cli.inspect import inspect
@@ -62,6 +62,7 @@ def main(arguments: list[str] | None = None) -> None:
         # Collecting would comb through the libraries' objects again and again as they load, and at the exit.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+    spell_what_cannot_be_shown()
     try:
         app(arguments, prog_name="raymotif")
     except RaymotifError as error:

@@ -1,7 +1,27 @@
 """What every command shows on the terminal."""
 
+import codecs
+import io
 import sys
 from collections.abc import Iterable
+
+_SPELLINGS = {"ε": "epsilon", "δ": "delta", "η": "eta", "≤": "<=", "≥": ">=", "×": "x", "✓": "+"}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_SPELLINGS.get(c) or c.encode("unicode_escape").decode() for c in missing), error.end
+
+
+codecs.register_error("raymotif.spell", _spell)
+
+
+def spell_what_cannot_be_shown() -> None:
+    """Not every terminal can show ε, and on Windows neither can output that is sent to a file."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.encoding.lower().startswith("utf"):
+            stream.reconfigure(errors="raymotif.spell")
 
 
 def printable(text: str) -> str:
@@ -12,9 +32,9 @@ def printable(text: str) -> str:
 def say(message: str, result: bool = False) -> None:
     """Write a result to stdout, or a notice or an error to stderr."""
     stream = sys.stdout if result else sys.stderr
-    # One write, so that the lines of a batch's threads stay whole. Not every terminal can show ε.
+    # One write, so that the lines of a batch's threads stay whole.
     encoding = stream.encoding or "utf-8"
-    stream.write(f"{printable(message)}\n".encode(encoding, "backslashreplace").decode(encoding))
+    stream.write(f"{printable(message)}\n".encode(encoding, "raymotif.spell").decode(encoding))
     stream.flush()
 
 

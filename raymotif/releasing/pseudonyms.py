@@ -17,7 +17,7 @@ from raymotif.io import LabelledGraph, storage
 from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
 from raymotif.io.storage.locations import local_path
-from raymotif.releasing.locking import lock
+from raymotif.releasing.locking import lock, open_to_lock
 from raymotif.releasing.singling_out import check_attributes_name_nobody, count_singled_out
 from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.pseudonym_key import Key, damaged_key, load_key, random_pseudonym, save_key
@@ -130,7 +130,7 @@ def _alone_in(folder: Path) -> Iterator[None]:
     """Releases that share a key take turns, or one's additions would be lost."""
     with _TURN, ExitStack() as held:
         with suppress(OSError):  # if the folder is of no use, writing the key says why
-            descriptor = os.open(folder, os.O_RDONLY)
+            descriptor = open_to_lock(folder)
             held.callback(os.close, descriptor)
             lock(descriptor, wait=True)
         yield

@@ -1,7 +1,7 @@
 """Ray's workers as copies of one process that has done their imports, which saves each over a second.
 
 The server is a new interpreter, never a copy of the driver, so it holds nothing private. It draws no noise
-and loads no generator of noise, so its copies share none. Only Linux can fork safely after these imports.
+and loads no generator of noise, so its copies share none.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 
 _SOCKET = "workers"
@@ -40,6 +41,11 @@ class _WithoutExtras:
             raise ModuleNotFoundError(f"raymotif's workers do without {name}", name=name)
 
 
+def can_fork() -> bool:
+    """Only Linux forks safely after these imports. Before 2.61, importing Ray fixes a worker's job."""
+    return sys.platform == "linux" and [*map(int, version("ray").split(".")[:2])] >= [2, 61]
+
+
 def server_address(folder: Path) -> Path:
     return folder / _SOCKET
 
@@ -47,7 +53,7 @@ def server_address(folder: Path) -> Path:
 @contextmanager
 def forking_workers(folder: Path, variables: Mapping[str, str], modules: Sequence[str]) -> Iterator[None]:
     """Returns at once. Requests wait in the socket until the server has imported the modules."""
-    if sys.platform != "linux":
+    if not can_fork():
         yield
         return
     with socket.socket(socket.AF_UNIX) as listener:
@@ -89,6 +95,7 @@ def _next_request_in_a_copy(listener: socket.socket) -> tuple[list[str], dict[st
     """In the server itself it returns None, once the driver has gone."""
     from ray._private.utils import set_kill_on_parent_death_linux
 
+    assert sys.platform == "linux"
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
     with listener:
         while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:

@@ -11,6 +11,8 @@ import sys
 
 
 def _forked(address: str, words: list[str]) -> bool:
+    if sys.platform != "linux":
+        return False
     try:
         with socket.socket(socket.AF_UNIX) as server:
             server.connect(address)

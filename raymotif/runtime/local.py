@@ -10,6 +10,7 @@ import os
 import secrets
 import shutil
 import site
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -17,8 +18,8 @@ from pathlib import Path
 
 from raymotif.runtime.janitor import watched
 
-# Ray puts sockets 77 bytes below its folder, and their paths end at 107.
-_LONGEST_FOLDER = 30
+# Ray puts sockets 77 bytes below its folder, and their paths end at 103 on macOS. Windows has none.
+_LONGEST_FOLDER = 26
 _PREFIX = "rm"
 
 
@@ -34,6 +35,8 @@ def loopback_environment(folder: Path) -> dict[str, str]:
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": "",
         "RAY_AUTH_TOKEN_PATH": str(folder / "token"),
+        # A certificate that is set for a cluster need not name this machine.
+        "RAY_USE_TLS": "0",
         "HOME": str(folder),
         # Ray retries a task that it killed for want of memory for ever, whatever `max_retries` says.
         "RAY_task_oom_retries": "3",
@@ -49,7 +52,9 @@ def loopback_environment(folder: Path) -> dict[str, str]:
 def private_folder() -> Iterator[Path]:
     """A fresh folder that only this user can enter, for Ray's home, token, logs and spilled objects."""
     short_enough = len(os.fsencode(tempfile.gettempdir())) + len(f"/{_PREFIX}") + 8 <= _LONGEST_FOLDER
-    folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=None if short_enough else "/tmp"))
+    folder = Path(
+        tempfile.mkdtemp(prefix=_PREFIX, dir=None if short_enough or sys.platform == "win32" else "/tmp")
+    )
     with watched(folder):
         try:
             # Ray asks the metadata services unless this file is in its home.
@@ -65,20 +70,26 @@ def loopback_settings(folder: Path) -> Iterator[None]:
     """Apply the settings to this process, whether or not Ray is imported yet, and undo them afterwards."""
     # Importing Ray contacts nothing. Doing it first leaves the caller's later use of Ray as it would be.
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
-    forget_token = AuthenticationTokenLoader.instance().reset_cache
-    with (
-        environment(loopback_environment(folder)),
-        # Ray read this from the environment when it was imported.
-        replaced(ray_constants, ENABLE_RAY_CLUSTER=False),
-        no_upload(),
-    ):
-        forget_token()
-        try:
+    try:
+        with (
+            environment(loopback_environment(folder)),
+            # Ray read this from the environment when it was imported.
+            replaced(ray_constants, ENABLE_RAY_CLUSTER=False),
+            no_upload(),
+        ):
+            _reread_environment()
             yield
-        finally:
-            forget_token()
+    finally:
+        _reread_environment()
+
+
+def _reread_environment() -> None:
+    """Ray's compiled part keeps the token and the settings that it first saw, such as whether to use one."""
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()
+    Config.initialize("")
 
 
 def no_upload() -> AbstractContextManager[None]:

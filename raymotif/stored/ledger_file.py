@@ -6,7 +6,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Literal
 
 from raymotif.errors import InputError, RaymotifError
@@ -33,7 +33,7 @@ def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Itera
         raise InputError(
             f"The ledger {path} does not exist. Check the path, or start one with `raymotif ledger init`."
         )
-    uri = f"{Path(path).as_uri()}?mode={'rwc' if purpose == 'create' else 'rw'}"
+    uri = f"{_uri_of(Path(path))}?mode={'rwc' if purpose == 'create' else 'rw'}"
     try:
         with closing(sqlite3.connect(uri, timeout=_LOCK_SECONDS, isolation_level=None, uri=True)) as database:
             # Deleting the journal is what commits. Only EXTRA syncs that, and macOS needs fullfsync too.
@@ -55,6 +55,12 @@ def damaged(path: str) -> InputError:
         f"{path} is not a raymotif ledger, or is damaged. Check the path, or restore it from a backup: "
         "a new ledger would forget what has been spent."
     )
+
+
+def _uri_of(path: PurePath) -> str:
+    """SQLite refuses a URI with a host, so the server of a Windows share goes in the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def _check_format(database: sqlite3.Connection, path: str) -> None:

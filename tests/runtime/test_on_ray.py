@@ -22,7 +22,7 @@ from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
 from raymotif.runtime import actor_pool
-from raymotif.runtime.fork_server import server_address
+from raymotif.runtime.fork_server import can_fork, server_address
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from raymotif.stored.ledger import Account
@@ -255,7 +255,7 @@ def birth(tasks):
     return psutil.Process().parent().cmdline()[-1], {"pandas", "polars"} & set(sys.modules), drawn
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the fork server")
+@pytest.mark.skipif(not can_fork(), reason="needs the fork server")
 def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
     parents, extras, drawn = zip(*RayCrew().repeat(birth, [()] * 3), strict=True)
     assert all("raymotif.runtime.fork_server" in parent for parent in parents)
@@ -263,6 +263,7 @@ def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
     assert [len(set(values)) for values in zip(*drawn, strict=True)] == [3] * 4
 
 
+@pytest.mark.skipif(not can_fork(), reason="every worker does")
 def test_a_worker_starts_by_itself_where_there_is_no_fork_server():
     address = server_address(Path(os.environ["RAY_TMPDIR"]))
     hidden = address.rename(address.with_name("hidden"))

@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from raymotif.runtime.local import private_folder
 from tests.releasing.support import charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, addresses_in, files_with_mark, kill_all, living, titled, wait_until
 from tests.support import COMMAND, community_graph, write_edges
@@ -186,3 +187,9 @@ def test_an_address_where_no_cluster_listens_is_refused_at_once(command):
         result = command(release, f"--ray 127.0.0.1:{deaf.getsockname()[1]}")
     assert (result.returncode, charges()) == (2, [])
     assert "Could not join" in result.stderr
+
+
+def test_a_long_temporary_folder_like_that_of_macos_is_passed_over(workplace, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(workplace))
+    with private_folder() as folder:
+        assert len(str(folder)) + 77 <= 103

@@ -33,7 +33,10 @@ def local_path(location: Location) -> str | None:
     check_location(location)
     if not is_uri(location):
         return os.path.join(os.getcwd(), os.path.expanduser(location))
-    return None if is_remote(location) else unquote(urlsplit(str(location)).path)
+    if is_remote(location):
+        return None
+    path = unquote(urlsplit(str(location)).path)
+    return path[1:] if os.path.splitdrive(path[1:])[0].endswith(":") else path  # file:///C:/ on Windows
 
 
 def is_relative(location: Location) -> bool:
@@ -52,14 +55,14 @@ def identity(location: Location) -> object:
 
 
 def folder_of(location: Location) -> str:
-    return _with_path(location, posixpath.dirname(path_part(location)))
+    return _with_path(location, _folder_part(location))
 
 
 def beside(neighbour: Location, location: str) -> str:
     """A relative location, taken from the folder of `neighbour`. Any other stays as it is."""
     if not is_relative(location):
         return location
-    return _with_path(neighbour, posixpath.join(posixpath.dirname(path_part(neighbour)), location))
+    return _with_path(neighbour, posixpath.join(_folder_part(neighbour), location))
 
 
 def inside(folder: Location, name: str) -> str:
@@ -97,6 +100,14 @@ def companions_of(output: Location) -> tuple[str, str]:
 def path_part(location: Location) -> str:
     """The location without the query of a URI."""
     return os.fspath(location).partition("?")[0] if is_uri(location) else os.fspath(location)
+
+
+def last_part(location: Location) -> str:
+    return (posixpath if is_uri(location) else os.path).basename(path_part(location))
+
+
+def _folder_part(location: Location) -> str:
+    return (posixpath if is_uri(location) else os.path).dirname(path_part(location))
 
 
 def _with_path(location: Location, path: str) -> str:

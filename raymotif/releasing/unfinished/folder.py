@@ -11,7 +11,7 @@ from datetime import datetime
 from pathlib import Path
 
 from raymotif.io import storage
-from raymotif.releasing.locking import lock
+from raymotif.releasing.locking import lock, remove_after_closing
 from raymotif.releasing.unfinished.terms import Terms
 
 MEASUREMENTS, GRAPH = "measurements", "graph"
@@ -55,6 +55,7 @@ class Folder:
         if not os.path.exists(self.path / _NOTE):
             shutil.rmtree(self.path, ignore_errors=True)
         os.close(self._lock)
+        remove_after_closing(self.path / _LOCK)
         self._lock = None
         for parent in reversed(self._created):
             with suppress(OSError):
