@@ -1,11 +1,13 @@
-"""Write examples/communities.csv: 300 invented members of six clubs, with uneven popularity.
+"""Write the invented data that the manual uses.
 
-Run `python examples/generate.py`. The seed is fixed, so the file comes out the same.
+communities.csv has 300 members of six clubs, with uneven popularity. survey.csv and roster.csv are a school.
+Run `python examples/generate.py`. The seeds are fixed, so the files come out the same.
 """
 
 from pathlib import Path
 
 import numpy as np
+from survey import invent_school
 
 CLUB_SIZES = {"chess": 70, "choir": 60, "drama": 50, "garden": 45, "rowing": 40, "tennis": 35}
 
@@ -20,6 +22,7 @@ def main() -> None:
     linked = rng.random(len(logit)) < 1 / (1 + np.exp(-logit))
     rows = [f"{ids[i]},{ids[j]}\n" for i, j in zip(first[linked], second[linked], strict=True)]
     Path(__file__).with_name("communities.csv").write_text("source,target\n" + "".join(rows))
+    invent_school(Path(__file__).parent)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def same(values: np.ndarray) -> np.ndarray:
 
 def save(path: Path, header: list[str], rows: Iterable[Iterable[object]]) -> None:
     with open(path, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([header, *rows])
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
 
 
 def publish(folder: Path, **options: object) -> None:

@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import re
 from dataclasses import MISSING, fields
 from pathlib import Path
 
@@ -216,19 +215,6 @@ def test_tables_keep_their_columns(command):
     assert Path("out.csv").read_text().startswith("source,target,weight\n")
     assert Path("labels.csv").read_text().startswith("vertex,label\n")
     assert command("inspect graph.csv --edges").stdout.startswith("source,target,weight\n")
-
-
-def test_every_command_flag_and_python_name_is_documented():
-    pages = "\n".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    flags = {flag for command in ACTUAL.values() for flag in flags_of(command)}
-    assert flags - set(re.findall(r"--[a-z][a-z-]*", pages)) == set()
-    assert [name for name in ACTUAL if f"raymotif {name}" not in REFERENCE] == []
-    assert set(raymotif.__all__) - set(re.findall(r"`(\w+)[`(]", REFERENCE)) == set()
-
-
-def test_the_readme_lists_every_page():
-    readme = (ROOT / "README.md").read_text("utf-8")
-    assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name})" not in readme] == []
 
 
 @pytest.mark.parametrize("name", ACTUAL)

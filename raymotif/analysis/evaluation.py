@@ -19,7 +19,7 @@ from raymotif.values import is_path, whole_number
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """Computed from the original without noise, so none of it is private."""
+    """What `evaluate` returns. It comes from the original without noise, so do not publish it."""
 
     _scores: dict[str, Any]
     _comparison: Comparison
@@ -28,11 +28,12 @@ class Evaluation:
 
     @property
     def cut_error(self) -> float | None:
-        """None if only the synthetic graph holds the motif."""
+        """The worst that was found, or None if only the synthetic graph holds the motif."""
         return self._scores["cut_error"]
 
     @property
     def cut_error_upper_bound(self) -> float | None:
+        """It is proven that no cut has a larger error."""
         return self._scores["cut_error_upper_bound"]
 
     @property
@@ -50,6 +51,7 @@ class Evaluation:
         return {**self._scores, "notices": self.notices}
 
     def to_html(self) -> str:
+        """The page that `evaluate --report` writes."""
         from raymotif.analysis.report import render_report  # Matplotlib is slow to import
 
         return render_report(self._comparison, self._scores, self._names, self.notices)

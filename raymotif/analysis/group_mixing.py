@@ -21,7 +21,7 @@ MOST_SHOWN = 12  # rows and columns, which is what a page has room for
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mixing:
-    """It is as private, or as public, as the graph that it was computed from."""
+    """The edge weight between each two of an attribute's values. It is as private as its graph."""
 
     attribute: str
     values: tuple[Value, ...]

@@ -19,7 +19,7 @@ from raymotif.values import whole_number
 
 @dataclass(frozen=True, eq=False)
 class Communities:
-    """Labels count from 0, the largest community first."""
+    """A label for each vertex. Labels count from 0, the largest community first."""
 
     sizes: list[int]
     motif: str  # "edge" where the motif asked for is too rare

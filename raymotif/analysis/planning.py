@@ -19,6 +19,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, repr=False)
 class Plan:
+    """What a release would spend and need. `refusal` says why it would be refused, or is None."""
+
     vertex_count: int
     weighted: bool
     method: str

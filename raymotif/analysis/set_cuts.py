@@ -26,6 +26,8 @@ Measure = Callable[[np.ndarray], tuple[float, float, float]]
 
 @dataclass(frozen=True)
 class SetCut:
+    """How one set stands to the rest of the graph. The conductance is None if either side has no volume."""
+
     name: str
     size: int  # its vertices that are in the graph
     cut: float
@@ -35,6 +37,8 @@ class SetCut:
 
 @dataclass(frozen=True)
 class Cuts:
+    """What `cut` returns: a `SetCut` for each set. It is as private, or as public, as the graph."""
+
     motif: str
     sets: list[SetCut]
     notices: list[str]

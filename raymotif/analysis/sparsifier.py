@@ -15,7 +15,7 @@ from raymotif.values import whole_number
 
 @dataclass(frozen=True)
 class Sparsifier:
-    """As private as the graph it was made from, and no more."""
+    """A graph with fewer edges. It is as private as the graph it was made from, and no more."""
 
     graph: LabelledGraph
     input_edges: int

@@ -15,7 +15,7 @@ Status = Literal["released", "resumed", "skipped", "failed"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """Only a release that is "released" or "failed" can have spent anything in this run."""
+    """What became of one release of a batch. Only "released" and "failed" can have spent in this run."""
 
     dataset: str
     output: str

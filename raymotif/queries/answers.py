@@ -28,6 +28,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class Answers:
+    """What `query` returns. Each of `sets` has a `name`, a noisy `cut` and an `interval` (`low`, `high`)."""
+
     motif: str
     epsilon: float  # for all the sets together
     private: bool
