@@ -25,6 +25,7 @@ from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.privacy import cuts, degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.mixing_tables import noisy_mixing_table
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper import bounds
 
@@ -189,6 +190,14 @@ QUERIED_CUT = _alone(
     COMMON,
     lambda *paid: cuts.ladder_cuts(*paid, TRIANGLE, _FIRST_VERTEX, SIZE - 2),
 )
+
+
+def _mixing_evidence(curator: Curator, charge: Charge) -> list[float]:
+    """The cell of the values 0 and 1, which the vertices 0 and 1 alone have."""
+    table = noisy_mixing_table(curator, charge, np.arange(SIZE), SIZE)
+    return [np.clip(table[SIZE], 0, 1)]
+
+
 WHOLE_RELEASES = [
     *(whole_release("guided", neighbours) for neighbours in (COMMON, SPREAD, CORE_EDGE)),
     *(whole_release("paper", neighbours) for neighbours in (COMMON, SPREAD)),
@@ -206,6 +215,7 @@ MEASUREMENTS = [
     CORE_PAIR,
     COUNTED_PAIR,
     _alone("group totals", COMMON, _totals_evidence),
+    _alone("mixing table", COMMON, _mixing_evidence),
     _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
     QUERIED_CUT,
     _alone("`query`: edge cuts", COMMON, _edge_cut_evidence),

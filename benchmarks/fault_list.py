@@ -18,6 +18,7 @@ CALIBRATION = "tests/privacy/test_calibration.py"
 ACCOUNTS = "tests/privacy/test_accounts.py"
 NEIGHBOURS = "tests/privacy/test_measurements.py"
 WAVES = "tests/privacy/test_waves.py"
+MIXING = "tests/privacy/test_mixing_tables.py"
 PAPER = "tests/paper/test_method.py"
 PAPER_NOISE = "tests/paper/test_measurements.py"
 PAPER_BOUNDS = "tests/paper/test_sensitivity.py"
@@ -131,6 +132,13 @@ FAULTS = [
     Fault("query-weights-not-in-units", "queries/asking.py", "read.weights / unit", "read.weights", QUERY),
     Fault("query-shows-vertex-count", "queries/asking.py",
           ' if reading.vertex_source == "list" else None', "", QUERY),
+
+    # Mixing tables.
+    Fault("mixing-too-exact", "privacy/mixing_tables.py", "SENSITIVITY = 1", "SENSITIVITY = 0.7", MIXING),
+    Fault("mixing-counts-both-ends", "privacy/mixing_tables.py",
+          "width), graph.weights)", "width), 2 * graph.weights)", MIXING),
+    Fault("mixing-epsilon-misstated", "methods/guided/tables.py",
+          "= charge.epsilon, table", "= 2 * charge.epsilon, table", MIXING),
 
     # The method `paper`.
     Fault("paper-wrong-share", "methods/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),

@@ -102,6 +102,11 @@ class Graph:
         weights = self.weights[inside] if self.weighted else None
         return Graph.from_pairs(len(vertices), first[inside], second[inside], weights)
 
+    def lifted(self, vertices: np.ndarray, vertex_count: int) -> Graph:
+        """The inverse of `induced`, for sorted `vertices`."""
+        names = vertices.astype(np.int32)
+        return Graph(vertex_count, names[self.sources], names[self.targets], self.weights, self.weighted)
+
     def within(self, vertices: np.ndarray) -> np.ndarray:
         """For each edge, whether both its ends are among `vertices`."""
         among = np.zeros(self.vertex_count, bool)

@@ -40,5 +40,8 @@ class Crew(Tasks, Protocol):
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
         """For work that draws privacy noise: a lost repetition gives None, and never runs again."""
 
+    def cpu_count(self) -> int:
+        """How many tasks can run at once. It may decide how work is shared out, but never a result."""
+
     def announce(self, phase: str) -> None:
         """Tell the user what is happening now, in a few words that hold nothing private."""

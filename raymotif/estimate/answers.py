@@ -55,7 +55,10 @@ def among(measured: Measurements, vertices: np.ndarray) -> Measurements:
     places, size = np.searchsorted(measured.core, vertices), len(vertices)
     answers = np.concatenate([_answers_at(measured, places[at], places[at + 1 :]) for at in range(size)])
     answers = answers if measured.weighted else np.packbits(answers)
-    return Measurements(size, measured.weighted, np.arange(size), measured.pair_epsilon, answers)
+    attributes = tuple(one.reordered(vertices) for one in measured.attributes)
+    return Measurements(
+        size, measured.weighted, np.arange(size), measured.pair_epsilon, answers, attributes=attributes
+    )
 
 
 def _answers_at(measured: Measurements, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -73,10 +76,11 @@ def nats_an_edge(epsilon: float) -> float:
 
 def answer_variance(measured: Measurements) -> float:
     """The variance of each entry of `unbiased_matrix`."""
-    epsilon = measured.pair_epsilon
-    return (
-        2 * noise_scale(epsilon) ** 2 if measured.weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
-    )
+    return pair_variance(measured.pair_epsilon, measured.weighted)
+
+
+def pair_variance(epsilon: float, weighted: bool) -> float:
+    return 2 * noise_scale(epsilon) ** 2 if weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
 
 
 def _debiased(yeses: np.ndarray, measured: Measurements, pairs: int = 1) -> np.ndarray:

@@ -19,6 +19,8 @@ _MISSED = 0.2
 _IN_COMMUNITIES = 0.8
 # But the graph may have no communities at all, and its release should then do no harm.
 _CAUTION = 0.45
+# No caution is needed once the ladder counts this many more triangles for each that the model found.
+_PROVEN = 0.4
 # Where the ladder is vague, triangles are taken to grow as this power of the edges beyond the core's, to
 # within about this spread in the logarithm.
 _OUTSIDE_POWER, _OUTSIDE_SPREAD = 0.45, 0.4
@@ -71,9 +73,10 @@ def calibrate(
         return Calibration(factors)
     modelled = float(estimate.triangles.sum() / 3)
     found = float(np.median(factors)) * modelled
-    if evidence.shows_structure:
-        return Calibration(factors, _unplaced(measured, found), modelled=modelled)
-    unplaced = max(_unplaced(measured, found), _IN_COMMUNITIES * unsure * found)
+    unplaced = _unplaced(measured, found)
+    if evidence.shows_structure or unplaced > _PROVEN * found:
+        return Calibration(factors, unplaced, modelled=modelled)
+    unplaced = max(unplaced, _IN_COMMUNITIES * unsure * found)
     return Calibration(factors, unplaced, 1 - _CAUTION * unsure)
 
 

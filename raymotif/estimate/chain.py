@@ -2,18 +2,19 @@
 
 The log-odds of an edge is aᵢ + aⱼ + c·⟨xᵢ, xⱼ⟩: popularities a, positions x = u/√(‖u‖² + ½) near the unit
 sphere, and a contrast c. A few dimensions count negatively in ⟨·,·⟩, for groups that link to each other
-and not among themselves.
+and not among themselves. Public attributes add the terms of `covariates`.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.estimate.covariates import Bonuses, Homes
 from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass
+from raymotif.estimate.pair_pass import NEVER
+from raymotif.estimate.passes import Helpers, State, whole_pass
 from raymotif.estimate.priors import Anchored, Mixture
 from raymotif.estimate.tiles import padded
 
@@ -32,17 +33,8 @@ _BURN_IN = 0.4
 _GROUP_SHARE = 0.2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class State:
-    """One sample of the model, padded to whole tiles, as `pair_pass` reads it."""
-
-    tilts: np.ndarray
-    left: np.ndarray
-    right: np.ndarray
-
-
 def sample_states(
-    evidence: Evidence, dimensions: int, steps: int, count: int, rng: np.random.Generator
+    evidence: Evidence, dimensions: int, steps: int, count: int, rng: np.random.Generator, helpers: Helpers
 ) -> list[State]:
     """Run one chain, and keep `count` states from after its burn-in."""
     chain, states = _Chain(evidence, dimensions, steps, rng), []
@@ -50,7 +42,7 @@ def sample_states(
     for step in range(steps):
         if step == steps // 8 and evidence.shows_structure:
             chain.prior = Mixture(chain.points, evidence.groups, rng)
-        chain.advance(step % _CURVATURE_EVERY == 0)
+        chain.advance(step % _CURVATURE_EVERY == 0, helpers)
         if step in kept:
             states.append(chain.state())
     return states
@@ -74,6 +66,11 @@ class _Chain:
         # Random positions multiply the mean odds by e^(c²/2D), which the popularities take back.
         self.points[:, -1] = np.log(degrees / math.sqrt(degrees.sum())) - self._contrast**2 / dimensions / 4
         self.prior: Anchored | Mixture = Anchored(self.points)
+        codes = evidence.codes[:, :size]
+        self._bonuses, self._homes = (
+            Bonuses(codes, evidence.bonuses),
+            Homes(codes, dimensions + 1) if len(codes) else None,
+        )
         self._velocity = np.zeros_like(self.points)
         self._log_tilts = np.zeros(size, np.float32)
         self._curvature = np.zeros((3, size), np.float32)
@@ -87,15 +84,15 @@ class _Chain:
         left[size:, -2] = right[size:, -1] = 2 * NEVER
         tilts = np.ones(padded(size), np.float32)
         tilts[:size] = np.exp(self._log_tilts)
-        return State(tilts, left, right)
+        bonuses = np.zeros(self._evidence.codes.shape, np.float32)
+        bonuses[:, :size] = self._bonuses.by_vertex()
+        return State(tilts, left, right, bonuses)
 
-    def advance(self, measure_curvature: bool) -> None:
-        size, state = self._evidence.size, self.state()
-        curvature = np.zeros((3, padded(size) * measure_curvature), np.float32)
-        pulls, degrees = score_pass(
-            *self._evidence.ratios, state.tilts, state.left, state.right, by_columns(state.right), curvature
-        )
+    def advance(self, measure_curvature: bool, helpers: Helpers) -> None:
+        size = self._evidence.size
+        pulls, degrees, curvature, alike = whole_pass(size, self.state(), measure_curvature, helpers)
         if measure_curvature:
+            self._bonuses.learn(*alike[:, :, :size])
             self._curvature += 0.2 * (curvature[:, :size] - self._curvature)
             self._curvature *= np.maximum(1, curvature[0, :size] / (2 * self._curvature[0] + 1e-20))
 
@@ -105,7 +102,7 @@ class _Chain:
         on_popularity, degree_curvature = self._heed_degrees(degrees[:size])
         on_popularity += pulls[:size, -2]
 
-        gradient, stiffness = self.prior.pull(self.points)
+        gradient, stiffness = self._prior_pull()
         gradient[:, :-1] += (on_positions - positions * radial[:, None]) / lengths
         gradient[:, -1] += on_popularity
         fisher = self._curvature[0] + degree_curvature
@@ -117,6 +114,13 @@ class _Chain:
         self._move(gradient, _STEP / stiffness)
         if isinstance(self.prior, Mixture):
             self._keep_spread(self.prior)
+
+    def _prior_pull(self) -> tuple[np.ndarray, np.ndarray]:
+        if not (self._homes and isinstance(self.prior, Mixture)):
+            return self.prior.pull(self.points)
+        gradient, stiffness = self.prior.pull(self.points - self._homes.by_vertex())
+        self._homes.learn(-gradient / stiffness)
+        return gradient, stiffness
 
     def _positions(self) -> tuple[np.ndarray, np.ndarray]:
         free = self.points[:, :-1]

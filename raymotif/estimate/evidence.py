@@ -14,9 +14,11 @@ from raymotif.estimate.answers import (
     nats_an_edge,
     unbiased_sums,
 )
+from raymotif.estimate.covariates import with_combinations
 from raymotif.estimate.degrees import NoisyDegrees, degree_noise, shrink
+from raymotif.estimate.mixing import measured_bonuses
 from raymotif.estimate.outline import Outline
-from raymotif.estimate.tiles import to_matrix, to_tiles
+from raymotif.estimate.tiles import padded, to_matrix, to_tiles
 from raymotif.estimate.weights import Weights, weigh
 from raymotif.graph import pair_count
 from raymotif.jit import frozen
@@ -38,27 +40,45 @@ class Evidence:
     rough_degrees: np.ndarray  # where a chain starts
     total: tuple[float, float]  # an unbiased estimate of the total weight, and its variance
     edge_range: tuple[float, float]  # the edge counts that the measurements allow
+    codes: np.ndarray  # a row for each public attribute, padded to whole tiles
+    bonuses: np.ndarray  # for each of those rows and each vertex, as the mixing tables suggest
     shows_structure: bool = True  # if not, a model that learned would learn the noise
     degrees: NoisyDegrees | None = None
     weights: Weights | None = None
     groups: np.ndarray | None = None  # from the waves
 
     @property
-    def ratios(self) -> tuple[np.ndarray, np.float32, np.float32]:
+    def ratios(self) -> tuple[np.ndarray, np.float32, np.float32, np.ndarray]:
         """The first arguments of each kernel."""
-        return frozen(self.tiles), np.float32(self.low), np.float32(self.span)
+        return frozen(self.tiles), np.float32(self.low), np.float32(self.span), frozen(self.codes)
 
 
 def gather_evidence(measured: Measurements, outline: Outline | None = None) -> Evidence:
     size, inside = len(measured.core), _core_degrees(measured, outline)
     total, spread = _total_weight(measured, inside)
     groups = None if measured.groups is None else measured.groups[measured.core]
+    codes = with_combinations(measured.codes[:, measured.core])
+    bonuses = np.zeros(codes.shape)
+    bonuses[: len(measured.codes)] = measured_bonuses(measured)[:, measured.core]
+    codes = np.pad(codes, [(0, 0), (0, padded(size) - size)], constant_values=-1)
     if measured.weighted:
         log_ratios, chances, weights = weigh(size, measured.answers, noise_scale(measured.pair_epsilon))
         tiles = to_tiles(size, np.exp(np.clip(log_ratios, -_SUREST, _SUREST)))
         rough = to_matrix(size, chances).sum(axis=1)
         edge_range = _around(rough.sum() / 2, rough.sum() / 4)
-        return Evidence(size, tiles, 0, 1, rough, (total, spread), edge_range, weights=weights, groups=groups)
+        return Evidence(
+            size,
+            tiles,
+            0,
+            1,
+            rough,
+            (total, spread),
+            edge_range,
+            codes,
+            bonuses,
+            weights=weights,
+            groups=groups,
+        )
 
     tiles, sure = to_tiles(size, answer_bits(measured)), min(measured.pair_epsilon, _SUREST)
     rough, variance = unbiased_sums(measured), (size - 1) * answer_variance(measured)
@@ -72,7 +92,18 @@ def gather_evidence(measured: Measurements, outline: Outline | None = None) -> E
     edge_range = _around(total, 0.7 * math.sqrt(spread) + 0.002 * abs(total))
     low, span = math.exp(-sure), 2 * math.sinh(sure)
     return Evidence(
-        size, tiles, low, span, rough, (total, spread), edge_range, telling, degrees, groups=groups
+        size,
+        tiles,
+        low,
+        span,
+        rough,
+        (total, spread),
+        edge_range,
+        codes,
+        bonuses,
+        telling,
+        degrees,
+        groups=groups,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from raymotif.estimate.blocks import BlockModel
 from raymotif.estimate.core_hints import CoreHints
+from raymotif.estimate.covariates import GroupOdds
 from raymotif.estimate.degrees import NODE_CHANCES
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.real_values import noise_scale
@@ -40,7 +41,7 @@ def grow(
 ) -> Growth:
     """`ask(wave, groups)` gives a wave's counts. A vertex joins a group if its known one is -1.
 
-    Those of the first wave are known. Of `measured`, only the core's answers are read.
+    Those of the first wave are known. Of `measured`, only the core's answers and the attributes are read.
     """
     unit, rate = 1.0, measured.pair_epsilon
     if measured.weighted:
@@ -48,13 +49,15 @@ def grow(
         rate = unit / noise_scale(measured.pair_epsilon)
     model = BlockModel(nodes / unit, measured.core, group_count, rate)
     hints, groups = CoreHints(measured, model, group_count, unit), known_groups.copy()
+    odds = GroupOdds(measured.codes, group_count)
     seen, counts = np.zeros((2, len(nodes), group_count), np.float32)
     for number, wave in enumerate(waves):
         seen[wave], degrees = ask(wave, groups), model.degrees[wave]
         if number:
-            placed = model.weigh(wave, seen[wave] / np.float64(unit), hints.about(wave))
+            placed = model.weigh(wave, seen[wave] / np.float64(unit), hints.about(wave) + odds.about(wave))
             counts[wave], degrees = placed.counts * unit, placed.degrees
             groups[wave] = np.where(groups[wave] < 0, placed.groups, groups[wave])
         model.admit(wave, groups[wave], degrees)
         hints.admit(wave, groups[wave])
+        odds.admit(wave, groups[wave])
     return Growth(groups, seen, counts, model.degrees * unit)

@@ -1,7 +1,8 @@
 """The kernels that pass over all pairs of the core, a tile at a time.
 
-The model's log-odds for pair (i, j) is left[i]·right[j]. The likelihood ratio of its answer, present to
-absent, is low + span·tile value, times tilts[i]·tilts[j] for what the measured degrees say.
+The model's log-odds for pair (i, j) is left[i]·right[j], plus bonuses[k, i] for each public attribute k
+whose codes are equal. The likelihood ratio of its answer, present to absent, is low + span·tile value,
+times tilts[i]·tilts[j] for what the measured degrees say.
 """
 
 from __future__ import annotations
@@ -41,8 +42,22 @@ def _odds(logit: np.float32) -> np.float32:
 
 
 @kernel(inline=True)
-def _logits(left: np.ndarray, columns: np.ndarray, top: int, first: int, logits: np.ndarray) -> None:
+def _logits(
+    codes: np.ndarray,
+    bonuses: np.ndarray,
+    left: np.ndarray,
+    columns: np.ndarray,
+    top: int,
+    first: int,
+    logits: np.ndarray,
+) -> None:
     np.dot(left[top : top + SIDE], columns[first // SIDE], logits)
+    for k in range(len(codes)):
+        others = codes[k, first : first + SIDE]
+        for i in range(SIDE):
+            own, bonus = codes[k, top + i], bonuses[k, top + i]
+            for j in range(SIDE):
+                logits[i, j] += bonus * np.float32(others[j] == own)
     if top == first:
         for i in range(SIDE):
             for j in range(i + 1):
@@ -59,24 +74,30 @@ def score_pass(
     tiles: np.ndarray,
     low: np.float32,
     span: np.float32,
+    codes: np.ndarray,
+    bonuses: np.ndarray,
     tilts: np.ndarray,
     left: np.ndarray,
-    right: np.ndarray,
     columns: np.ndarray,
-    curvature: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """R·right and the posterior degrees, where R is posterior less prior chance: the likelihood's slope.
+    right: np.ndarray,
+    measure_curvature: bool,
+    tops: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Sums over the strips from `tops`. R is posterior less prior chance: the likelihood's slope.
 
-    Unless `curvature` is empty, its three rows gain each vertex's sums of R² times 1, the affinity and its
-    square. The affinity is the log-odds less the two popularities, which are the last column of `right`.
+    The first two are R·right and the posterior degrees. The others are 0 unless `measure_curvature`. The
+    third has each vertex's sums of R² times 1, the affinity and its square, where the affinity is the
+    log-odds less the two popularities. The last has the sums of R and R² over pairs of equal codes.
     """
     size = len(left)
     pulls, degrees = np.zeros(right.shape, np.float32), np.zeros(size, np.float32)
+    curvature, alike = np.zeros((3, size), np.float32), np.zeros((2, len(codes), size), np.float32)
     logits, slopes = np.empty((SIDE, SIDE), np.float32), np.empty((SIDE, SIDE), np.float32)
-    product, tile = np.empty((SIDE, right.shape[1]), np.float32), 0
-    for top in range(0, size, SIDE):
+    product = np.empty((SIDE, right.shape[1]), np.float32)
+    for top in tops:
+        tile = _first_tile(size, top)
         for first in range(top, size, SIDE):
-            _logits(left, columns, top, first, logits)
+            _logits(codes, bonuses, left, columns, top, first, logits)
             answers, column_tilts, column_degrees = tiles[tile], tilts[first:], degrees[first:]
             for i in range(SIDE):
                 row_low, row_span, degree = low * tilts[top + i], span * tilts[top + i], np.float32(0)
@@ -91,10 +112,31 @@ def score_pass(
                 degrees[top + i] += degree
             _add(np.dot(slopes, right[first : first + SIDE], product), pulls[top : top + SIDE])
             _add(np.dot(slopes.T, right[top : top + SIDE], product), pulls[first : first + SIDE])
-            if curvature.size:
+            if measure_curvature:
                 _add_curvature(slopes, logits, right, top, first, curvature)
+                _add_alike(slopes, codes, top, first, alike)
             tile += 1
-    return pulls, degrees
+    return pulls, degrees, curvature, alike
+
+
+@kernel(inline=True)
+def _first_tile(size: int, top: int) -> int:
+    strip = top // SIDE
+    return strip * (size // SIDE) - strip * (strip - 1) // 2
+
+
+@kernel(inline=True)
+def _add_alike(slopes: np.ndarray, codes: np.ndarray, top: int, first: int, alike: np.ndarray) -> None:
+    for k in range(len(codes)):
+        others = codes[k, first : first + SIDE]
+        for i in range(SIDE):
+            own, plain, squared = codes[k, top + i], np.float32(0), np.float32(0)
+            for j in range(SIDE):
+                slope = slopes[i, j] * np.float32(others[j] == own)
+                plain += slope
+                squared += slope * slope
+            alike[0, k, top + i] += plain
+            alike[1, k, top + i] += squared
 
 
 @kernel(inline=True)
@@ -128,6 +170,8 @@ def strip_chances(
     tiles: np.ndarray,
     low: np.float32,
     span: np.float32,
+    codes: np.ndarray,
+    bonuses: np.ndarray,
     tilts: np.ndarray,
     left: np.ndarray,
     columns: np.ndarray,
@@ -135,10 +179,9 @@ def strip_chances(
     chances: np.ndarray,
 ) -> None:
     """Fill `chances` with the posterior chance of each pair in the strip from row and column `top`."""
-    count, strip = len(left) // SIDE, top // SIDE
-    logits, tile = np.empty((SIDE, SIDE), np.float32), strip * count - strip * (strip - 1) // 2
+    logits, tile = np.empty((SIDE, SIDE), np.float32), _first_tile(len(left), top)
     for first in range(top, len(left), SIDE):
-        _logits(left, columns, top, first, logits)
+        _logits(codes, bonuses, left, columns, top, first, logits)
         answers, column_tilts = tiles[tile], tilts[first:]
         for i in range(SIDE):
             row_low, row_span, row = low * tilts[top + i], span * tilts[top + i], chances[i, first - top :]

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.chain import State, sample_states
+from raymotif.estimate.chain import sample_states
 from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.pair_pass import by_columns, strip_chances
+from raymotif.estimate.pair_pass import strip_chances
+from raymotif.estimate.passes import Helpers, State
 from raymotif.estimate.tiles import SIDE, padded, to_strip
 from raymotif.graph import Graph, pair_index
-from raymotif.jit import frozen, kernel
+from raymotif.jit import kernel
 
 _MOST_SNAPSHOTS, _STEPS_A_SNAPSHOT = 16, 30
 _MOST_DRAWN_EDGES = 3e6  # by one chain
@@ -41,13 +42,18 @@ class Estimate:
 
 
 def take_snapshots(
-    evidence: Evidence, dimensions: int, steps: int, seed: np.random.SeedSequence
+    evidence: Evidence,
+    dimensions: int,
+    steps: int,
+    seed: np.random.SeedSequence,
+    helpers: Helpers | None = None,
 ) -> list[Snapshot]:
     """Run one chain."""
-    rng = np.random.default_rng(seed)
+    rng, helpers = np.random.default_rng(seed), helpers or Helpers.none(evidence)
     count = min(_MOST_DRAWN_EDGES / evidence.edge_range[1], steps / _STEPS_A_SNAPSHOT)
-    states = sample_states(evidence, dimensions, steps, int(np.clip(count, 2, _MOST_SNAPSHOTS)), rng)
-    return [Snapshot(state, _draw(evidence, state, rng)) for state in states]
+    states = sample_states(evidence, dimensions, steps, int(np.clip(count, 2, _MOST_SNAPSHOTS)), rng, helpers)
+    graphs = helpers.each(draw, [(state, int(rng.integers(2**63))) for state in states])
+    return list(map(Snapshot, states, graphs))
 
 
 def with_weight_noise(evidence: Evidence, graph: Graph, rng: np.random.Generator) -> Graph:
@@ -63,7 +69,7 @@ def pool_strips(
     evidence: Evidence,
     snapshots: Sequence[Snapshot],
     triangle_total: float,
-    tops: Sequence[int],
+    tops: np.ndarray,
     seed: np.random.SeedSequence,
 ) -> np.ndarray:
     """The pairs that the estimate keeps in the strips from `tops`, as columns for `join_strips`.
@@ -77,7 +83,7 @@ def pool_strips(
     scarcity[:size] = 1 / (np.mean([snapshot.graph.degrees() for snapshot in snapshots], axis=0) + 0.05)
     paths = 1 + np.sum(snapshots[0].graph.degrees() ** 2.0)
     snapshots = snapshots[: int(1 + _MOST_PATHS / paths)]  # dense graphs need few
-    prepared = [(_kernel_state(snapshot.state), snapshot.graph.adjacency()) for snapshot in snapshots]
+    prepared = [(snapshot.state.arguments, snapshot.graph.adjacency()) for snapshot in snapshots]
     kept = [np.empty((6, 0))]
     for top in tops:
         scratch, chances, triangles = np.zeros((3, SIDE, padded(size) - top), np.float32)
@@ -106,12 +112,8 @@ def join_strips(size: int, parts: Sequence[np.ndarray]) -> Estimate:
     return Estimate(graph, *others)
 
 
-def _kernel_state(state: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return frozen(state.tilts), frozen(state.left), by_columns(state.right)
-
-
-def _draw(evidence: Evidence, state: State, rng: np.random.Generator) -> Graph:
-    size, arguments, found = evidence.size, _kernel_state(state), []
+def draw(evidence: Evidence, state: State, seed: int) -> Graph:
+    size, arguments, rng, found = evidence.size, state.arguments, np.random.default_rng(seed), []
     for top in range(0, size, SIDE):
         chances = np.empty((SIDE, padded(size) - top), np.float32)
         strip_chances(*evidence.ratios, *arguments, top, chances)

@@ -14,6 +14,13 @@ def padded(size: int) -> int:
     return -(-size // SIDE) * SIDE
 
 
+def dealt_strips(size: int, hands: int) -> list[np.ndarray]:
+    """The first row of each strip, dealt back and forth so that each hand has about as many pairs."""
+    tops = np.arange(0, size, SIDE)
+    turns = np.arange(len(tops)) % (2 * hands)
+    return [tops[np.minimum(turns, 2 * hands - 1 - turns) == hand] for hand in range(min(hands, len(tops)))]
+
+
 def to_tiles(size: int, values: np.ndarray) -> np.ndarray:
     """`values` are in the order of `Graph.pair_weights`. The tiles go row by row, and are 0 where unused."""
     count = padded(size) // SIDE

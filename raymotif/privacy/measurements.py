@@ -32,6 +32,16 @@ class Measurements:
     group_epsilon: float = 0.0
     group_totals: np.ndarray | None = None  # between each two groups: inside the core, and outside it
     attributes: tuple[Attribute, ...] = ()  # public, and so not measured
+    # These have a row for each row of `codes`.
+    mixing_widths: np.ndarray | None = None
+    mixing_epsilons: np.ndarray | None = None  # 0 where no table was measured
+    mixing_tables: np.ndarray | None = None  # the cells of `mixing_tables.cells`, and then zeros
+
+    @property
+    def codes(self) -> np.ndarray:
+        """A row for each attribute whose values differ, where 0 stands for the commonest value."""
+        ranks = [np.argsort(np.argsort(-one.sizes(), kind="stable"))[one.codes] for one in self.attributes]
+        return np.array([row for row in ranks if row.any()], np.int32).reshape(-1, self.vertex_count)
 
     @property
     def rim(self) -> np.ndarray:

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from copy import deepcopy
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raymotif.graph import Graph
 from raymotif.methods import method_named
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.threads import on_one_thread
 
@@ -53,8 +51,6 @@ class Coordinator:
         self._crew.announce("Measuring the private graph, with noise")
         curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed), attributes)
         self._measured = on_one_thread(self._method.measure, curator, options)
-        if isinstance(self._measured, Measurements):
-            self._measured = replace(self._measured, attributes=attributes)
         return self._budget.charges
 
     def measurements(self) -> Any:

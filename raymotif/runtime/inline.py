@@ -34,5 +34,8 @@ class InlineCrew:
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
         return [*self.repeat(work, calls)]
 
+    def cpu_count(self) -> int:
+        return 1
+
     def announce(self, phase: str) -> None:
         self._announce(phase)

@@ -79,6 +79,9 @@ class RayCrew(RayTasks):
         results = self._gather(work, calls, attempts=1)
         return [results.get(index) for index in range(len(calls))]
 
+    def cpu_count(self) -> int:
+        return int(ray.cluster_resources().get("CPU", 1))
+
     def announce(self, phase: str) -> None:
         self.phases.append(phase)
 

@@ -23,6 +23,7 @@ from raymotif.io import LabelledGraph, storage
 from raymotif.io.labelled import OwnIds
 from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
+from raymotif.privacy.mixing_tables import cell_count
 from raymotif.stored.public_attributes import restored_attributes, stored_attributes
 from raymotif.stored.receipt import Receipt, check_settled
 
@@ -125,6 +126,7 @@ def _check_fit(measured: Measurements, receipt: Receipt) -> None:
         and all(part is None or _is_table(part, size) for part, size in lengths)
         and (measured.degrees is None or 0 < measured.degree_epsilon <= receipt["epsilon"])
         and _rim_fits(measured)
+        and _tables_fit(measured)
     ):
         raise ValueError("the parts do not fit together")
 
@@ -146,6 +148,19 @@ def _rim_fits(measured: Measurements) -> bool:
         and _is_table(counts, count, width)
         and _is_table(totals, 2, width, width)
         and all(_is_numbering(part, count, end) for part, end in ((waves, count), (groups, width)))
+    )
+
+
+def _tables_fit(measured: Measurements) -> bool:
+    widths, epsilons, tables = measured.mixing_widths, measured.mixing_epsilons, measured.mixing_tables
+    if widths is None or epsilons is None or tables is None:
+        return widths is None and epsilons is None and tables is None
+    count = len(measured.codes)
+    return (
+        _is_numbering(widths - 1, count, measured.vertex_count)
+        and _is_table(tables, count, cell_count(int(widths.max())))
+        and _is_table(epsilons, count)
+        and bool(((epsilons > 0) | ((epsilons == 0) & (len(measured.rim) == 0))).all())
     )
 
 

@@ -38,6 +38,7 @@ def test_a_copy_is_perfect(motif):
     scores = raymotif.evaluate(labelled(GRAPH), labelled(GRAPH), motif=motif).to_dict()
     assert scores["cut_error"] == 0
     assert scores["cut_error_upper_bound"] < 1e-8
+    assert (scores["communities_kept"], scores["degree_error"]) == (1, 0)
     assert scores["grade"] == "very close"
     assert "communities" not in scores["verdict"]
     agreement = dict.fromkeys(["matched_share", "well_connected_share", "adjusted_rand_index"], 1)
@@ -84,6 +85,17 @@ def test_a_good_grade_does_not_hide_that_the_ties_between_communities_are_lost()
     scores = raymotif.evaluate(labelled(GRAPH), labelled(apart)).to_dict()
     assert scores["cut_error"] < 0.2
     assert "ties between communities are off by 100%" in scores["verdict"]
+
+
+def test_communities_kept_and_degree_error_agree_with_networkx():
+    original = nx.ring_of_cliques(8, 6)
+    halves = [range(24), range(24, 48)]
+    synthetic = nx.disjoint_union(nx.complete_graph(24), nx.complete_graph(24))
+    evaluation = raymotif.evaluate(original, synthetic)
+    best = nx.community.modularity(original, [range(k, k + 6) for k in range(0, 48, 6)])
+    assert evaluation.communities_kept == pytest.approx(nx.community.modularity(original, halves) / best)
+    assert evaluation.degree_error == pytest.approx(synthetic.size() / original.size() - 1)
+    assert f"{evaluation.communities_kept:.0%}" in evaluation.to_html()
 
 
 def test_agreement_measures():

@@ -20,11 +20,13 @@ def cut_error(true, released, motif=TRIANGLE):
     return worst[0] / worst[1]
 
 
-def measurements(graph, epsilon, seed=1, **keywords):
+def measurements(graph, epsilon, seed=1, attributes=(), **keywords):
     options = ReleaseOptions(epsilon, insecure_seed=seed, **keywords)
-    return Guided().measure(Curator(graph, Budget(epsilon), Noise(seed)), options)
+    return Guided().measure(Curator(graph, Budget(epsilon), Noise(seed), attributes), options)
 
 
-def synthesis(graph, epsilon, seed=1, repetitions=1, **keywords):
+def synthesis(graph, epsilon, seed=1, repetitions=1, attributes=(), crew=None, **keywords):
     options = ReleaseOptions(epsilon, insecure_seed=seed, repetitions=repetitions, **keywords)
-    return Guided().synthesise(measurements(graph, epsilon, seed, **keywords), options, InlineCrew())
+    return Guided().synthesise(
+        measurements(graph, epsilon, seed, attributes, **keywords), options, crew or InlineCrew()
+    )

@@ -6,7 +6,8 @@ from raymotif.estimate.answers import answer_variance, unbiased_matrix
 from raymotif.estimate.calibration import calibrate
 from raymotif.estimate.degrees import shrink
 from raymotif.estimate.evidence import gather_evidence
-from raymotif.estimate.pair_pass import NEVER, by_columns, score_pass, strip_chances
+from raymotif.estimate.pair_pass import NEVER, score_pass, strip_chances
+from raymotif.estimate.passes import State
 from raymotif.estimate.posterior import Estimate, join_strips, pool_strips, take_snapshots
 from raymotif.estimate.tiles import SIDE, padded, to_matrix, to_tiles
 from raymotif.estimate.totals import Count, count_triangles
@@ -44,19 +45,23 @@ def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
         np.arange(padded(size)) < size, rng.normal(-1, 1, padded(size)), 2 * NEVER
     )
     tilts = rng.uniform(0.5, 2, padded(size)).astype(np.float32)
-    logits, off_diagonal = (left @ right.T)[:size, :size], 1 - np.eye(size)
+    codes = rng.integers(3, size=(2, padded(size)), dtype=np.int32)
+    bonuses, alike = np.float32([0.5, -1, 1])[codes], codes[:, :size, None] == codes[:, None, :size]
+    logits = (left @ right.T)[:size, :size] + (alike * bonuses[:, :size, None]).sum(axis=0)
+    off_diagonal = 1 - np.eye(size)
     ratios = (0.2 + 4.8 * to_matrix(size, bits)) * np.outer(tilts, tilts)[:size, :size]
     posterior = expit(logits + np.log(ratios)) * off_diagonal
     slopes = posterior - expit(logits) * off_diagonal
 
-    answers = frozen(to_tiles(size, bits)), np.float32(0.2), np.float32(4.8)
-    curvature = np.zeros((3, padded(size)), np.float32)
-    pulls, degrees = score_pass(*answers, tilts, left, right, by_columns(right), curvature)
+    answers = frozen(to_tiles(size, bits)), np.float32(0.2), np.float32(4.8), frozen(codes)
+    given = *answers, *State(tilts, left, right, bonuses).arguments
+    pulls, degrees, curvature, sums = score_pass(*given, frozen(right), True, np.array([0, SIDE]))
     assert pulls[:size] == pytest.approx(slopes @ right[:size], abs=0.01)
     assert degrees[:size] == pytest.approx(posterior.sum(axis=1), rel=1e-3)
     assert curvature[0, :size] == pytest.approx((slopes**2).sum(axis=1), rel=1e-3)
+    assert sums[0, :, :size] == pytest.approx((alike * np.triu(slopes)).sum(axis=2), abs=0.01)
     strip = np.empty((SIDE, SIDE), np.float32)
-    strip_chances(*answers, frozen(tilts), frozen(left), by_columns(right), SIDE, strip)
+    strip_chances(*given, SIDE, strip)
     assert strip[:37, :37] == pytest.approx(np.triu(posterior[SIDE:, SIDE:]), abs=1e-4)
 
 

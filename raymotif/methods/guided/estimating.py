@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from raymotif.estimate.calibration import Calibration, calibrate
 from raymotif.estimate.chain import NARROW, WIDE
 from raymotif.estimate.evidence import gather_evidence
 from raymotif.estimate.outline import Outline
+from raymotif.estimate.passes import Helpers, part_count
 from raymotif.estimate.posterior import (
     Estimate,
     Snapshot,
@@ -19,7 +19,7 @@ from raymotif.estimate.posterior import (
     take_snapshots,
     with_weight_noise,
 )
-from raymotif.estimate.tiles import SIDE
+from raymotif.estimate.tiles import dealt_strips
 from raymotif.estimate.totals import count_triangles
 from raymotif.graph import Graph, pair_count
 from raymotif.motifs import TRIANGLE, Motif
@@ -32,7 +32,7 @@ _PAIR_VISITS = 1.2e9  # of one chain
 # The weakest members of a core that was cut from a larger graph are slow to settle.
 _STEPS_WITH_A_RIM, _PAIR_VISITS_WITH_A_RIM = 280, 7e9
 _LARGEST_WIDE_CORE = 2500
-_POOLING_TASKS = 4
+_LEAST_POOLING_TASKS = 4
 _DRAWS = 4
 
 
@@ -54,20 +54,20 @@ def estimate_core(
     seed: np.random.SeedSequence,
 ) -> Belief:
     size = len(measured.core)
-    chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, _POOLING_TASKS, 1))
+    strips = dealt_strips(size, max(_LEAST_POOLING_TASKS, part_count(size)))
+    chain_seeds, pooling_seeds, (last_seed,) = (seed.spawn(count) for count in (chains, len(strips), 1))
     evidence = crew.share(gathered := gather_evidence(measured, outline))
     # Two models err differently, so their mean is better than either. The wide one takes longer.
     steps, widths = _chain_steps(measured), (WIDE if size <= _LARGEST_WIDE_CORE else NARROW, NARROW)
-    runs = crew.repeat(_chain, [(evidence, widths[k % 2], steps, one) for k, one in enumerate(chain_seeds)])
+    cpus = min(crew.cpu_count() // chains, part_count(size))
+    runs = crew.repeat(
+        _chain, [(evidence, cpus, widths[k % 2], steps, one) for k, one in enumerate(chain_seeds)]
+    )
     # Latest first, and the chains in turn, so that any few are a fair sample.
     snapshots = [run[-turn] for turn in range(1, min(map(len, runs)) + 1) for run in runs]
 
     pooled, rough_total = crew.share(snapshots), triangle_total(snapshots[0].graph)
-    calls = [
-        (evidence, pooled, rough_total, range(part * SIDE, size, _POOLING_TASKS * SIDE), one)
-        for part, one in enumerate(pooling_seeds)
-        if part * SIDE < size
-    ]
+    calls = [(evidence, pooled, rough_total, *part) for part in zip(strips, pooling_seeds, strict=True)]
     estimate = join_strips(size, crew.run_each(pool_strips, calls))
     rng = np.random.default_rng(last_seed)
     draws = [with_weight_noise(gathered, one.graph, rng) for one in snapshots[:_DRAWS]]
@@ -84,5 +84,11 @@ def _chain_steps(measured: Measurements) -> int:
     return int(min(affordable, 24 + 5 * size, np.clip(1200 / measured.pair_epsilon, 60, _MOST_STEPS)))
 
 
-def _chain(tasks: Tasks, evidence: Shared, *settings: Any) -> list[Snapshot]:
-    return tasks.run(take_snapshots, evidence, *settings)
+def _chain(
+    tasks: Tasks, evidence: Shared, cpus: int, dimensions: int, steps: int, seed: np.random.SeedSequence
+) -> list[Snapshot]:
+    """One task, or with CPUs to spare, several for each step. The snapshots are the same."""
+    if cpus < 2:
+        return tasks.run(take_snapshots, evidence, dimensions, steps, seed)
+    helpers = Helpers(lambda task, calls: tasks.run_each(task, [(evidence, *call) for call in calls]), cpus)
+    return take_snapshots(tasks.fetch(evidence), dimensions, steps, seed, helpers)

@@ -10,7 +10,8 @@ from raymotif.estimate.leiden import leiden, modularity
 from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.methods.guided.self_score import SelfScore, self_score, telling_cuts
-from raymotif.motifs import Motif
+from raymotif.motifs import TRIANGLE, Motif
+from raymotif.triangles import triangle_total
 from raymotif.work import Crew
 
 
@@ -26,7 +27,8 @@ def cut_score(
     """`made_up` triangles are in the output besides those of `release`."""
     shared = crew.share(release.to_table())
     calls = [(shared, draw.to_table(), motif, calibration.factor, int(rng.integers(2**63))) for draw in draws]
-    return self_score(crew.run_each(telling_cuts, calls), calibration, release.weighted, made_up)
+    held = triangle_total(release) if motif is TRIANGLE else 0.0
+    return self_score(crew.run_each(telling_cuts, calls), calibration, release.weighted, held, made_up)
 
 
 def real_edge_share(estimate: Estimate, chosen: Graph | None) -> float:

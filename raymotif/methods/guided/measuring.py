@@ -11,6 +11,7 @@ from raymotif.estimate.growth import grow
 from raymotif.estimate.seed import seed_groups
 from raymotif.methods.guided.schedule import Schedule, schedule
 from raymotif.methods.guided.sizing import Sizes, sizes
+from raymotif.methods.guided.tables import table_charges, with_tables
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
@@ -29,9 +30,18 @@ _MIXING, _MIXING_POWER = 0.75, 0.5
 
 def measure(curator: Curator, options: ReleaseOptions) -> Measurements:
     size, weighted = curator.vertex_count, curator.weighted
-    if (plan := schedule(size, weighted, options)).edges:
-        plan = schedule(size, weighted, options, 2 * noisy_total_weight(curator, plan.edges) / size)
-    so_far = _totals(curator, plan)
+    so_far = Measurements(size, weighted, np.arange(size), 0.0, np.empty(0), attributes=curator.attributes)
+    codes, total = so_far.codes, 0.0
+    if (plan := schedule(size, weighted, options, attributes=len(codes) > 0)).edges:
+        total = noisy_total_weight(curator, plan.edges)
+        plan = schedule(size, weighted, options, 2 * total / size, len(codes) > 0)
+    if len(codes):
+        charges = table_charges(codes, total, options.epsilon, plan.groups is None, weighted)
+        so_far, plan = (
+            with_tables(curator, so_far, charges, total),
+            replace(plan, tables=(*charges.values(),)),
+        )
+    so_far = _with_totals(curator, replace(so_far, pair_epsilon=plan.pairs.epsilon), plan)
     if plan.groups and so_far.degrees is not None:
         ranking = np.argsort(-so_far.degrees, kind="stable")
         nodes = degree_nodes(so_far.degrees, degree_noise(so_far.degree_epsilon))
@@ -48,10 +58,7 @@ def measure(curator: Curator, options: ReleaseOptions) -> Measurements:
     return replace(so_far, pair_epsilon=pairs.epsilon, answers=all_pairs(curator, pairs))
 
 
-def _totals(curator: Curator, plan: Schedule) -> Measurements:
-    """All that is measured before any pair."""
-    size = curator.vertex_count
-    so_far = Measurements(size, curator.weighted, np.arange(size), plan.pairs.epsilon, np.empty(0))
+def _with_totals(curator: Curator, so_far: Measurements, plan: Schedule) -> Measurements:
     if plan.degrees:
         degrees = noisy_degrees(curator, plan.degrees)
         so_far = replace(so_far, degrees=degrees, degree_epsilon=plan.degrees.epsilon)

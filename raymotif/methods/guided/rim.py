@@ -60,17 +60,15 @@ class Rim:
         )
 
     def around(self, core: Graph, rng: np.random.Generator) -> Wiring:
-        return wire(self.outline, self.lifted(core), self.style, rng)
+        return wire(self.outline, self._lifted(core), self.style, rng)
 
     def completing(self, draw: Graph, rng: np.random.Generator) -> Graph:
         """A whole graph that could have given the measurements."""
         plain = replace(self, style=Style(self.style.edge_weight))
-        return self.lifted(draw).joined(plain.around(draw, rng).graph)
+        return self._lifted(draw).joined(plain.around(draw, rng).graph)
 
-    def lifted(self, core: Graph) -> Graph:
-        """A graph of the core, whose vertices are numbered by their places in it, on all the vertices."""
-        members, size = self.outline.core.astype(np.int32), len(self.outline.groups)
-        return Graph(size, members[core.sources], members[core.targets], core.weights, core.weighted)
+    def _lifted(self, core: Graph) -> Graph:
+        return core.lifted(self.outline.core, len(self.outline.groups))
 
 
 def group_modularity(measured: Measurements) -> float:

@@ -31,6 +31,10 @@ _TRIANGLE_SHARES = {
     "communities": (0.01, 0.015),
 }
 _EDGE_SHARE, _GROUP_SHARE = 0.004, 0.008
+# Below this ε, the answers of a large graph miss many of its triangles, so those are counted.
+_FAINT_EPSILON = 1.5
+# Below this one, that count is pure noise too, and slow to draw.
+_DROWNED_EPSILON = 0.02
 # In a graph with a rim, degrees get this share of all ε beyond an ample one.
 _SURPLUS_SHARE, _AMPLE_EPSILON = 0.35, 4
 
@@ -42,24 +46,31 @@ class Schedule:
     degrees: Charge | None
     triangles: Charge | None
     groups: Charge | None  # None if the graph is all core
+    tables: tuple[Charge, ...] = ()  # of public attributes
 
     @property
     def pairs(self) -> Charge:
         budget = Budget(self.epsilon)
-        for charge in filter(None, (self.edges, self.degrees, self.triangles, self.groups)):
+        for charge in filter(None, (self.edges, self.degrees, self.triangles, self.groups, *self.tables)):
             budget.charge(charge)
         return Charge("pairs", budget.epsilon_left)
 
     @property
     def charges(self) -> tuple[Charge, ...]:
-        return tuple(filter(None, (self.edges, self.degrees, self.triangles, self.pairs, self.groups)))
+        return tuple(
+            filter(None, (self.edges, self.degrees, self.triangles, self.pairs, self.groups, *self.tables))
+        )
 
     def all_core(self) -> Schedule:
         return replace(self, groups=None)
 
 
 def schedule(
-    vertex_count: int, weighted: bool, options: ReleaseOptions, mean_degree: float = 0.0
+    vertex_count: int,
+    weighted: bool,
+    options: ReleaseOptions,
+    mean_degree: float = 0.0,
+    attributes: bool = False,
 ) -> Schedule:
     """What the pair answers tell grows as ε², so the other measurements get little.
 
@@ -81,11 +92,19 @@ def schedule(
     degree_share = max(least_share, by_sparseness(_DEGREE_SHARES) * min(1, 2 / epsilon) * large)
     if too_large:  # answers and counts are now nearly sure, but only degrees tell of a vertex's later edges
         degree_share = max(degree_share, _SURPLUS_SHARE * (1 - _AMPLE_EPSILON / epsilon))
-    counts_triangles = options.motif == "triangle" and not weighted and (too_large or sparseness > 0.5)
+    counts_triangles = (
+        options.motif == "triangle"
+        and not weighted
+        and (too_large or sparseness > 0.5 or (large and epsilon < _FAINT_EPSILON))
+    )
     return Schedule(
         epsilon,
-        charge("edge count", _EDGE_SHARE, large and not weighted),
+        charge(
+            "total weight" if weighted else "edge count", _EDGE_SHARE, attributes or (large and not weighted)
+        ),
         charge("degrees", degree_share, large or (not weighted and epsilon < 0.7)),
-        charge("triangle total", by_sparseness(_TRIANGLE_SHARES), counts_triangles),
+        charge(
+            "triangle total", by_sparseness(_TRIANGLE_SHARES), counts_triangles and epsilon > _DROWNED_EPSILON
+        ),
         charge("group totals", _GROUP_SHARE, large),
     )

@@ -21,6 +21,9 @@ _UNPLACED_CROSSED = np.array([0.1, 0.85, 0.85, 0.4])
 _MADE_UP_CROSSED = np.array([0.65, 0.5, 0.75, 0.75])
 # Of the triangles that a count finds beyond the model's, this share lie elsewhere than the model's do.
 _ELSEWHERE = 0.7
+# Added triangles crowd round the hubs, so scaling up stops short of the true total, at this share of it. A
+# release that holds more than the triangles that were found, by this factor, is scaled down.
+_FULLEST, _LEEWAY = 0.92, 1.02
 _SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 2000) / 1000])
 
 
@@ -46,7 +49,7 @@ def telling_cuts(release: pa.Table, draw: pa.Table, motif: Motif, factor: float,
 
 
 def self_score(
-    cuts: list[np.ndarray], calibration: Calibration, may_scale: bool, made_up: float = 0.0
+    cuts: list[np.ndarray], calibration: Calibration, may_scale: bool, held: float = 0.0, made_up: float = 0.0
 ) -> SelfScore:
     """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
     ours, theirs = np.array(cuts).swapaxes(0, 1)
@@ -57,7 +60,14 @@ def self_score(
     largest = truths.max(axis=-1)
     if not largest.any(axis=1).all():  # no draw has the motif
         return SelfScore(1.0, 1.0)
-    scales = _SCALES[calibration.largest_scale >= _SCALES] if may_scale else np.ones(1)
+    scales = _SCALES[_largest_scale(calibration, held, made_up) >= _SCALES] if may_scale else np.ones(1)
     worst = np.abs(scales[:, None, None, None] * ours + 2 * made_up * _MADE_UP_CROSSED - truths).max(axis=-1)
     errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
     return SelfScore(float(scales[errors.argmin()]), float(errors.min()))
+
+
+def _largest_scale(calibration: Calibration, held: float, made_up: float) -> float:
+    if not (found := calibration.factor * calibration.modelled) > 0 < held:
+        return calibration.largest_scale
+    room = (max(found, _FULLEST * (found + calibration.unplaced)) - made_up) / held
+    return min(calibration.largest_scale, max(room, min(1, _LEEWAY * found / held)))

@@ -13,7 +13,9 @@ from raymotif.machine import installed_memory
 
 # Up to this many vertices, a graph whose answers can place nearly all its edges is all core, for any focus.
 MIDDLING = 6000
-_NEARLY_ALL, _LEAST_MIDDLING_CORE = 0.9, 1000
+_NEARLY_ALL = 0.9
+# Otherwise its core holds this share of the degrees at least.
+_LEAST_MIDDLING_SHARE = 0.66
 # In nats. The evidence from all its edges that a vertex needs to be placed by its answers, and placed well.
 _PLACEABLE, _WELL_PLACED = 4, 12
 # Communities show in the answers about up to `reach` times (their strength over the noise)² vertices.
@@ -64,7 +66,8 @@ def _useful_core(degrees: np.ndarray, nats: float, clarity: float, weighted: boo
     well_placed = degrees[degrees * nats >= _WELL_PLACED].sum() / degrees.sum()
     if well_placed >= _NEARLY_ALL and size <= _REACH["triangles"] * clarity:
         return size
-    return 0 if focus == "communities" else max(placeable, _LEAST_MIDDLING_CORE)
+    busiest = int(np.searchsorted(np.cumsum(degrees), _LEAST_MIDDLING_SHARE * degrees.sum()))
+    return 0 if focus == "communities" else max(placeable, busiest)
 
 
 def largest_core(edge_count: float, weighted: bool, focus: str) -> int:

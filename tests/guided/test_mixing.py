@@ -1,0 +1,105 @@
+"""Public attributes steer the model, and the output mixes as the input does."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.planted import planted_graph
+from benchmarks.small_core import small_core
+from raymotif.attributes import Attribute
+from raymotif.estimate.leiden import modularity
+from raymotif.estimate.mixing import Mixing
+from raymotif.estimate.swaps import swapped
+from raymotif.methods.guided.method import Guided
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy.budget import Budget
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.noise import Noise
+from raymotif.runtime.inline import InlineCrew
+from tests.guided.support import cut_error, measurements, synthesis
+from tests.support import random_graph
+
+GRAPH, CLASSES = planted_graph(600, 15_000, group_count=8, seed=0)
+COIN = np.random.default_rng(0).integers(2, size=600)
+
+
+def declared(*columns):
+    return tuple(Attribute.of(f"a{k}", column.tolist()) for k, column in enumerate(columns))
+
+
+def assortativity(graph, values):
+    volumes = np.bincount(values, graph.strengths())
+    return modularity(graph.adjacency(), values) / (1 - np.sum((volumes / volumes.sum()) ** 2))
+
+
+@pytest.mark.parametrize("form", ["plain", "weighted", "unweighted output"])
+@pytest.mark.parametrize("rim", [False, True], ids=["all core", "with a rim"])
+def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
+    weights = np.random.default_rng(0).geometric(0.7, GRAPH.edge_count)
+    graph = GRAPH.with_weights(weights) if form == "weighted" else GRAPH
+    columns, plain = (CLASSES, CLASSES % 2, COIN), form == "unweighted output"
+    with small_core(150, seed=100, groups=4) if rim else nullcontext():
+        released = synthesis(
+            graph, 0.7, attributes=declared(*columns), unweighted_output=plain, steps=2
+        ).graph
+    for values in columns:
+        assert assortativity(released, values) == pytest.approx(assortativity(graph, values), abs=0.03)
+    assert released.weighted != plain
+    assert len(set(zip(released.sources, released.targets, strict=True))) == released.edge_count
+    assert np.all(released.sources < released.targets)
+
+
+def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
+    without, steered = (
+        synthesis(GRAPH, 0.7, attributes=given, steps=2).graph for given in ((), declared(CLASSES))
+    )
+    assert assortativity(without, CLASSES) < assortativity(GRAPH, CLASSES) - 0.05
+    assert cut_error(GRAPH, steered) < cut_error(GRAPH, without)
+    assert steered.shared_with(GRAPH).mean() > 1.1 * without.shared_with(GRAPH).mean()
+
+
+def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up():
+    def charges(epsilon, *columns):
+        curator = Curator(GRAPH, Budget(epsilon), Noise(0), declared(*columns))
+        Guided().measure(curator, ReleaseOptions(epsilon))
+        assert sum(charge.epsilon for charge in curator.budget.charges) == pytest.approx(epsilon)
+        return {charge.name: charge.epsilon for charge in curator.budget.charges}
+
+    assert list(charges(1, CLASSES, COIN)) == ["edge count", "mixing table 1", "mixing table 2", "pairs"]
+    assert list(charges(8, CLASSES)) == ["edge count", "pairs"]
+    assert list(charges(1, np.zeros(600, int))) == ["pairs"]
+    assert charges(1, *[COIN] * 40)["pairs"] > 0.84
+
+
+@pytest.mark.parametrize("epsilon", [1e-6, 1, 1e12])
+@pytest.mark.parametrize("rim", [False, True], ids=["all core", "with a rim"])
+@pytest.mark.parametrize("density", [0, 0.3])
+def test_odd_attributes_and_extreme_inputs_give_a_sound_graph(epsilon, rim, density):
+    attributes = declared(np.arange(40) // 2, np.arange(40) == 0, np.zeros(40, int))
+    with (
+        small_core(12, seed=6, groups=3) if rim else nullcontext(),
+        np.errstate(invalid="raise", divide="raise"),
+    ):
+        released = synthesis(random_graph(40, density, 0), epsilon, attributes=attributes, steps=1).graph
+    assert np.all((released.weights > 0) & np.isfinite(released.weights))
+
+
+def test_measurements_with_attributes_and_no_tables_still_give_a_graph():
+    measured = measurements(GRAPH, 4, attributes=declared(CLASSES))
+    bare = replace(measured, mixing_widths=None, mixing_epsilons=None, mixing_tables=None)
+    released = Guided().synthesise(bare, ReleaseOptions(4, repetitions=1, steps=0), InlineCrew()).graph
+    assert assortativity(released, CLASSES) == pytest.approx(assortativity(GRAPH, CLASSES), abs=0.1)
+
+
+def test_swaps_keep_degrees_and_groups_and_stay_out_of_the_core():
+    core = np.arange(100)
+    graph = GRAPH.only(np.arange(GRAPH.edge_count) % 5 == 0).outside(core)
+    none = graph.only(np.zeros(graph.edge_count, bool))
+    mixing = Mixing(COIN, 1, np.array([0.8, 0.2]))
+    after = swapped(graph, none, [mixing], CLASSES, core, np.random.default_rng(0))
+    assert np.mean(COIN[after.sources] == COIN[after.targets]) == pytest.approx(0.8, abs=0.01)
+    assert np.array_equal(after.degrees(), graph.degrees())
+    assert modularity(after.adjacency(), CLASSES) == pytest.approx(modularity(graph.adjacency(), CLASSES))
+    assert not after.within(core).any()

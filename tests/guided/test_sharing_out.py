@@ -1,0 +1,39 @@
+"""More CPUs give more tasks, and the same graph."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from benchmarks.planted import planted_graph
+from raymotif.estimate import passes
+from raymotif.estimate.tiles import SIDE, dealt_strips
+from raymotif.runtime.inline import InlineCrew
+from tests.guided.support import synthesis
+
+
+class CrewOf(InlineCrew):
+    def __init__(self, cpus):
+        super().__init__()
+        self._cpus, self.tasks = cpus, Counter()
+
+    def cpu_count(self):
+        return self._cpus
+
+    def run(self, task, *arguments):
+        self.tasks[task.__name__] += 1
+        return super().run(task, *arguments)
+
+
+def test_a_seeded_release_does_not_depend_on_the_number_of_cpus(monkeypatch):
+    monkeypatch.setattr(passes, "_PAIRS_A_PART", 40_000)
+    graph, crews = planted_graph(650, 5000, group_count=4)[0], [CrewOf(cpus) for cpus in (1, 3, 64)]
+    first, *others = (synthesis(graph, 12, steps=2, crew=crew) for crew in crews)
+    for other in others:
+        assert (other.graph.to_table(), other.details) == (first.graph.to_table(), first.details)
+    assert [crew.tasks["pass_parts"] / 100 for crew in crews] == [0, 2, 4]
+
+
+@pytest.mark.parametrize(("size", "hands"), [(1, 4), (300, 4), (5000, 2), (17_000, 32)])
+def test_each_strip_is_dealt_once(size, hands):
+    assert sorted(np.concatenate(dealt_strips(size, hands))) == list(range(0, size, SIDE))

@@ -1,0 +1,62 @@
+"""An edge is in one cell of a mixing table, and each cell has the noise that is paid for."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from raymotif.attributes import Attribute
+from raymotif.methods.guided import measuring
+from raymotif.methods.options import ReleaseOptions
+from raymotif.privacy import mixing_tables
+from raymotif.privacy.budget import Budget, Charge
+from raymotif.privacy.curator import Curator
+from raymotif.privacy.mixing_tables import cell_count, cells, noisy_mixing_table
+from raymotif.privacy.noise import Noise
+from tests.paper.support import curator_of
+from tests.privacy.test_measurements import N, neighbours
+from tests.privacy.test_noise import assert_fits_only
+from tests.support import random_graph
+
+CHARGE = Charge("test", 0.8)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("width", [1, 2, 4])
+def test_a_neighbour_moves_a_table_by_its_sensitivity(width, weighted, monkeypatch):
+    monkeypatch.setattr(mixing_tables, "release_reals", lambda values, sensitivity, *_: values / sensitivity)
+    graph, codes = random_graph(N, 0.5, 0, weighted), np.arange(N) % 4
+    own, *others = (
+        noisy_mixing_table(curator_of(one), CHARGE, codes, width) for one in (graph, *neighbours(graph))
+    )
+    assert 0.9 < max(np.abs(other - own).sum() for other in others) < 1 + 1e-9
+
+
+def test_each_cell_has_its_noise():
+    graph, codes = random_graph(300, 0.2, 0), np.arange(300) % 150
+    true = np.bincount(cells(codes[graph.sources], codes[graph.targets], 140), minlength=cell_count(140))
+    errors = noisy_mixing_table(curator_of(graph), CHARGE, codes, 140) - true
+    assert_fits_only(errors, lambda off: stats.laplace(0, off / CHARGE.epsilon))
+
+
+def test_equal_values_stay_apart_from_different_ones_when_pooled():
+    table = cells(np.arange(5)[:, None], np.arange(5), 3)
+    assert table.tolist() == [
+        [0, 3, 4, 4, 4],
+        [3, 1, 5, 5, 5],
+        [4, 5, 2, 6, 6],
+        [4, 5, 6, 2, 6],
+        [4, 5, 6, 6, 2],
+    ]
+
+
+def test_each_table_is_charged_and_follows_from_the_charges_alone(monkeypatch):
+    spend, decoy = Curator.spend, random_graph(300, 0.1, 9)
+    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    attributes = tuple(Attribute.of(str(count), [k % count for k in range(300)]) for count in (2, 7))
+    curators = [
+        Curator(random_graph(300, density, 0), Budget(1), Noise(1), attributes) for density in (0, 0.9)
+    ]
+    first, second = (measuring.measure(curator, ReleaseOptions(1)) for curator in curators)
+    assert np.array_equal(first.mixing_tables, second.mixing_tables)
+    paid = [charge.epsilon for charge in curators[0].budget.charges if "mixing" in charge.name]
+    assert paid == first.mixing_epsilons.tolist()
