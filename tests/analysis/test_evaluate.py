@@ -95,7 +95,7 @@ def test_communities_kept_and_degree_error_agree_with_networkx():
     best = nx.community.modularity(original, [range(k, k + 6) for k in range(0, 48, 6)])
     assert evaluation.communities_kept == pytest.approx(nx.community.modularity(original, halves) / best)
     assert evaluation.degree_error == pytest.approx(synthetic.size() / original.size() - 1)
-    assert f"{evaluation.communities_kept:.0%}" in evaluation.to_html()
+    assert f"{evaluation.communities_kept:.1%}" in evaluation.to_html()
 
 
 def test_agreement_measures():
