@@ -18,7 +18,7 @@ import raymotif
 from benchmarks.reading import peak_bytes
 from benchmarks.scoring import Reference, parser_with_shared, print_table
 from raymotif.analysis.agreement import matched_share
-from raymotif.analysis.partition import read_labels
+from raymotif.analysis.vertex_sets import read_labels
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph
 

@@ -15,13 +15,12 @@ from raymotif.queries.answers import NOT_PRIVATE, Answers
 from raymotif.queries.asking import answer, prepare
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
-from raymotif.releasing.result import Destination, Release, UnwrittenError, graph_of
+from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.stages import run_release
 from raymotif.releasing.statement import statement
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.stored.ledger import Account
-from raymotif.stored.ledger import statement as balances
+from raymotif.stored.ledger import Account, balances
 from raymotif.stored.receipt import cautions
 
 __all__ = [
@@ -103,7 +102,7 @@ def release(
     """
     keywords = dict(locals())  # first, while the parameters are all that there is
     del keywords["graph"], keywords["others"]
-    request = Request.from_keywords(graph_of(graph), keywords | others)
+    request = Request.from_keywords(graph, keywords | others)
     notices: list[str] = []
     try:
         result = run_release(request, Listener(notice=notices.append))
@@ -178,7 +177,7 @@ def query(
     """
     options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
     reading = ReadOptions.from_keywords(reading_options)
-    request = Request(graph_of(graph), options, reading, ledger=ledger, dataset=dataset)
+    request = Request(graph, options, reading, ledger=ledger, dataset=dataset)
     notices: list[str] = []
     try:
         prepared = prepare(request, sets, labels, notices.append)
@@ -191,7 +190,7 @@ def query(
 
 def inspect(source: Any, **reading_options: Any) -> Inspection:
     """Read `source` exactly as a release would, and report on it. It spends no budget."""
-    return inspect_graph(graph_of(source), **reading_options)
+    return inspect_graph(source, **reading_options)
 
 
 def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0.0) -> None:

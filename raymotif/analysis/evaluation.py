@@ -13,7 +13,6 @@ from raymotif.analysis.tables import rounded_up
 from raymotif.io import ReadOptions, read_graph, storage
 from raymotif.io.storage.locations import last_part
 from raymotif.motifs import motif_named
-from raymotif.releasing.result import graph_of
 from raymotif.values import is_path, whole_number
 
 
@@ -82,7 +81,6 @@ def evaluate(
     `communities` is the number to compare, and `synthetic_weighted` reads the synthetic graph's weights
     from an unnamed third column. `report` is where to write an HTML page. `pseudonyms` is the release's key.
     """
-    original, synthetic = graph_of(original), graph_of(synthetic)
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     if communities is not None:
         communities = whole_number("communities", communities, least=2)

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from rich.filesize import decimal
-
 from raymotif.analysis import tables
 from raymotif.releasing.notebook import card
-from raymotif.stored.receipt import amounts_spent
+from raymotif.stored.receipt import amounts_by_charge
 
 
 def evaluation_html(scores: tables.Scores) -> str:
@@ -26,13 +24,12 @@ def evaluation_html(scores: tables.Scores) -> str:
 
 
 def plan_html(plan: dict[str, Any]) -> str:
-    parts = ", ".join(f"{charge['name']} {charge['epsilon']:.3g}" for charge in plan["charges"])
     rows = {
         "Graph": f"{plan['vertex_count']:,} vertices, {'weighted' if plan['weighted'] else 'unweighted'}",
         "Method": plan["method"],
-        "Budget": amounts_spent(plan) + (f" ({parts})" if parts else ""),
+        "Budget": amounts_by_charge(plan),
         "Noise": " ".join(plan["noise"]),
-        "Memory": f"about {decimal(plan['memory_bytes'])}, besides Ray's own processes",
+        "Memory": tables.memory(plan["memory_bytes"]),
         "Would be refused": plan["refusal"],
         "Suggested method": f"{plan['suggested_method']}. {plan['suggestion_reason']}",
     }

@@ -1,7 +1,5 @@
 """`communities`: motif spectral clustering of a graph with ids, and its `vertex,label` file."""
 
-import csv
-import io
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +11,6 @@ from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
 from raymotif.motifs import Motif, motif_named
-from raymotif.releasing.result import graph_of
 from raymotif.values import whole_number
 
 
@@ -63,7 +60,7 @@ def communities(
         _check_csv(output)
         check_not_an_input(output, graph, options.vertices)
         storage.check_writable(output, force)
-    reading = read_graph(graph_of(graph), options, signed=True)
+    reading = read_graph(graph, options, signed=True)
     read = reading.graph
     check_weight_range(read, "the graph")
     positive = read.weights > 0
@@ -79,23 +76,6 @@ def communities(
     if output is not None:
         result.write(output, force=force, escape=escape)
     return result
-
-
-def read_labels(path: storage.Location) -> dict[str, str]:
-    """The label of each id in a CSV file with the columns vertex and label."""
-    remedy = "Give a UTF-8 CSV file with the columns vertex and label, as `raymotif communities` writes."
-    labels: dict[str, str] = {}
-    try:
-        rows = csv.DictReader(io.StringIO(storage.read_bytes(path).decode("utf-8-sig"), newline=""))
-        for row in rows:
-            vertex, label = row.get("vertex"), row.get("label")
-            if not vertex or not label:
-                raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {remedy}")
-            if labels.setdefault(vertex, label) != label:
-                raise InputError(f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one.")
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise InputError(f"{path} cannot be read: {error}. {remedy}") from None
-    return labels
 
 
 def _check_csv(path: storage.Location) -> None:

@@ -14,7 +14,6 @@ from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph
 from raymotif.motifs import MOTIFS
-from raymotif.releasing.result import graph_of
 from raymotif.sdp.low_rank import crossing
 from raymotif.sdp.motif_forms import motif_form, row_sums
 
@@ -59,7 +58,7 @@ def cut(
     if motif not in (*MOTIFS, FOUR_CLIQUE):
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
     options = ReadOptions.from_keywords(reading_options)
-    reading = read_graph(graph_of(graph), options, signed=True)
+    reading = read_graph(graph, options, signed=True)
     read, notices = reading.graph, list(reading.notices)
     check_weight_range(read, "the graph")
     wanted = read_sets(sets, labels, read.ids)

@@ -8,7 +8,6 @@ from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
 from raymotif.methods.guided.sparsify import sparsify_graph
 from raymotif.motifs import motif_named
-from raymotif.releasing.result import graph_of
 from raymotif.runtime.inline import InlineCrew
 from raymotif.values import whole_number
 
@@ -39,7 +38,7 @@ def sparsify(
     if output is not None:
         check_not_an_input(output, graph, options.vertices)
         check_output(output, force=force, escape=escape)
-    reading = read_graph(graph_of(graph), options, signed=True)
+    reading = read_graph(graph, options, signed=True)
     read, notices = reading.graph, list(reading.notices)
     if (read.weights < 0).any():
         raise InputError(

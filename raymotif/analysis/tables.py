@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from rich.filesize import decimal
+
 from raymotif.analysis.scores import CUT_FAMILIES
 
 Scores = dict[str, Any]
@@ -22,6 +24,10 @@ def percent(share: float | None) -> str:
 
 def coefficient(value: float | None) -> str:
     return "undefined" if value is None else f"{value:z.3f}"
+
+
+def memory(size: int) -> str:
+    return f"about {decimal(size, precision=0 if size < 10**9 else 1)}, besides Ray's own processes"
 
 
 def rounded_up(bound: float | None) -> float | None:

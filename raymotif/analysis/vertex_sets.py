@@ -1,5 +1,7 @@
 """The sets of vertices that a caller gives to `cut` or `query`, in any of their forms."""
 
+import csv
+import io
 from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
 from typing import Any, NamedTuple
@@ -7,9 +9,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from raymotif.analysis.inputs import vertex_numbers
-from raymotif.analysis.partition import read_labels
 from raymotif.errors import InputError
-from raymotif.io import read_id_list
+from raymotif.io import read_id_list, storage
 from raymotif.values import is_path
 
 
@@ -24,6 +25,23 @@ def read_sets(sets: Any, labels: Any, graph_ids: pa.Array) -> list[VertexSet]:
     if not wanted:
         raise InputError("There is no set to measure. Give --set FILE, with one id a line, or --labels FILE.")
     return wanted
+
+
+def read_labels(path: storage.Location) -> dict[str, str]:
+    """The label of each id in a CSV file with the columns vertex and label."""
+    remedy = "Give a UTF-8 CSV file with the columns vertex and label, as `raymotif communities` writes."
+    labels: dict[str, str] = {}
+    try:
+        rows = csv.DictReader(io.StringIO(storage.read_bytes(path).decode("utf-8-sig"), newline=""))
+        for row in rows:
+            vertex, label = row.get("vertex"), row.get("label")
+            if not vertex or not label:
+                raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {remedy}")
+            if labels.setdefault(vertex, label) != label:
+                raise InputError(f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one.")
+    except (UnicodeDecodeError, csv.Error) as error:
+        raise InputError(f"{path} cannot be read: {error}. {remedy}") from None
+    return labels
 
 
 def _by_name(sets: Any, ids: pa.Array) -> Mapping[Any, Any]:

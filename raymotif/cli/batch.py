@@ -1,13 +1,12 @@
 """`raymotif batch`."""
 
-import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import printable, say
+from raymotif.cli.display import printable, say, say_json
 from raymotif.cli.progress import listening
 
 if TYPE_CHECKING:
@@ -35,7 +34,7 @@ def batch(
         for warning in outcome.receipt.get("warnings", ()) if outcome.receipt else ():
             say(f"Warning: {outcome.dataset}: {warning}")
     if as_json:
-        print(json.dumps([asdict(outcome) for outcome in outcomes], indent=2))
+        say_json([asdict(outcome) for outcome in outcomes])
     elif not quiet:
         say(_table(outcomes), result=True)
     raise typer.Exit(exit_code(outcomes))

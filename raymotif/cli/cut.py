@@ -1,12 +1,11 @@
 """`raymotif cut`."""
 
-import json
 from typing import Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_notices
+from raymotif.cli.display import say, say_json, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
@@ -31,7 +30,7 @@ def cut(
     )
     say_notices(found.notices)
     if as_json:
-        print(json.dumps(found.to_dict(), indent=2))
+        say_json(found.to_dict())
         return
     rows = [("Set", "Vertices", f"{motif.capitalize()} cut", "Volume", "Conductance")]
     for one in found.sets:

@@ -2,8 +2,10 @@
 
 import codecs
 import io
+import json
 import sys
 from collections.abc import Iterable
+from typing import Any
 
 _SPELLINGS = {"ε": "epsilon", "δ": "delta", "η": "eta", "≤": "<=", "≥": ">=", "×": "x", "✓": "+"}
 
@@ -36,6 +38,10 @@ def say(message: str, result: bool = False) -> None:
     encoding = stream.encoding or "utf-8"
     stream.write(f"{printable(message)}\n".encode(encoding, "raymotif.spell").decode(encoding))
     stream.flush()
+
+
+def say_json(value: Any) -> None:
+    say(json.dumps(value, indent=2), result=True)
 
 
 def say_notices(notices: Iterable[str]) -> None:

@@ -1,12 +1,11 @@
 """`raymotif evaluate`."""
 
-import json
 from typing import Annotated, Any
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_notices
+from raymotif.cli.display import say, say_json, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
@@ -46,7 +45,10 @@ def evaluate(
         **vars(reading),
     ).to_dict()
     say_notices(scores["notices"])
-    say(json.dumps(scores, indent=2) if as_json else _summary(scores), result=True)
+    if as_json:
+        say_json(scores)
+    else:
+        say(_summary(scores), result=True)
     if report is not None:
         say(f"Wrote {report}.")
     if as_json:

@@ -1,6 +1,5 @@
 """`raymotif inspect`."""
 
-import json
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from raymotif import io
 from raymotif.cli import flags
-from raymotif.cli.display import printable, say, say_notices
+from raymotif.cli.display import printable, say, say_json, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
@@ -35,7 +34,10 @@ def inspect(
         return
     found = io.inspect(source, **vars(reading))
     say_notices(found.notices)
-    print(json.dumps(found.to_dict(), indent=2) if as_json else printable(_summary(found)))
+    if as_json:
+        say_json(found.to_dict())
+    else:
+        say(_summary(found), result=True)
 
 
 def _print_edges(source: str, options: ReadOptions, escape: bool) -> None:

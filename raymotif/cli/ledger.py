@@ -1,12 +1,11 @@
 """`raymotif ledger init` and `raymotif ledger show`."""
 
-import json
 from typing import Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say
+from raymotif.cli.display import say, say_json
 from raymotif.cli.help import Commands
 
 ledger = typer.Typer(
@@ -37,11 +36,11 @@ def init(
 @ledger.command()
 def show(file: File, as_json: flags.Json = False) -> None:
     """Show each dataset's limit, its charges, and what remains."""
-    from raymotif.stored.ledger import amounts, statement
+    from raymotif.stored.ledger import amounts, balances
 
-    shown = statement(file)
+    shown = balances(file)
     if as_json:
-        print(json.dumps(shown, indent=2))
+        say_json(shown)
         return
     for balance in shown["datasets"]:
         lines = [balance["dataset"]]

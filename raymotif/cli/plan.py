@@ -1,11 +1,11 @@
 """`raymotif plan`."""
 
-import json
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from raymotif.cli import flags
+from raymotif.cli.display import say, say_json
 
 if TYPE_CHECKING:
     from raymotif.analysis import Plan
@@ -28,23 +28,23 @@ def plan(
 
     shaping = {"method": method, "motif": motif, "delta": delta, "repetitions": repetitions, "steps": steps}
     made = analysis.plan(vertex_count, epsilon, weighted=weighted, focus=focus, **shaping)
-    print(json.dumps(made.to_dict(), indent=2) if as_json else _summary(made))
+    if as_json:
+        say_json(made.to_dict())
+    else:
+        say(_summary(made), result=True)
 
 
 def _summary(made: "Plan") -> str:
-    from rich.filesize import decimal
-
-    from raymotif.analysis.tables import columns
+    from raymotif.analysis.tables import columns, memory
 
     charges = [(charge.name, f"{charge.epsilon:.4g}", f"{charge.delta:.4g}") for charge in made.charges]
-    memory = decimal(made.memory_bytes, precision=0 if made.memory_bytes < 10**9 else 1)
     kind = "A weighted" if made.weighted else "An unweighted"
     parts = [
         f"{kind} graph of {made.vertex_count:,} vertices, by the method {made.method}.",
         made.epsilon_meaning,
         columns([("Budget", "ε", "δ"), *charges]) if charges else "",
         "\n".join(f"Noise: {sentence}" for sentence in made.noise),
-        f"Memory: about {memory}, besides Ray's own processes.",
+        f"Memory: {memory(made.memory_bytes)}.",
         "\n".join(f"Warning: {warning}" for warning in made.warnings),
         f"This release would be refused: {made.refusal}" if made.refusal else "",
         f"Suggested method: {made.suggested_method}. {made.suggestion_reason}",

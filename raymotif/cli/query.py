@@ -1,12 +1,11 @@
 """`raymotif query`."""
 
-import json
 from typing import Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_notices
+from raymotif.cli.display import say, say_json, say_notices
 from raymotif.cli.reading import with_reading_options
 from raymotif.io.options import ReadOptions
 
@@ -38,6 +37,9 @@ def query(
     prepared = prepare(request, {path: path for path in sets or ()}, labels, lambda text: say_notices([text]))
     with interrupts_held(lambda: say("Showing the answers first, since they are paid for.")):
         answers = answer(prepared)
-        say(json.dumps(answers.to_dict(), indent=2) if as_json else str(answers), result=True)
+        if as_json:
+            say_json(answers.to_dict())
+        else:
+            say(str(answers), result=True)
         if not answers.private:
             say(f"Warning: {NOT_PRIVATE}")

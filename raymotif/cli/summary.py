@@ -79,15 +79,14 @@ def _attribute_lines(release: Release, output: Location) -> list[str]:
 
 
 def _spending(release: Release) -> str:
-    from raymotif.stored.receipt import amounts_spent
+    from raymotif.stored.receipt import amounts_by_charge, amounts_spent
 
     receipt, spent = release.receipt, amounts_spent(release.receipt)
     if receipt.get("resampled"):
         return f"nothing. The measurements cost {spent} when they were made, which covers this graph too."
     if release.resumed_from:
         return f"nothing more. This run resumed the release that cost {spent} at {release.resumed_from}."
-    parts = ", ".join(f"{charge['name']} {charge['epsilon']:.3g}" for charge in receipt["charges"])
-    return f"{spent} ({parts}). Another release of the same graph spends again."
+    return f"{amounts_by_charge(receipt)}. Another release of the same graph spends again."
 
 
 def _budget_lines(request: Request) -> list[str]:

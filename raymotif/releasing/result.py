@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
@@ -50,11 +50,6 @@ class Release(HoldsGraph):
 
     def _repr_html_(self) -> str:
         return release_html(self.graph, self.receipt)
-
-
-def graph_of(source: Any) -> Any:
-    """Wherever a graph is taken, a release will do."""
-    return source.graph if isinstance(source, Release) else source
 
 
 class UnwrittenError(RaymotifError):

@@ -127,12 +127,12 @@ class Account:
         raise damaged(self.ledger)
 
 
-def statement(ledger: Location) -> dict[str, Any]:
+def balances(ledger: Location) -> dict[str, Any]:
     """The balance of every dataset, at one moment."""
     path = _path_of(ledger)
     with transaction(path, "read") as database:
-        balances = [Account(path, name)._balance(database) for name in _names(database)]
-    return {"format_version": FORMAT_VERSION, "datasets": balances}
+        datasets = [Account(path, name)._balance(database) for name in _names(database)]
+    return {"format_version": FORMAT_VERSION, "datasets": datasets}
 
 
 def amounts(budget: dict[str, float]) -> str:

@@ -60,6 +60,11 @@ def amounts_spent(receipt: Receipt) -> str:
     return f"ε = {receipt['epsilon']:.15g}{delta}"
 
 
+def amounts_by_charge(receipt: Receipt) -> str:
+    parts = ", ".join(f"{charge['name']} {charge['epsilon']:.3g}" for charge in receipt["charges"])
+    return amounts_spent(receipt) + (f" ({parts})" if parts else "")
+
+
 def new_receipt(
     *,
     epsilon: float,

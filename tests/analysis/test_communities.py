@@ -8,7 +8,7 @@ import pytest
 import raymotif
 from raymotif.analysis import spectral
 from raymotif.analysis.agreement import matched_share
-from raymotif.analysis.partition import read_labels
+from raymotif.analysis.vertex_sets import read_labels
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, read_graph
 from raymotif.motifs import MOTIFS, TRIANGLE

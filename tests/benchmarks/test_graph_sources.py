@@ -15,7 +15,7 @@ import pytest
 from benchmarks import fetching
 from benchmarks.catalogue import CATALOGUE, Counts
 from benchmarks.scoring import Reference, cache_folder, parser_with_shared
-from raymotif.analysis.partition import read_labels
+from raymotif.analysis.vertex_sets import read_labels
 from raymotif.io import read_graph
 from tests.pages import shown_commands, without_figures
 from tests.support import ROOT, SHARED, needs_shared, random_graph, write_edges
