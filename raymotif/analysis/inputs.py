@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io import storage
+from raymotif.io import ReadOptions, storage
 from raymotif.io.edges.to_graph import numbers_in
 from raymotif.io.storage.locations import companions_of, identity
 from raymotif.io.tables.escaping import unescape_ids
@@ -37,6 +37,15 @@ def check_not_an_input(output: storage.Location, *inputs: Any) -> None:
             raise InputError(
                 f"{file} is also an input, and would be lost. Choose another name for the output."
             )
+
+
+def idle_attributes(options: ReadOptions, command: str) -> list[str]:
+    """The notice of a command that takes --attributes only because it is a reading option."""
+    notice = (
+        f"--attributes has no effect on {command}. To measure the groups of an attribute, put it in a file "
+        "with the columns vertex and label, and give that to `raymotif cut` or `raymotif query` as --labels."
+    )
+    return [notice] if options.attributes else []
 
 
 def vertex_numbers(ids: pa.Array, wanted: pa.Array) -> np.ndarray:

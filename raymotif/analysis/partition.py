@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range
+from raymotif.analysis.inputs import check_not_an_input, check_weight_range, idle_attributes
 from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
@@ -71,7 +71,8 @@ def communities(
             "Ask for fewer communities, or check that this is the right graph."
         )
     found = cluster(read, count, chosen)
-    notices = reading.notices + _notices(found, count, chosen, signed=not positive.all())
+    notices = reading.notices + idle_attributes(options, "communities")
+    notices += _notices(found, count, chosen, signed=not positive.all())
     result = Communities(np.bincount(found.labels).tolist(), found.motif.name, notices, read, found.labels)
     if output is not None:
         result.write(output, force=force, escape=escape)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from raymotif.analysis.four_cliques import four_clique_cut
-from raymotif.analysis.inputs import check_weight_range, vertex_numbers
+from raymotif.analysis.inputs import check_weight_range, idle_attributes, vertex_numbers
 from raymotif.analysis.vertex_sets import read_sets
 from raymotif.errors import InputError
 from raymotif.graph import Graph
@@ -59,7 +59,7 @@ def cut(
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
     options = ReadOptions.from_keywords(reading_options)
     reading = read_graph(graph, options, signed=True)
-    read, notices = reading.graph, list(reading.notices)
+    read, notices = reading.graph, reading.notices + idle_attributes(options, "cut")
     check_weight_range(read, "the graph")
     wanted = read_sets(sets, labels, read.ids)
     numbers = [vertex_numbers(read.ids, ids) for _, ids, _ in wanted]

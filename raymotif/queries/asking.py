@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from raymotif.analysis.inputs import idle_attributes
 from raymotif.analysis.vertex_sets import read_sets
 from raymotif.errors import InputError
 from raymotif.graph import Graph
@@ -55,7 +56,7 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
         with discreet_errors(request.source):
             reading = read_graph(request.source, request.reading)
             read, unit = reading.graph, weight_unit(request, reading.graph)
-            for text in reading.notices:
+            for text in reading.notices + idle_attributes(request.reading, "query"):
                 tell(text)
             check_weights(read, unit)
         wanted = read_sets(sets, labels, read.ids)

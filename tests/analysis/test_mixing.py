@@ -72,3 +72,22 @@ def test_evaluate_gives_both_sides_and_the_report_keeps_values_as_text(command):
     assert not {"script", "i"} & {tag for tag, _ in page.tags} and "SECRET" not in html
     shown = raymotif.mixing("a.txt", "<i>", vertices="roster.csv")._repr_html_()
     assert Page(shown).texts.count(f"{MARKUP}2") == 2
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "cut --set set.txt",
+        "query --set set.txt --epsilon 1",
+        "communities --count 2 --output out.csv --force",
+    ],
+)
+def test_a_command_that_has_no_use_for_attributes_says_so(words, command):
+    Path("graph.csv").write_text("source,target\na,b\nb,c\na,c\nc,d\n")
+    Path("roster.csv").write_text("id,ward\na,north\nb,north\nc,south\nd,south\n")
+    Path("set.txt").write_text("a\nb\n")
+    given = [*words.split(), "graph.csv", "--vertices", "roster.csv"]
+    plain, idle = command(*given), command(*given, "--attributes", "ward")
+    assert (plain.code, idle.code) == (0, 0)
+    assert "--attributes" not in plain.err
+    assert f"Notice: --attributes has no effect on {given[0]}." in idle.err
