@@ -13,7 +13,7 @@ validation:
 theme:
   name: material
   font: false  # web fonts would tell a third party who reads the manual
-  features: [navigation.sections, navigation.footer]
+  features: [navigation.sections, navigation.footer, toc.integrate]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default

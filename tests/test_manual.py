@@ -12,7 +12,7 @@ import pytest
 from docs.tools import reference
 from docs.tools.examples import PAGES, ROOT, agrees, examples_of, run_page
 from raymotif.analysis.agreement import matched_share
-from raymotif.methods.guided import synthesis
+from raymotif.methods.guided import estimating, synthesis
 from raymotif.privacy.noise import Noise
 
 TEXTS = {page.name: page.read_text("utf-8") for page in PAGES}
@@ -32,6 +32,7 @@ def quick_and_seeded(tmp_path, monkeypatch):
     )
     monkeypatch.setattr(synthesis, "DEFAULT_REPETITIONS", 1)
     monkeypatch.setattr(synthesis, "usual_steps", lambda *_: 2)
+    monkeypatch.setattr(estimating, "_MOST_STEPS", 120)
     monkeypatch.chdir(tmp_path)
 
 
