@@ -57,7 +57,7 @@ def examples_of(page: str) -> Iterator[Example]:
         language = block["language"]
         if block["file"]:
             yield Example(language, block["code"], file=block["file"])
-        elif language == "console" and "-m benchmarks." not in block["code"]:  # they have their own tests
+        elif language == "console":
             for line in _COMMAND.finditer(page, *block.span("code")):
                 yield Example(language, line["code"], line["output"], line.span("output"))
         elif runs.get(language):
@@ -76,7 +76,7 @@ def run_page(page: str) -> Iterator[tuple[Example, str]]:
             yield example, _python(example.code, names)
         elif example.language == "r":
             yield example, _program(["Rscript", "-"], example.code)
-        else:
+        elif "-m benchmarks." not in example.code:  # those depend on the machine, and have their own tests
             yield example, _command(example)
 
 

@@ -1,5 +1,6 @@
 """The baselines are the private mechanisms that they claim to be, and the powers are those of the bounds."""
 
+import re
 import shlex
 import sys
 
@@ -10,7 +11,6 @@ from benchmarks import alternatives, growth
 from raymotif.graph import pair_count
 from raymotif.privacy.ladder import most_shared_neighbours
 from tests.analysis import brute_force
-from tests.pages import blocks
 from tests.paper.support import neighbouring_pairs
 from tests.queries.test_measurement import N, graph_numbered
 from tests.support import ROOT, community_graph, write_edges
@@ -54,15 +54,16 @@ def test_the_unit_is_paid_for_unless_it_is_the_largest_possible():
 @pytest.fixture
 def last_table(monkeypatch, capsys):
     """Runs one of the page's commands, cut short by more options. The page must have its table's heading."""
+    page = (ROOT / "docs/comparisons.md").read_text("utf-8")
 
     def run(place, module, columns, *more):
-        words = shlex.split(blocks("comparisons.md", "sh")[place])
+        words = shlex.split(re.findall(r"^```sh\n(.*)", page, re.MULTILINE)[place])
         name, *arguments = words[words.index("-m") + 1 :]
         monkeypatch.setattr(sys, "argv", ["", *arguments, "--seeds", "1", *map(str, more)])
         module.main()
         heading, _, *rows = capsys.readouterr().out.strip().split("\n\n")[-1].splitlines()
         assert name == module.__name__
-        assert heading in (ROOT / "docs/comparisons.md").read_text("utf-8")
+        assert heading in page
         return np.array([row.replace("−", "-").split("|")[-columns - 1 : -1] for row in rows], float)
 
     return run

@@ -15,9 +15,9 @@ import pytest
 from benchmarks import fetching
 from benchmarks.catalogue import CATALOGUE, Counts
 from benchmarks.scoring import Reference, cache_folder, parser_with_shared
+from docs.tools.examples import agrees, examples_of
 from raymotif.analysis.vertex_sets import read_labels
 from raymotif.io import read_graph
-from tests.pages import shown_commands, without_figures
 from tests.support import ROOT, SHARED, needs_shared, random_graph, write_edges
 
 # A triangle with a tail. The lists also have an edge in both directions, and a vertex with only a loop.
@@ -187,9 +187,10 @@ def test_the_docs_credit_every_graph():
 
 @pytest.mark.filterwarnings("ignore:.*found in sys.modules")
 def test_the_page_on_benchmarks_shows_what_its_command_prints(monkeypatch, capsys):
-    ((words, output),) = shown_commands("benchmarks.md")
+    (example,) = examples_of((ROOT / "docs/benchmarks.md").read_text("utf-8"))
+    words = example.code.split()
     module, *arguments = words[words.index("-m") + 1 :]
     monkeypatch.setattr(sys, "argv", ["", *arguments])
     runpy.run_module(module, run_name="__main__")
     shown = capsys.readouterr()
-    assert without_figures(shown.err + shown.out) == without_figures(output)
+    assert agrees(shown.err + shown.out, example.shown)
