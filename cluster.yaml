@@ -1,33 +1,45 @@
-# A Ray cluster on machines that you reach by SSH. Put in their addresses and your user, then:
+# A Ray cluster on machines that you reach by SSH. Put in their addresses and your user, make the keys as
+# docs/cluster.md says, and then:
 #   uv build --wheel && ray up cluster.yaml
-# docs/cluster.md says who can see the private graph there.
 cluster_name: raymotif
-auth_mode: token
 
 provider:
   type: local
-  head_ip: 192.0.2.10
+  head_ip: 192.0.2.10  # also in the head's start command
   worker_ips: [192.0.2.11, 192.0.2.12]
 
 auth:
   ssh_user: raymotif
 
-# The wheel alone. Never mount a folder that holds data.
+# Never mount a folder that holds data.
 file_mounts:
   ~/raymotif-wheel: ./dist
+  ~/raymotif-keys: ~/raymotif-keys
 
 setup_commands:
   - python3 -m venv ~/raymotif-env
   - ~/raymotif-env/bin/pip install ~/raymotif-wheel/raymotif-*.whl
-  - grep -qs raymotif-env ~/.bashrc || echo '. ~/raymotif-env/bin/activate' >> ~/.bashrc
+  # Core dumps would hold the private graph. Without RAY_task_oom_retries, a task that does not fit in
+  # memory is retried for ever.
+  - |
+    chmod 700 ~/raymotif-keys
+    cat > ~/raymotif-settings <<'END'
+    ulimit -c 0
+    export PATH=~/raymotif-env/bin:$PATH
+    export RAY_AUTH_MODE=token RAY_AUTH_TOKEN_PATH=~/raymotif-keys/token
+    export RAY_USE_TLS=1 RAY_TLS_SERVER_KEY=~/raymotif-keys/tls.key
+    export RAY_TLS_SERVER_CERT=~/raymotif-keys/tls.crt RAY_TLS_CA_CERT=~/raymotif-keys/tls.crt
+    export RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=off
+    export RAY_task_oom_retries=3
+    END
+    grep -qs raymotif-settings ~/.bashrc || echo '. ~/raymotif-settings' >> ~/.bashrc
 
-# Ray's own defaults would end every Ray process on the machine, and turn on core dumps, which would hold
-# the private graph. Its logs and spilled objects are readable by all, so they go in a closed folder.
-# Without RAY_task_oom_retries, a task that does not fit in memory is retried for ever.
+# Ray's own commands would end every Ray process on the machine. Its logs and spilled objects are readable
+# by all, so they go in a closed folder.
 head_start_ray_commands:
   - install -d -m 700 /var/tmp/raymotif
-  - ulimit -c 0; RAY_task_oom_retries=3 ray start --head --port=6379 --temp-dir=/var/tmp/raymotif --dashboard-host=127.0.0.1 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
+  - . ~/raymotif-settings && ray start --head --node-ip-address=192.0.2.10 --port=6379 --temp-dir=/var/tmp/raymotif --dashboard-host=127.0.0.1 --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
   - install -d -m 700 /var/tmp/raymotif
-  - ulimit -c 0; RAY_task_oom_retries=3 ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats
+  - . ~/raymotif-settings && ray start --address=$RAY_HEAD_IP:6379

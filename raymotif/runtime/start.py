@@ -6,7 +6,6 @@ import logging
 import os
 import re
 import signal
-import socket
 import sys
 import threading
 import time
@@ -24,6 +23,7 @@ from raymotif.runtime.fork_server import forking_workers
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
 from raymotif.runtime.janitor import enrol
 from raymotif.runtime.jobs import in_job
+from raymotif.runtime.knocking import knock
 from raymotif.runtime.local import (
     environment,
     environment_with,
@@ -34,7 +34,6 @@ from raymotif.runtime.local import (
 )
 from raymotif.runtime.trimming import abrupt_ending, trimmed
 
-_KNOCK_SECONDS = 10
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
@@ -103,7 +102,7 @@ def _joined(address: str | None) -> Iterator[None]:
     with exiting_on_termination(), no_upload():
         try:
             if address not in (None, "auto"):
-                _knock(str(address))
+                knock(str(address))
             _init(address)
         except (OSError, ValueError, OverflowError, ray.exceptions.AuthenticationError) as error:
             ray.shutdown()
@@ -116,12 +115,6 @@ def _joined(address: str | None) -> Iterator[None]:
             yield
         finally:
             ray.shutdown()
-
-
-def _knock(address: str) -> None:
-    """Ray would try a dead address for minutes."""
-    host, _, port = address.rpartition(":")
-    socket.create_connection((host.strip("[]"), int(port)), _KNOCK_SECONDS).close()
 
 
 @contextmanager

@@ -21,8 +21,17 @@ _START = (
 )
 
 
+class TakingJobs:
+    def submit(self, working_dir, *entrypoint):
+        return self.run(*self.submission(working_dir, *entrypoint))
+
+    def submission(self, working_dir, *entrypoint):
+        options = ["--address", self.dashboard, "--working-dir", working_dir]
+        return [*RAY, "job", "submit", *options, "--", *entrypoint]
+
+
 @dataclass
-class Cluster:
+class Cluster(TakingJobs):
     folder: Path
     address: str
     dashboard: str
@@ -31,9 +40,7 @@ class Cluster:
     def processes(self):
         return self.starter.children(recursive=True)
 
-    def submit(self, working_dir, *entrypoint):
-        options = ["--address", self.dashboard, "--working-dir", working_dir]
-        words = [*RAY, "job", "submit", *options, "--", *entrypoint]
+    def run(self, *words):
         return subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=400)
 
 

@@ -1,45 +1,68 @@
-"""Jobs, and drivers that are killed, on a head from `ray start`."""
+"""Jobs and drivers on the three hosts of cluster.yaml, or, where none can be made, on a head on loopback."""
 
 import signal
-import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 import raymotif
-from tests.releasing.support import QUICK, charges, receipt_of, write_manifest
+from tests.releasing.support import charges, receipt_of, write_manifest
 from tests.runtime.cluster import running_cluster
+from tests.runtime.hosts import can_make_hosts, finished
+from tests.runtime.real_cluster import AS_A_USER, running_real_cluster
 from tests.runtime.support import MARK, files_with_mark, living, titled, wait_until
-from tests.support import ROOT, community_graph, write_edges
+from tests.support import COMMAND, ROOT, community_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("workplace")
 
 
+needs_hosts = pytest.mark.skipif(not can_make_hosts(), reason="needs the right to make namespaces")
+
+
 @pytest.fixture(scope="module")
-def cluster():
-    with running_cluster() as cluster:
-        yield cluster
+def cluster(tmp_path_factory):
+    if can_make_hosts():
+        with running_real_cluster(tmp_path_factory.mktemp("hosts")) as cluster:
+            yield cluster
+    else:
+        with running_cluster() as cluster:
+            yield cluster
 
 
-def test_a_job_writes_its_output_and_receipt_and_charges_the_ledger(cluster, workplace):
-    raymotif.release("graph.csv", 2, method="rr", ray="off", insecure_seed=1, output="expected.csv")
-    job = cluster.submit(
-        ROOT / "jobs",
-        *(sys.executable, "release.py", workplace / "graph.csv", "--output", workplace / "out.csv"),
-        *(
-            "--ledger",
-            workplace / "ledger.db",
-            "--dataset=graph",
-            "--epsilon=2",
-            "--method=rr",
-            "--insecure-seed=1",
-        ),
-    )
+@contextmanager
+def work_on_every_node(cluster):
+    if not can_make_hosts():
+        yield
+        return
+    before = cluster.work_done()
+    yield
+    done = cluster.work_done() - before
+    everywhere = {host.address for host in cluster.network.hosts}
+    assert {address for address, name in done if name == "Repetition"} == everywhere
+    assert {address for address, name in done if not name[0].isupper()} == everywhere, "tasks"
+    assert {address for address, name in done if name == "CoordinatorActor"} == {cluster.head.address}
+
+
+def seeded_job(workplace, **options):
+    """The words of a job that should write what expected.csv now holds."""
+    raymotif.release("graph.csv", 2, ray="off", insecure_seed=1, output="expected.csv", **options)
+    words = [sys.executable, "release.py", workplace / "graph.csv", "--output", workplace / "out.csv"]
+    words += ["--ledger", workplace / "ledger.db", "--dataset=graph", "--epsilon=2", "--insecure-seed=1"]
+    return [ROOT / "jobs", *words, *(f"--{name}={value}" for name, value in options.items())]
+
+
+def check_finished_on_one_charge(job):
     assert job.returncode == 0, job.stdout + job.stderr
     assert Path("out.csv").read_text() == Path("expected.csv").read_text()
     assert receipt_of("out.csv") == receipt_of("expected.csv")
     assert charges() == [2]
+
+
+@pytest.mark.skipif(can_make_hosts(), reason="the job that loses a node shows as much")
+def test_a_job_writes_its_output_and_receipt_and_charges_the_ledger(cluster, workplace):
+    check_finished_on_one_charge(cluster.submit(*seeded_job(workplace, method="rr")))
 
 
 def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(cluster, workplace):
@@ -49,13 +72,14 @@ def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(c
     Path("job").mkdir()
     Path("job/batch.py").write_text((ROOT / "jobs" / "batch.py").read_text())
     write_manifest(
-        {"input": str(marked), "output": str(workplace / "out.csv"), **QUICK},
+        {"input": str(marked), "output": str(workplace / "out.csv"), "repetitions": 3, "steps": 2},
         {"input": str(workplace / "bad.csv"), "output": str(workplace / "bad-out.csv")},
         {"input": str(marked), "output": "lost.csv"},
         path="job/batch.toml",
         ledger=str(workplace / "ledger.db"),
     )
-    job = cluster.submit("job", sys.executable, "batch.py", "batch.toml")
+    with work_on_every_node(cluster):
+        job = cluster.submit("job", sys.executable, "batch.py", "batch.toml")
     assert job.returncode != 0
     for words in ("1 of 3 finished", "kept out of the job's log", "lost when the job ends", "are not shown"):
         assert words in job.stdout, job.stdout + job.stderr
@@ -154,7 +178,7 @@ def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
         "--ray",
         cluster.address,
     ]
-    driver = subprocess.run(words, capture_output=True, text=True, timeout=400)
+    driver = cluster.run(*words)
     assert driver.returncode == -signal.SIGKILL, driver.stderr
     wait_until(lambda: not living(titled(cluster.processes(), "ray::CoordinatorActor")))
 
@@ -164,3 +188,32 @@ def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
     assert [outcome.status for outcome in raymotif.batch(manifest, ray="off")] == [rerun]
     assert Path("out.csv").read_text() == Path("expected.csv").read_text()
     assert charges() == in_all
+
+
+@needs_hosts
+def test_a_client_without_the_token_or_without_tls_is_refused(cluster):
+    # A client that knows of no token does send its request, so it is the cluster that refuses.
+    tokenless = ["env", "-u", "RAY_AUTH_TOKEN_PATH", "RAY_AUTH_MODE=disabled"]
+    job = cluster.run(*tokenless, *cluster.submission(ROOT / "jobs", "true"))
+    assert job.returncode != 0
+    assert "AuthenticationError" in job.stderr
+
+    release = "release graph.csv --epsilon 2 --method rr --output out.csv --ledger ledger.db --dataset graph"
+    for lacking, complaint in [(tokenless, "InvalidAuthToken"), (["env", "RAY_USE_TLS=0"], "it uses TLS")]:
+        words = [*lacking, *COMMAND, *release.split(), "--ray", cluster.address]
+        driver = cluster.network.hosts[1].run(AS_A_USER, *words)
+        assert (driver.returncode, charges()) == (2, []), driver.stderr
+        assert complaint in driver.stderr
+
+
+# It comes last, since the node does not come back.
+@needs_hosts
+def test_a_release_uses_every_node_and_outlives_one_that_is_cut_off(cluster, workplace):
+    victim, before = cluster.network.hosts[2], cluster.work_done()
+    with work_on_every_node(cluster):
+        job = cluster.start(*cluster.submission(*seeded_job(workplace, repetitions=3, steps=40)))
+        wait_until(lambda: job.poll() is not None or titled(victim.processes(), "ray::Repetition.run"))
+        cluster.network.cut_off(victim)
+        check_finished_on_one_charge(finished(job))
+    done = cluster.work_done() - before
+    assert sum(count for (_, name), count in done.items() if name == "Repetition") == 4, "one ran again"

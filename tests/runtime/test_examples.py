@@ -10,12 +10,12 @@ from tests.support import ROOT
 def test_cluster_yaml_passes_rays_validation_and_overrides_its_harmful_defaults():
     config = prepare_config(yaml.safe_load((ROOT / "cluster.yaml").read_text()))
     validate_config(config)
-    assert config["auth_mode"] == "token"
+    for setting in ("ulimit -c 0", "RAY_task_oom_retries=", "RAY_AUTH_MODE=token", "RAY_USE_TLS=1"):
+        assert setting in config["setup_commands"][-1]
     for role in ("head", "worker"):
         commands = " ".join(config[f"{role}_start_ray_commands"])
         assert "ray stop" not in commands
-        assert "ulimit -c 0" in commands
-        assert "RAY_task_oom_retries=" in commands
+        assert ". ~/raymotif-settings && ray start" in commands
 
 
 def test_the_rayjob_is_never_retried():

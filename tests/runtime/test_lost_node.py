@@ -15,6 +15,7 @@ from raymotif.runtime.local import environment, loopback_settings, private_folde
 from raymotif.runtime.start import running_ray
 from raymotif.runtime.trimming import trimmed
 from tests.releasing.support import CHARGED, charges
+from tests.runtime.hosts import can_make_hosts
 from tests.runtime.support import kill_all, titled, wait_until
 
 # A dead node is noticed in seconds. One that is only slow has its usual time to answer.
@@ -89,6 +90,7 @@ def test_a_cluster_with_no_cpus_is_refused_before_the_charge_unless_one_joins(wo
         assert (waiting.result(400).receipt["finished"], charges()) == (True, [2])
 
 
+@pytest.mark.skipif(can_make_hosts(), reason="test_cluster.py cuts off a real host")
 def test_releases_outlive_nodes_that_are_killed_under_their_repetitions(workplace, threads, nodes):
     raymotif.ledger_init("ledger.db", "second", 2, delta=1e-5)
     options = {"repetitions": 3, "steps": 100, "insecure_seed": 1}

@@ -23,6 +23,7 @@ from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
 from raymotif.runtime import actor_pool
 from raymotif.runtime.fork_server import can_fork, server_address
+from raymotif.runtime.knocking import knock
 from raymotif.runtime.padding import padded, unpadded
 from raymotif.runtime.repetitions import RayCrew
 from raymotif.stored.ledger import Account
@@ -79,6 +80,14 @@ def test_the_callers_ray_is_left_running_without_our_actors(command):
             + titled(rays_processes(), "ray::Repetition")
         )
     )
+
+
+def test_tls_is_not_tried_on_a_cluster_without_it(monkeypatch):
+    address = ray.get_runtime_context().gcs_address
+    knock(address)
+    monkeypatch.setenv("RAY_USE_TLS", "1")
+    with pytest.raises(OSError, match="does not use TLS"):
+        knock(address)
 
 
 def test_ray_listens_on_loopback_only_and_keeps_its_files_closed():
