@@ -1,14 +1,17 @@
 """How numerical kernels are compiled."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
 
-_CACHED: list[Any] = []
+CACHED_KERNELS: dict[str, Any] = {}  # those imported so far, by their full names
 
 
 class _ForgivingCache(FunctionCache):
@@ -21,10 +24,6 @@ class _ForgivingCache(FunctionCache):
             with suppress(OSError):
                 self.flush()
             return None
-
-    def holds(self, signature: Any, context: Any) -> bool:
-        """The index also lists what was compiled for other processors."""
-        return self._index_key(signature, context.codegen()) in self._cache_file._load_index()
 
     def save_overload(self, *arguments: Any) -> None:
         with suppress(Exception):
@@ -45,20 +44,50 @@ def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[...,
         compiled: Any = numba.njit(function, **options)
         with suppress(RuntimeError):  # no folder can hold the cache, as in a read-only container
             compiled._cache = _ForgivingCache(function)
-            _CACHED.append(compiled)
+            compiled.compile = partial(_compile_once, compiled, compiled.compile)
+            CACHED_KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
         return compiled
 
     return compile_function
 
 
+def _compile_once(compiled: Any, compile_now: Callable[..., Any], signature: Any, wait: bool = True) -> Any:
+    """If another process is compiling this kernel, wait and load its result, or raise `BlockingIOError`."""
+    with _turn(os.path.join(compiled._cache.cache_path, f"{compiled.__name__}.lock"), wait):
+        return compile_now(signature)
+
+
+@contextmanager
+def _turn(path: str, wait: bool) -> Iterator[None]:
+    with ExitStack() as held:
+        if sys.platform != "win32":
+            try:
+                import fcntl
+
+                fcntl.flock(
+                    held.enter_context(open(path, "a")), fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB)
+                )
+            except BlockingIOError:
+                raise
+            except (OSError, ImportError):
+                pass
+        yield
+
+
+def cached_signatures(compiled: Any) -> list[tuple]:
+    """The argument types for which the cache has this kernel, compiled for this kind of processor."""
+    with suppress(Exception):
+        cache, codegen = compiled._cache, compiled.targetctx.codegen()
+        return [key[0] for key in cache._cache_file._load_index() if key == cache._index_key(key[0], codegen)]
+    return []
+
+
 def load_compiled() -> None:
     """Load now what the kernels imported so far would load from the cache on their first calls."""
-    for compiled in _CACHED:
+    for compiled in CACHED_KERNELS.values():
         compiled.targetctx.refresh()
-        with suppress(Exception):
-            for signature, *_ in compiled._cache._cache_file._load_index():
-                if compiled._cache.holds(signature, compiled.targetctx):
-                    compiled.compile(signature)
+        for signature in cached_signatures(compiled):
+            compiled.compile(signature)
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

@@ -21,6 +21,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 _SOCKET = "workers"
+_DEFAULT_METHOD = "raymotif.methods.guided.method"
+_MOST_COMPILERS = 6
 # The driver's module path, so that both run the same raymotif.
 _PROGRAM = "import sys; sys.path[:] = {path!r}; from {module} import serve; serve({listener}, {modules!r})"
 _FOR_EVERY_WORKER = (
@@ -79,6 +81,7 @@ def forking_workers(folder: Path, variables: Mapping[str, str], modules: Sequenc
 
 
 def serve(descriptor: int, modules: Sequence[str]) -> None:
+    assert sys.platform == "linux"
     gc.disable()
     sys.meta_path.insert(0, _WithoutExtras())
     for module in (*_FOR_EVERY_WORKER, *modules):
@@ -87,23 +90,44 @@ def serve(descriptor: int, modules: Sequence[str]) -> None:
         jit.load_compiled()
     gc.freeze()  # or each copy's collector would write to, and so duplicate, all of these pages
     gc.enable()
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    if _DEFAULT_METHOD in modules:
+        _start_compilers()
     if request := _next_request_in_a_copy(socket.socket(fileno=descriptor)):
         _become_worker(*request)
 
 
-def _next_request_in_a_copy(listener: socket.socket) -> tuple[list[str], dict[str, str]] | None:
-    """In the server itself it returns None, once the driver has gone."""
+def _is_the_new_copy() -> bool:
+    """Forks. The copy ends when the server does."""
     from ray._private.utils import set_kill_on_parent_death_linux
 
     assert sys.platform == "linux"
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    if os.fork():
+        return False
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    set_kill_on_parent_death_linux()
+    os.setpgid(0, 0)  # Ray ends a worker's whole group
+    return True
+
+
+def _start_compilers() -> None:
+    from raymotif.runtime.compiling_ahead import compile_missing, missing_kernels
+
+    assert sys.platform == "linux"
+    for _ in range(min(len(missing_kernels()), len(os.sched_getaffinity(0)), _MOST_COMPILERS)):
+        if _is_the_new_copy():
+            try:
+                compile_missing()
+            finally:
+                os._exit(0)
+
+
+def _next_request_in_a_copy(listener: socket.socket) -> tuple[list[str], dict[str, str]] | None:
+    """In the server itself it returns None, once the driver has gone."""
     with listener:
         while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
             with listener.accept()[0] as launcher:
-                if os.fork() == 0:
-                    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                    set_kill_on_parent_death_linux()
-                    os.setpgid(0, 0)  # Ray ends a worker's whole group
+                if _is_the_new_copy():
                     with launcher.makefile("rb") as stream:
                         request = marshal.loads(stream.read())
                     launcher.sendall(b".")
