@@ -267,7 +267,7 @@ def birth(tasks):
 @pytest.mark.skipif(not can_fork(), reason="needs the fork server")
 def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
     parents, extras, drawn = zip(*RayCrew().repeat(birth, [()] * 3), strict=True)
-    assert all("raymotif.runtime.fork_server" in parent for parent in parents)
+    assert all("raymotif.runtime.forking" in parent for parent in parents)
     assert not set().union(*extras)
     assert [len(set(values)) for values in zip(*drawn, strict=True)] == [3] * 4
 
