@@ -66,3 +66,4 @@ nav:
       - Python functions and classes: python.md
       - reading.md
       - reference.md
+      - systems.md

@@ -26,6 +26,8 @@ spec:
               env:
                 - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
                 - {name: RAY_task_oom_retries, value: "3"}
+                - {name: RAY_grpc_client_keepalive_time_ms, value: "10000"}
+                - {name: RAY_grpc_client_keepalive_timeout_ms, value: "50000"}
                 # Unfinished releases are kept here, since the pod's home does not last.
                 - {name: XDG_STATE_HOME, value: /var/lib/raymotif/state}
               resources:
@@ -53,5 +55,7 @@ spec:
                 env:
                   - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
                   - {name: RAY_task_oom_retries, value: "3"}
+                  - {name: RAY_grpc_client_keepalive_time_ms, value: "10000"}
+                  - {name: RAY_grpc_client_keepalive_timeout_ms, value: "50000"}
                 resources:
                   limits: {cpu: "4", memory: 8Gi}

@@ -16,7 +16,7 @@ from pathlib import Path
 
 _SOCKET = "workers"
 # The driver's module path, so that both run the same raymotif.
-_PROGRAM = "import sys; sys.path[:] = {path!r}; from {module} import serve; serve({listener}, {modules!r})"
+_PROGRAM = "import sys; sys.path[:] = {!r}; from raymotif.runtime.forking import serve; serve({}, {!r})"
 
 
 def can_fork() -> bool:
@@ -31,18 +31,13 @@ def server_address(folder: Path) -> Path:
 @contextmanager
 def forking_workers(folder: Path, variables: Mapping[str, str], modules: Sequence[str]) -> Iterator[None]:
     """Returns at once. Requests wait in the socket until the server has imported the modules."""
-    if not can_fork():
+    if sys.platform == "win32" or not can_fork():
         yield
         return
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(server_address(folder)))
         listener.listen(socket.SOMAXCONN)
-        program = _PROGRAM.format(
-            path=list(map(str, sys.path)),
-            module="raymotif.runtime.forking",
-            listener=listener.fileno(),
-            modules=list(modules),
-        )
+        program = _PROGRAM.format(list(map(str, sys.path)), listener.fileno(), list(modules))
         server = subprocess.Popen(
             [sys.executable, "-c", program],
             env=variables,

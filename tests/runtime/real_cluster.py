@@ -25,6 +25,8 @@ _SETTINGS = {
     "RAY_health_check_period_ms": "200",
     "RAY_health_check_timeout_ms": "2000",
     "RAY_health_check_failure_threshold": "4",
+    "RAY_grpc_client_keepalive_time_ms": "2000",
+    "RAY_grpc_client_keepalive_timeout_ms": "8000",
 }
 
 
@@ -97,10 +99,12 @@ def _set_up(host, config, laptop):
     for command in config["setup_commands"]:
         if not re.search(r"-m venv|pip install", command):
             host.do(command)
+    with (host.home / "raymotif-settings").open("a") as settings:
+        settings.writelines(f"export {name}={value}\n" for name, value in _SETTINGS.items())
 
 
 def _start(host, commands, flags, **variables):
     for command in commands:
         # What it leaves running must not hold the pipes open.
         script = f"{{ {command}{flags * ('ray start' in command)}; }} >~/log 2>&1 || {{ cat ~/log; exit 1; }}"
-        host.do(script, **_SETTINGS, **variables)
+        host.do(script, **variables)

@@ -210,11 +210,16 @@ def test_a_client_without_the_token_or_without_tls_is_refused(cluster):
 # It comes last, since the node does not come back.
 @needs_hosts
 def test_a_release_uses_every_node_and_outlives_one_that_is_cut_off(cluster, workplace):
-    victim, before = cluster.network.hosts[2], cluster.work_done()
+    def in_mid_descent():
+        assert job.poll() is None, finished(job).stdout
+        for host in cluster.network.hosts[1:]:
+            if all(titled(host.processes(), title) for title in ("ray::Repetition.run", "ray::sdp_step")):
+                return host
+
+    before = cluster.work_done()
     with work_on_every_node(cluster):
-        job = cluster.start(*cluster.submission(*seeded_job(workplace, repetitions=3, steps=40)))
-        wait_until(lambda: job.poll() is not None or titled(victim.processes(), "ray::Repetition.run"))
-        cluster.network.cut_off(victim)
+        job = cluster.start(*cluster.submission(*seeded_job(workplace, repetitions=3, steps=100)))
+        cluster.network.cut_off(wait_until(in_mid_descent))
         check_finished_on_one_charge(finished(job))
     done = cluster.work_done() - before
     assert sum(count for (_, name), count in done.items() if name == "Repetition") == 4, "one ran again"

@@ -12,6 +12,7 @@ def test_cluster_yaml_passes_rays_validation_and_overrides_its_harmful_defaults(
     validate_config(config)
     for setting in ("ulimit -c 0", "RAY_task_oom_retries=", "RAY_AUTH_MODE=token", "RAY_USE_TLS=1"):
         assert setting in config["setup_commands"][-1]
+    assert "RAY_grpc_client_keepalive_time_ms=" in config["setup_commands"][-1]
     for role in ("head", "worker"):
         commands = " ".join(config[f"{role}_start_ray_commands"])
         assert "ray stop" not in commands
