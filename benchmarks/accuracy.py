@@ -1,4 +1,4 @@
-"""Cut errors on real graphs, over several seeds. All parts take about an hour."""
+"""Cut errors, communities and degrees on real graphs. With one seed, all parts take about an hour."""
 
 from __future__ import annotations
 
@@ -25,7 +25,9 @@ from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import Pattern, triangle_total
 
 SMALL = ("jazz", "usair", "caltech", "email-eu-core", "polblogs", "chameleon")
-LARGE = ("facebook", "ca-grqc", "ca-hepph", "email-enron")
+MIDDLING = ("facebook", "ca-grqc")
+LARGE = ("facebook-pages", "email-enron", "github", "ca-condmat")
+OTHER_LARGE = ("ca-hepph", "deezer-hu", "cornell")
 WEIGHTED = ("hospital", "lesmis", "celegans")
 VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},
@@ -37,6 +39,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "`laplace`": {"method": "laplace"},
     "`paper`": {"method": "paper"},
 }
+FOCUSES = {focus: {"focus": focus} for focus in ("balanced", "triangles", "communities")}
 
 
 class Run(NamedTuple):
@@ -50,6 +53,9 @@ class Score(NamedTuple):
     error: float
     expected: float
     edges: float  # as a share of the input's
+    communities: float
+    degrees: float
+    isolated: float
 
 
 @dataclass
@@ -81,10 +87,18 @@ def _score(reference: Reference, run: Run) -> Score:
     ablated = mock.patch.object(synthesis, "estimate_core", _answers_at_face_value)
     with warnings.catch_warnings(action="ignore"), ablated if run.variant == "no estimate" else nullcontext():
         seed = 1000 + run.seed
-        release = raymotif.release(graph, run.epsilon, insecure_seed=seed, ray="off", **VARIANTS[run.variant])
+        release = raymotif.release(
+            graph, run.epsilon, insecure_seed=seed, ray="off", **(VARIANTS | FOCUSES)[run.variant]
+        )
     expected = release.receipt.get("expected_cut_error", np.nan)
+    scores, made = reference.scores(run.graph, release.graph), release.graph
     return Score(
-        reference.cut_error(run.graph, release.graph), expected, release.graph.edge_count / graph.edge_count
+        scores["cut_error"],
+        expected,
+        made.edge_count / graph.edge_count,
+        scores["communities_kept"],
+        scores["degree_error"],
+        float(np.mean(made.degrees() == 0)),
     )
 
 
@@ -110,7 +124,7 @@ def _geometric_mean(errors: np.ndarray) -> np.ndarray:
 
 
 def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], with_mean: bool = False) -> None:
-    errors, expected, edges = scorer(graphs, epsilons)
+    errors, expected, edges, *_ = scorer(graphs, epsilons)
 
     def rows() -> Iterator[list[str]]:
         for k, graph in enumerate(map(scorer.reference.title, graphs)):
@@ -122,8 +136,27 @@ def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], wit
     print_table(["Graph", *(f"ε = {e:g}" for e in epsilons), "Expected ÷ true", "Edges ÷ input's"], rows())
 
 
+def _structure(scorer: Scorer, graphs: Sequence[str], epsilon: float, variant: str) -> None:
+    errors, expected, edges, communities, degrees, isolated = scorer(graphs, [epsilon], variant)[:, :, 0]
+    figures = np.array([errors, communities, degrees, isolated, expected / errors, edges]).mean(axis=2).T
+    titles = [*map(scorer.reference.title, graphs), "**mean**"][: len(graphs) + (graphs in (SMALL, LARGE))]
+    rows = (
+        [title, *(f"{figure:.3f}" for figure in row[:3]), f"{row[3]:.1%}", f"{row[4]:.2f}", f"{row[5]:.2f}"]
+        for title, row in zip(titles, [*figures, figures.mean(axis=0)], strict=False)
+    )
+    columns = ["Cut error", "Communities", "Degree error", "No edge", "Expected ÷ true", "Edges ÷ input's"]
+    print_table([f"{variant}, ε = {epsilon:g}", *columns], rows)
+
+
+def _large(scorer: Scorer, focus: str) -> None:
+    for graphs in LARGE, OTHER_LARGE:
+        _structure(scorer, graphs, 2, focus)
+    for epsilon in (1, 4) if focus == "communities" else ():
+        _structure(scorer, LARGE, epsilon, focus)
+
+
 def _extremes(scorer: Scorer) -> None:
-    graphs, epsilons = (*SMALL, *LARGE[:2], *WEIGHTED), (0.1, 0.5, 16)
+    graphs, epsilons = (*SMALL, *WEIGHTED), (0.1, 0.5, 16)
     rows = zip(map(scorer.reference.title, graphs), scorer(graphs, epsilons)[0], strict=True)
     print_table(["Graph", *(f"ε = {e:g}" for e in epsilons)], ([g, *map(_spread, row)] for g, row in rows))
 
@@ -159,7 +192,9 @@ def _plot(scorer: Scorer, file: str) -> None:
 def main() -> None:
     parts = {
         "small": lambda: _table(scorer, SMALL, (1, 2, 4), with_mean=True),
-        "large": lambda: _table(scorer, LARGE, (2,)),
+        "structure": lambda: _structure(scorer, SMALL, 2, "default"),
+        "middling": lambda: _structure(scorer, MIDDLING, 2, "default"),
+        **{focus: lambda focus=focus: _large(scorer, focus) for focus in FOCUSES},
         "weighted": lambda: _table(scorer, WEIGHTED, (1, 2, 4)),
         "extremes": lambda: _extremes(scorer),
         "ablation": lambda: _ablation(scorer),
@@ -169,8 +204,9 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--plot", default="docs/error.png", metavar="FILE")
+    parser.add_argument("--workers", type=int, help="releases at a time (default: one for each core)")
     given = parser.parse_args()
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+    with ProcessPoolExecutor(given.workers, mp_context=get_context("spawn")) as pool:
         scorer = Scorer(given.shared, given.seeds, pool)
         for part in given.parts:
             parts[part]()

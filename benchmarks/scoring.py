@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import runpy
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +22,7 @@ from benchmarks.graph_files import LABELS, save_graph, stand_in
 from raymotif.io import LabelledGraph, read_graph
 
 _BESIDE_THE_CLONE = Path(__file__).resolve().parents[2] / "shared"
-_SCORER = "tools/cut_error.py"
+_SCORER, _STRUCTURE = "tools/cut_error.py", "tools/structure.py"
 
 
 def cache_folder() -> Path:
@@ -68,6 +71,20 @@ class Reference:
             file = Path(scratch, "released.csv")
             released.write(file, escape=False)
             return runpy.run_path(str(self.folder / _SCORER))["cut_error"](str(self.path(name)), str(file))
+
+    def scores(self, name: str, released: LabelledGraph) -> dict[str, float]:
+        """The `cut_error`, `communities_kept` and `degree_error`, by independent code where there is some."""
+        if self.folder is None or not (self.folder / _STRUCTURE).is_file() or not find_spec("igraph"):
+            own = raymotif.evaluate(self.path(name), released).to_dict()
+            figures = own["communities_kept"], own["degree_error"]
+            cut_error = self.cut_error(name, released) if self.independent else own["cut_error"]
+        else:
+            with tempfile.TemporaryDirectory() as scratch:
+                released.write(file := Path(scratch, "released.csv"), escape=False)
+                command = [sys.executable, "-B", self.folder / _STRUCTURE, self.path(name), file]
+                theirs = json.loads(subprocess.check_output(command))
+            figures, cut_error = (theirs["communities"], theirs["degrees"]), self.cut_error(name, released)
+        return {"cut_error": cut_error, "communities_kept": figures[0], "degree_error": figures[1]}
 
     def _find(self, name: str) -> Path:
         cached = cache_folder() / "graphs" / f"{name}.csv"

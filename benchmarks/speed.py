@@ -13,13 +13,15 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-import pyarrow as pa
 import pyarrow.csv
 from threadpoolctl import threadpool_limits
 
+from benchmarks.graph_files import save_graph
+from benchmarks.planted import planted_graph
 from benchmarks.scoring import parser_with_shared, print_table
 from raymotif.estimate.chain import NARROW, WIDE
 from raymotif.estimate.pair_pass import by_columns, score_pass
+from raymotif.estimate.passes import State
 from raymotif.estimate.tiles import SIDE, to_tiles
 from raymotif.graph import pair_count
 from raymotif.jit import frozen, kernel
@@ -48,18 +50,30 @@ def kernel_row(dimensions: int) -> list[float]:
     rng = np.random.default_rng(0)
     left, right = rng.standard_normal((2, _SIZE, dimensions + 2), np.float32)
     tiles = frozen(to_tiles(_SIZE, (rng.random(pair_count(_SIZE)) < 0.1).astype(np.uint8)))
-    columns, tilts, no_curvature = by_columns(right), np.ones(_SIZE, np.float32), np.zeros((3, 0), np.float32)
+    codes, columns = np.empty((0, _SIZE), np.int32), by_columns(right)
+    state = State(np.ones(_SIZE, np.float32), left, right, codes.astype(np.float32))
+    given = tiles, np.float32(0.1), np.float32(7), frozen(codes), *state.arguments, frozen(right)
     passes = (
-        lambda: score_pass(tiles, np.float32(0.1), np.float32(7), tilts, left, right, columns, no_curvature),
+        lambda: score_pass(*given, False, np.arange(0, _SIZE, SIDE)),
         lambda: _bare_products(left, right, columns),
     )
     fused, bare = (1000 * min(timeit.repeat(one, number=1, repeat=20)) for one in passes)
     return [dimensions, fused, bare, fused / bare]
 
 
-def release(source: Path, folder: Path, ray: str = "local") -> tuple[float, float]:
+def release(source: Path, folder: Path, ray: str = "local", *more: str) -> tuple[float, float]:
     """The command's seconds, and the peak GiB of all its processes, with shared pages counted once."""
-    options = ["--epsilon", "2", "--output", str(folder / "out.csv"), "--ray", ray, "--force", "--quiet"]
+    options = [
+        "--epsilon",
+        "2",
+        "--output",
+        str(folder / "out.csv"),
+        "--ray",
+        ray,
+        "--force",
+        "--quiet",
+        *more,
+    ]
     began, peak = time.perf_counter(), 0
     with psutil.Popen([sys.executable, "-m", "raymotif", "release", str(source), *options]) as command:
         while True:
@@ -78,28 +92,21 @@ def _proportional_bytes(process: psutil.Process) -> int:
     return 0
 
 
-def generated(edge_count: int, path: Path) -> Path:
-    """Ten edges a vertex and heavy-tailed degrees. Most edges stay inside groups of 200."""
-    size, rng = edge_count // 10, np.random.default_rng(0)
-    popularity = np.cumsum(np.minimum(1 + rng.pareto(1.5, size), 100))
-
-    def among(low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        return np.searchsorted(popularity, rng.uniform(low, high))
-
-    first = among(np.zeros(2 * edge_count), popularity[-1])
-    limits, inside = np.append(0, popularity[199::200]), rng.random(len(first)) < 0.7
-    second = among(limits[first // 200] * inside, np.where(inside, limits[first // 200 + 1], popularity[-1]))
-    keys = (np.minimum(first, second) * size + np.maximum(first, second))[first != second]
-    keys = keys[np.sort(np.unique(keys, return_index=True)[1])][:edge_count]
-    pyarrow.csv.write_csv(pa.table({"source": keys // size, "target": keys % size}), path)
-    return path
+def planted_row(edge_count: int, folder: Path, unit: float) -> list[object]:
+    """Ten edges a vertex, heavy-tailed degrees, and 80% of the edges inside 20 groups."""
+    graph, groups = planted_graph(edge_count // 10, edge_count)
+    save_graph(graph, None, source := folder / "planted.csv")
+    seconds, memory = release(source, folder)
+    made = pyarrow.csv.read_csv(folder / "out.csv")
+    inside = np.mean(groups[made["source"].to_numpy()] == groups[made["target"].to_numpy()])
+    return [f"generated, {edge_count:,} edges", seconds, seconds / unit, memory, f"{inside:.0%}"]
 
 
 def main() -> None:
     parser = parser_with_shared(__doc__)
-    parser.add_argument("--graphs", nargs="*", default=["jazz", "chameleon", "facebook"])
+    parser.add_argument("--graphs", nargs="*", default=["jazz", "facebook"])
     parser.add_argument(
-        "--edges", nargs="*", type=int, default=[100_000, 1_000_000], help="multiples of 2,000"
+        "--edges", nargs="*", type=int, default=[1_000_000, 10_000_000], help="of generated graphs"
     )
     given = parser.parse_args()
     with threadpool_limits(1):
@@ -110,15 +117,14 @@ def main() -> None:
         )
 
     def rows(folder: Path) -> Iterator[list[object]]:
-        release(_EXAMPLE, folder, ray="off")  # compiles the kernels
-        sources = {given.shared.title(name): given.shared.path(name) for name in given.graphs}
-        sources |= {f"generated, {m:,} edges": generated(m, folder / f"{m}.csv") for m in given.edges}
-        for name, source in sources.items():
-            seconds, memory = release(source, folder)
-            yield [name, seconds, seconds / unit, memory]
+        release(_EXAMPLE, folder, "off")  # compiles the kernels
+        for name in given.graphs:
+            seconds, memory = release(given.shared.path(name), folder)
+            yield [given.shared.title(name), seconds, seconds / unit, memory, ""]
+        yield from (planted_row(edge_count, folder, unit) for edge_count in given.edges)
 
     with tempfile.TemporaryDirectory() as folder:
-        print_table(["Graph", "Seconds", "Units", "Peak GiB"], rows(Path(folder)))
+        print_table(["Graph", "Seconds", "Units", "Peak GiB", "Edges inside the groups"], rows(Path(folder)))
 
 
 if __name__ == "__main__":

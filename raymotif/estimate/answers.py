@@ -44,7 +44,13 @@ def unbiased_sums(measured: Measurements) -> np.ndarray:
 
 def unbiased_rows(measured: Measurements, places: np.ndarray) -> np.ndarray:
     """Those rows of `unbiased_matrix`."""
-    rows = _answers_at(measured, places[:, None], np.arange(len(measured.core))).astype(np.float32)
+    size = len(measured.core)
+    starts = pair_index(size, np.arange(size), np.zeros(size, np.int64))
+    rows = np.empty((len(places), size), np.float32)
+    for row, place in zip(rows, places, strict=True):  # one at a time stays in cache
+        row[:] = _answers_at(
+            measured, np.append(starts[:place] + place, starts[place] + np.arange(place, size))
+        )
     rows = rows if measured.weighted else _debiased(rows, measured)
     rows[np.arange(len(places)), places] = 0
     return rows
@@ -53,7 +59,8 @@ def unbiased_rows(measured: Measurements, places: np.ndarray) -> np.ndarray:
 def among(measured: Measurements, vertices: np.ndarray) -> Measurements:
     """The answers about some sorted members of the core, as if those were a whole graph."""
     places, size = np.searchsorted(measured.core, vertices), len(vertices)
-    answers = np.concatenate([_answers_at(measured, places[at], places[at + 1 :]) for at in range(size)])
+    rows = (pair_index(len(measured.core), places[at], places[at + 1 :]) for at in range(size))
+    answers = np.concatenate([_answers_at(measured, row) for row in rows])
     answers = answers if measured.weighted else np.packbits(answers)
     attributes = tuple(one.reordered(vertices) for one in measured.attributes)
     return Measurements(
@@ -61,9 +68,7 @@ def among(measured: Measurements, vertices: np.ndarray) -> Measurements:
     )
 
 
-def _answers_at(measured: Measurements, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """By places in the core. Where the two are equal, the value means nothing."""
-    indices = pair_index(len(measured.core), np.minimum(first, second), np.maximum(first, second))
+def _answers_at(measured: Measurements, indices: np.ndarray) -> np.ndarray:
     if measured.weighted:
         return measured.answers[indices]
     return (measured.answers[indices >> 3] >> (7 - (indices & 7)).astype(np.uint8)) & 1

@@ -44,7 +44,6 @@ class BlockModel:
         self.in_core[core] = True
         self._placed = 0
         self._volumes = np.full((2, group_count), 1e-6 * self.whole)  # of the rim and of the core
-        self._kind_counts = np.full(group_count, 10.0)
         self._seen, self._exposure = np.zeros((2, group_count, group_count))
 
     @property
@@ -59,13 +58,13 @@ class BlockModel:
     def _group_shares(self) -> np.ndarray:
         return self._volumes.sum(axis=0) / self._volumes.sum()
 
-    def weigh(self, wave: np.ndarray, seen: np.ndarray, hints: np.ndarray | None = None) -> Placement:
+    def weigh(self, wave: np.ndarray, seen: np.ndarray, hints: np.ndarray) -> Placement:
         """Learn from a wave's counts, and choose for each vertex the group that adds most modularity.
 
-        `hints` are log likelihoods of the kinds, from other evidence.
+        `hints` are log likelihoods of the kinds, from other evidence. Otherwise all kinds are as likely: if
+        common ones were likelier, a few groups would swallow the rest wherever the counts are faint.
         """
         affinities, shares = self.affinities, self._group_shares
-        log_priors = np.log(self._kind_counts) + (np.zeros(seen.shape) if hints is None else hints)
         kinds, counts, degrees = np.zeros(seen.shape), np.zeros(seen.shape), np.zeros(len(wave))
         fading = math.exp(-len(wave) / (self._placed + len(wave)) / _MEMORY)
         self._seen *= fading
@@ -75,12 +74,11 @@ class BlockModel:
         for part, volumes in (in_core, self._volumes[0]), (~in_core, self._volumes.sum(axis=0)):
             reach = volumes / self.whole
             found = self._likelihood.infer(
-                seen[part], self._nodes[wave[part]], affinities * reach, log_priors[part]
+                seen[part], self._nodes[wave[part]], affinities * reach, hints[part]
             )
             kinds[part], counts[part], degrees[part] = found.kinds, found.counts, found.degrees
             self._seen += found.counts_by_kind
             self._exposure += np.outer(found.degrees_by_kind, reach)
-        self._kind_counts = fading * self._kind_counts + kinds.sum(axis=0) + 0.1
 
         counted, habits = counts.sum(axis=1, keepdims=True), affinities * shares
         habits /= habits.sum(axis=1, keepdims=True)

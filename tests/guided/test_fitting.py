@@ -6,7 +6,7 @@ from raymotif.graph import Graph
 from raymotif.methods.guided import repetitions
 from raymotif.methods.guided.fitting import Fit, fit
 from raymotif.methods.guided.gradients import edge_gradient
-from raymotif.methods.guided.self_score import self_score, telling_cuts
+from raymotif.methods.guided.self_score import CUT_KINDS, self_score, telling_cuts
 from raymotif.methods.guided.support import starting_graph
 from raymotif.methods.guided.target import Target
 from raymotif.motifs import MOTIFS, TRIANGLE
@@ -57,14 +57,14 @@ def test_the_repetition_with_the_lowest_sdp_value_is_kept(monkeypatch):
 def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale():
     draw, other, seed = community_graph(seed=0), community_graph(seed=1), 0
     unscaled = self_score(
-        [telling_cuts(other.to_table(), draw.to_table(), TRIANGLE, 1, seed)],
+        telling_cuts(other.to_table(), draw.to_table(), TRIANGLE, 1, seed, CUT_KINDS)[:, None],
         Calibration(np.ones(1)),
         may_scale=False,
     )
     assert unscaled.error == pytest.approx(cut_error(draw, other), rel=0.1)
     doubled = draw.with_weights(draw.weights * 2)
     scaled = self_score(
-        [telling_cuts(doubled.to_table(), draw.to_table(), TRIANGLE, 1, seed)],
+        telling_cuts(doubled.to_table(), draw.to_table(), TRIANGLE, 1, seed, CUT_KINDS)[:, None],
         Calibration(np.ones(1)),
         may_scale=True,
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.attributes import assortativity
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.attributes import Attribute
@@ -27,11 +28,6 @@ COIN = np.random.default_rng(0).integers(2, size=600)
 
 def declared(*columns):
     return tuple(Attribute.of(f"a{k}", column.tolist()) for k, column in enumerate(columns))
-
-
-def assortativity(graph, values):
-    volumes = np.bincount(values, graph.strengths())
-    return modularity(graph.adjacency(), values) / (1 - np.sum((volumes / volumes.sum()) ** 2))
 
 
 @pytest.mark.parametrize("form", ["plain", "weighted", "unweighted output"])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.planted import planted_graph
+from benchmarks.scale import Batch, projected
 from raymotif.estimate import passes
 from raymotif.estimate.tiles import SIDE, dealt_strips
 from raymotif.runtime.inline import InlineCrew
@@ -32,8 +33,16 @@ def test_a_seeded_release_does_not_depend_on_the_number_of_cpus(monkeypatch):
     for other in others:
         assert (other.graph.to_table(), other.details) == (first.graph.to_table(), first.details)
     assert [crew.tasks["pass_parts"] / 100 for crew in crews] == [0, 2, 4]
+    assert crews[2].tasks["telling_cuts"] == 4 * crews[0].tasks["telling_cuts"]
 
 
 @pytest.mark.parametrize(("size", "hands"), [(1, 4), (300, 4), (5000, 2), (17_000, 32)])
 def test_each_strip_is_dealt_once(size, hands):
     assert sorted(np.concatenate(dealt_strips(size, hands))) == list(range(0, size, SIDE))
+
+
+def test_the_projection_packs_tasks_and_repetitions_onto_the_cpus():
+    repetition = [Batch(1.0, [2.0] * 4)]
+    batches = [Batch(10.0, repetitions=[repetition] * 2), Batch(0.0, [3.0, 1.0, 1.0])]
+    seconds = [projected(batches, cpus) for cpus in (1, 2, 8)]
+    assert seconds == pytest.approx([10 + 18 + 5, 10 + 9 + 3, 10 + 3 + 3], abs=0.02)

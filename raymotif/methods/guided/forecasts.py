@@ -9,7 +9,7 @@ from raymotif.estimate.calibration import Calibration
 from raymotif.estimate.leiden import leiden, modularity
 from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
-from raymotif.methods.guided.self_score import SelfScore, self_score, telling_cuts
+from raymotif.methods.guided.self_score import CUT_KINDS, SelfScore, self_score, telling_cuts
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.triangles import triangle_total
 from raymotif.work import Crew
@@ -26,9 +26,14 @@ def cut_score(
 ) -> SelfScore:
     """`made_up` triangles are in the output besides those of `release`."""
     shared = crew.share(release.to_table())
-    calls = [(shared, draw.to_table(), motif, calibration.factor, int(rng.integers(2**63))) for draw in draws]
+    batches = [[kind] for kind in CUT_KINDS] if crew.cpu_count() > len(draws) else [CUT_KINDS]
+    drawn = [(crew.share(draw.to_table()), int(rng.integers(2**63))) for draw in draws]
+    calls = [
+        (shared, draw, motif, calibration.factor, seed, kinds) for draw, seed in drawn for kinds in batches
+    ]
+    cuts = np.hstack(crew.run_each(telling_cuts, calls)).reshape(2, len(draws), -1)
     held = triangle_total(release) if motif is TRIANGLE else 0.0
-    return self_score(crew.run_each(telling_cuts, calls), calibration, release.weighted, held, made_up)
+    return self_score(cuts, calibration, release.weighted, held, made_up)
 
 
 def real_edge_share(estimate: Estimate, chosen: Graph | None) -> float:

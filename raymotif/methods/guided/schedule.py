@@ -35,6 +35,8 @@ _EDGE_SHARE, _GROUP_SHARE = 0.004, 0.008
 _FAINT_EPSILON = 1.5
 # Below this one, that count is pure noise too, and slow to draw.
 _DROWNED_EPSILON = 0.02
+# In this range a small graph's answers show no communities, and only a count tells of their triangles.
+_BLIND_EPSILONS, _BLIND_TRIANGLE_SHARE = (0.25, 0.7), 0.07
 # In a graph with a rim, degrees get this share of all ε beyond an ample one.
 _SURPLUS_SHARE, _AMPLE_EPSILON = 0.35, 4
 
@@ -92,19 +94,21 @@ def schedule(
     degree_share = max(least_share, by_sparseness(_DEGREE_SHARES) * min(1, 2 / epsilon) * large)
     if too_large:  # answers and counts are now nearly sure, but only degrees tell of a vertex's later edges
         degree_share = max(degree_share, _SURPLUS_SHARE * (1 - _AMPLE_EPSILON / epsilon))
-    counts_triangles = (
-        options.motif == "triangle"
-        and not weighted
-        and (too_large or sparseness > 0.5 or (large and epsilon < _FAINT_EPSILON))
-    )
+    counts_triangles = too_large or sparseness > 0.5 or (large and epsilon < _FAINT_EPSILON)
+    counts_triangles = counts_triangles and epsilon > _DROWNED_EPSILON
+    triangle_share = by_sparseness(_TRIANGLE_SHARES)
+    if not large and _BLIND_EPSILONS[0] <= epsilon < _BLIND_EPSILONS[1]:
+        counts_triangles, triangle_share = True, _BLIND_TRIANGLE_SHARE
     return Schedule(
         epsilon,
         charge(
             "total weight" if weighted else "edge count", _EDGE_SHARE, attributes or (large and not weighted)
         ),
-        charge("degrees", degree_share, large or (not weighted and epsilon < 0.7)),
+        charge("degrees", degree_share, large or (not weighted and epsilon < _BLIND_EPSILONS[1])),
         charge(
-            "triangle total", by_sparseness(_TRIANGLE_SHARES), counts_triangles and epsilon > _DROWNED_EPSILON
+            "triangle total",
+            triangle_share,
+            counts_triangles and options.motif == "triangle" and not weighted,
         ),
         charge("group totals", _GROUP_SHARE, large),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,11 @@ import pyarrow as pa
 from raymotif.estimate.calibration import Calibration
 from raymotif.graph import Graph
 from raymotif.motifs import Motif
-from raymotif.sdp.low_rank import best_signs
-from raymotif.sdp.motif_forms import crossings, sparse_form
+from raymotif.sdp.low_rank import best_signs, crossing
+from raymotif.sdp.motif_forms import sparse_form
 from raymotif.triangles import Pattern
 
+CUT_KINDS = range(4)
 _SWEEPS = 12
 # The share that each of the four `telling_cuts` crosses: of the true triangles that the model did not find,
 # which lie in clumps that a cut can avoid or seek, and of the output's made-up ones, which are scattered.
@@ -33,26 +35,27 @@ class SelfScore:
     error: float
 
 
-def telling_cuts(release: pa.Table, draw: pa.Table, motif: Motif, factor: float, seed: int) -> np.ndarray:
-    """The crossings in the release and in the draw (rows) of four cuts (columns).
+def telling_cuts(
+    release: pa.Table, draw: pa.Table, motif: Motif, factor: float, seed: int, kinds: Sequence[int]
+) -> np.ndarray:
+    """The crossings in the release and in the draw (rows) of some of the `CUT_KINDS` (columns).
 
-    These are the most overstated, the most understated, the draw's largest and the release's largest.
+    The kinds are the most overstated, the most understated, the draw's largest and the release's largest.
     """
-    rng = np.random.default_rng(seed)
     ours, theirs = (
         sparse_form(graph, Pattern.of(graph), motif)[0] for graph in map(Graph.from_table, (release, draw))
     )
     shortfall = theirs * factor - ours
     forms = shortfall, shortfall * -1, theirs * -1, ours * -1
-    sets = np.column_stack([best_signs(form, rng, _SWEEPS) > 0 for form in forms])
-    return np.array([crossings(ours, sets), crossings(theirs, sets)])
+    sets = [best_signs(forms[kind], np.random.default_rng([seed, kind]), _SWEEPS) > 0 for kind in kinds]
+    return np.array([[crossing(form, inside) for inside in sets] for form in (ours, theirs)])
 
 
 def self_score(
-    cuts: list[np.ndarray], calibration: Calibration, may_scale: bool, held: float = 0.0, made_up: float = 0.0
+    cuts: np.ndarray, calibration: Calibration, may_scale: bool, held: float = 0.0, made_up: float = 0.0
 ) -> SelfScore:
-    """`cuts` has the `telling_cuts` of each draw. A cut's error is linear in the scale, so all are tried."""
-    ours, theirs = np.array(cuts).swapaxes(0, 1)
+    """`cuts` has `telling_cuts` by graph, draw and kind. Errors are linear in the scale, so all are tried."""
+    ours, theirs = cuts
     factors = calibration.factors[:, None, None]
     moved = _ELSEWHERE * np.maximum(factors - 1, 0) * (calibration.modelled > 0)
     unplaced = calibration.unplaced + moved * calibration.modelled

@@ -28,6 +28,8 @@ _BY_DEGREE, _BY_DEGREE_ALONE = 0.15, 0.4
 _SMALLEST_SEED, _LARGEST_SEED, _SEED_PROBE, _SEED_A_NAT = 100, 800, 300, 30
 # Each group adds a count's noise, so their number grows with the evidence that a vertex's counts hold.
 _FEWEST_GROUPS, _GROUPS_A_NAT, _MOST_GROUPS = 3, 0.9, 32
+# Beyond this many vertices, the waves are long enough to learn more groups, by this power of the size.
+_VAST, _VAST_POWER = 40_000, 0.22
 _BYTES_A_PAIR, _BYTES_A_WEIGHTED_PAIR = 8, 90
 _SHARE_OF_MEMORY = 0.25
 
@@ -55,7 +57,8 @@ def sizes(degrees: np.ndarray, epsilon: float, triangles: int | None, weighted: 
         core = size
     core = min(core, _core_in_memory(weighted))
     counted = volume / 2 / size * (1 - (degrees[:core].sum() / volume) ** 2)
-    groups = min(_FEWEST_GROUPS + _GROUPS_A_NAT * nats * counted, size**0.28, _MOST_GROUPS)
+    groups = (_FEWEST_GROUPS + _GROUPS_A_NAT * nats * counted) * max(1, size / _VAST) ** _VAST_POWER
+    groups = min(groups, size**0.28, _MOST_GROUPS)
     return Sizes(core, seed, round(groups))
 
 
