@@ -16,8 +16,8 @@ import numpy as np
 import raymotif
 from benchmarks.scoring import Reference, parser_with_shared, print_table
 from raymotif.estimate.answers import unbiased_matrix
-from raymotif.estimate.calibration import Calibration
-from raymotif.estimate.posterior import Estimate
+from raymotif.estimate.core.calibration import Calibration
+from raymotif.estimate.core.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.methods.guided import synthesis
 from raymotif.methods.guided.estimating import Belief

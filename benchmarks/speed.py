@@ -19,9 +19,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.graph_files import save_graph
 from benchmarks.planted import planted_graph
 from benchmarks.scoring import parser_with_shared, print_table
-from raymotif.estimate.chain import NARROW, WIDE
-from raymotif.estimate.pair_pass import by_columns, score_pass
-from raymotif.estimate.passes import State
+from raymotif.estimate.core.chain import NARROW, WIDE
+from raymotif.estimate.core.pair_pass import by_columns, score_pass
+from raymotif.estimate.core.passes import State
 from raymotif.estimate.tiles import SIDE, to_tiles
 from raymotif.graph import pair_count
 from raymotif.jit import frozen, kernel

@@ -3,15 +3,15 @@ import pytest
 from scipy.special import expit
 
 from raymotif.estimate.answers import answer_variance, unbiased_matrix
-from raymotif.estimate.calibration import calibrate
+from raymotif.estimate.core.calibration import calibrate
+from raymotif.estimate.core.evidence import gather_evidence
+from raymotif.estimate.core.pair_pass import NEVER, score_pass, strip_chances
+from raymotif.estimate.core.passes import State
+from raymotif.estimate.core.posterior import Estimate, join_strips, pool_strips, take_snapshots
+from raymotif.estimate.core.totals import Count, count_triangles
+from raymotif.estimate.core.weights import weigh
 from raymotif.estimate.degrees import shrink
-from raymotif.estimate.evidence import gather_evidence
-from raymotif.estimate.pair_pass import NEVER, score_pass, strip_chances
-from raymotif.estimate.passes import State
-from raymotif.estimate.posterior import Estimate, join_strips, pool_strips, take_snapshots
 from raymotif.estimate.tiles import SIDE, padded, to_matrix, to_tiles
-from raymotif.estimate.totals import Count, count_triangles
-from raymotif.estimate.weights import weigh
 from raymotif.graph import pair_count
 from raymotif.jit import frozen
 from raymotif.motifs import TRIANGLE

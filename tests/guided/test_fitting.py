@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from raymotif.estimate.calibration import Calibration
+from raymotif.estimate.core.calibration import Calibration
 from raymotif.graph import Graph
 from raymotif.methods.guided import repetitions
 from raymotif.methods.guided.fitting import Fit, fit

@@ -9,8 +9,8 @@ import raymotif
 from benchmarks.planted import inside_share, planted_graph
 from benchmarks.small_core import small_core
 from raymotif.estimate.leiden import leiden, modularity
-from raymotif.estimate.outline import outline_of
-from raymotif.estimate.wiring import Style, wire
+from raymotif.estimate.rim.outline import outline_of
+from raymotif.estimate.rim.wiring import Style, wire
 from raymotif.graph import Graph
 from raymotif.methods.guided import sizing
 from raymotif.methods.guided.sizing import sizes

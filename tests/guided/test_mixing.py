@@ -10,9 +10,9 @@ from benchmarks.attributes import assortativity
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.attributes import Attribute
+from raymotif.estimate.attributes.mixing import Mixing
+from raymotif.estimate.attributes.swaps import swapped
 from raymotif.estimate.leiden import modularity
-from raymotif.estimate.mixing import Mixing
-from raymotif.estimate.swaps import swapped
 from raymotif.methods.guided.method import Guided
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.budget import Budget

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.planted import planted_graph
 from benchmarks.scale import Batch, projected
-from raymotif.estimate import passes
+from raymotif.estimate.core import passes
 from raymotif.estimate.tiles import SIDE, dealt_strips
 from raymotif.runtime.inline import InlineCrew
 from tests.guided.support import synthesis

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.calibration import Calibration, calibrate
-from raymotif.estimate.chain import NARROW, WIDE
-from raymotif.estimate.evidence import gather_evidence
-from raymotif.estimate.outline import Outline
-from raymotif.estimate.passes import Helpers, part_count
-from raymotif.estimate.posterior import (
+from raymotif.estimate.core.calibration import Calibration, calibrate
+from raymotif.estimate.core.chain import NARROW, WIDE
+from raymotif.estimate.core.evidence import gather_evidence
+from raymotif.estimate.core.passes import Helpers, part_count
+from raymotif.estimate.core.posterior import (
     Estimate,
     Snapshot,
     join_strips,
@@ -19,8 +18,9 @@ from raymotif.estimate.posterior import (
     take_snapshots,
     with_weight_noise,
 )
+from raymotif.estimate.core.totals import count_triangles
+from raymotif.estimate.rim.outline import Outline
 from raymotif.estimate.tiles import dealt_strips
-from raymotif.estimate.totals import count_triangles
 from raymotif.graph import Graph, pair_count
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.privacy.measurements import Measurements

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pyarrow as pa
 
-from raymotif.estimate.calibration import Calibration
+from raymotif.estimate.core.calibration import Calibration
+from raymotif.estimate.core.posterior import Estimate
 from raymotif.estimate.leiden import leiden, modularity
-from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.methods.guided.self_score import CUT_KINDS, SelfScore, self_score, telling_cuts
 from raymotif.motifs import TRIANGLE, Motif

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from raymotif.estimate.degrees import NODE_CHANCES, degree_nodes, degree_noise
-from raymotif.estimate.growth import grow
-from raymotif.estimate.seed import seed_groups
+from raymotif.estimate.waves.growth import grow
+from raymotif.estimate.waves.seed import seed_groups
 from raymotif.methods.guided.schedule import Schedule, schedule
 from raymotif.methods.guided.sizing import Sizes, sizes
 from raymotif.methods.guided.tables import table_charges, with_tables

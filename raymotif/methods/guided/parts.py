@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from raymotif.estimate.mixing import Mixing, mixing_factors
-from raymotif.estimate.swaps import swapped
+from raymotif.estimate.attributes.mixing import Mixing, mixing_factors
+from raymotif.estimate.attributes.swaps import swapped
 from raymotif.graph import Graph
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from raymotif.estimate.outline import Outline
-from raymotif.estimate.wiring import Style, Wiring, wire
+from raymotif.estimate.rim.outline import Outline
+from raymotif.estimate.rim.wiring import Style, Wiring, wire
 from raymotif.graph import Graph
 from raymotif.methods.guided.estimating import Belief
 from raymotif.methods.options import ReleaseOptions

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from raymotif.estimate.calibration import Calibration
+from raymotif.estimate.core.calibration import Calibration
 from raymotif.graph import Graph
 from raymotif.motifs import Motif
 from raymotif.sdp.low_rank import best_signs, crossing

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.estimate.answers import nats_an_edge
-from raymotif.estimate.growth import edge_unit
+from raymotif.estimate.waves.growth import edge_unit
 from raymotif.machine import installed_memory
 
 # Up to this many vertices, a graph whose answers can place nearly all its edges is all core, for any focus.

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raymotif.estimate.calibration import Calibration
-from raymotif.estimate.mixing import wanted_mixings
-from raymotif.estimate.outline import outline_of
-from raymotif.estimate.wiring import Wiring
+from raymotif.estimate.attributes.mixing import wanted_mixings
+from raymotif.estimate.core.calibration import Calibration
+from raymotif.estimate.rim.outline import outline_of
+from raymotif.estimate.rim.wiring import Wiring
 from raymotif.graph import Graph
 from raymotif.methods.guided.estimating import Belief, estimate_core
 from raymotif.methods.guided.forecasts import communities_kept, cut_score, real_edge_share

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from raymotif.estimate.core.posterior import Estimate
 from raymotif.estimate.leiden import leiden
-from raymotif.estimate.posterior import Estimate
 from raymotif.graph import Graph
 
 # A vertex is starved below this share of its expected degree. Higher adds triangles that were not fitted.

@@ -11,11 +11,11 @@ import math
 
 import numpy as np
 
-from raymotif.estimate.covariates import Bonuses, Homes
-from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.pair_pass import NEVER
-from raymotif.estimate.passes import Helpers, State, whole_pass
-from raymotif.estimate.priors import Anchored, Mixture
+from raymotif.estimate.attributes.covariates import Bonuses, Homes
+from raymotif.estimate.core.evidence import Evidence
+from raymotif.estimate.core.pair_pass import NEVER
+from raymotif.estimate.core.passes import Helpers, State, whole_pass
+from raymotif.estimate.core.priors import Anchored, Mixture
 from raymotif.estimate.tiles import padded
 
 # Dimensions. With the two columns for popularity, a row fills one cache line or two.

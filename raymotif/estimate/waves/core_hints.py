@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from raymotif.estimate.answers import answer_variance, unbiased_rows
-from raymotif.estimate.blocks import BlockModel
-from raymotif.estimate.counts import SHAPE
+from raymotif.estimate.waves.blocks import BlockModel
+from raymotif.estimate.waves.counts import SHAPE
 from raymotif.privacy.measurements import Measurements
 
 # An answer about a hub says more, so it is weighed by this power of the hub's degree.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.estimate.answers import among, answer_variance, unbiased_matrix
-from raymotif.estimate.posterior import Estimate
+from raymotif.estimate.core.posterior import Estimate
 from raymotif.graph import Graph
 from raymotif.privacy.measurements import Measurements
 from raymotif.triangles import triangle_total

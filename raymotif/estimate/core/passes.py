@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.pair_pass import by_columns, score_pass
+from raymotif.estimate.core.evidence import Evidence
+from raymotif.estimate.core.pair_pass import by_columns, score_pass
 from raymotif.estimate.tiles import dealt_strips
 from raymotif.graph import pair_count
 from raymotif.jit import frozen

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.matching import match
-from raymotif.estimate.outline import Outline
+from raymotif.estimate.rim.matching import match
+from raymotif.estimate.rim.outline import Outline
 from raymotif.graph import Graph
 from raymotif.jit import kernel
 

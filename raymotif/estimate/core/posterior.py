@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.chain import sample_states
-from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.pair_pass import strip_chances
-from raymotif.estimate.passes import Helpers, State
+from raymotif.estimate.core.chain import sample_states
+from raymotif.estimate.core.evidence import Evidence
+from raymotif.estimate.core.pair_pass import strip_chances
+from raymotif.estimate.core.passes import Helpers, State
 from raymotif.estimate.tiles import SIDE, padded, to_strip
 from raymotif.graph import Graph, pair_index
 from raymotif.jit import kernel

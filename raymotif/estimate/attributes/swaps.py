@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from raymotif.estimate.mixing import Mixing
+from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.graph import Graph, pair_index
 
 _MOST_ROUNDS = 40

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.counts import CountLikelihood
 from raymotif.estimate.degrees import NODE_CHANCES
+from raymotif.estimate.waves.counts import CountLikelihood
 
 # Before anything is learned, this share of a vertex's edges stay in its group beyond chance.
 _FIRST_LOYALTY = 0.55

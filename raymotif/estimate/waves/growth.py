@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.blocks import BlockModel
-from raymotif.estimate.core_hints import CoreHints
-from raymotif.estimate.covariates import GroupOdds
+from raymotif.estimate.attributes.covariates import GroupOdds
 from raymotif.estimate.degrees import NODE_CHANCES
+from raymotif.estimate.waves.blocks import BlockModel
+from raymotif.estimate.waves.core_hints import CoreHints
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.real_values import noise_scale
 

@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from raymotif.estimate.answers import among
-from raymotif.estimate.chain import NARROW
-from raymotif.estimate.evidence import gather_evidence
+from raymotif.estimate.core.chain import NARROW
+from raymotif.estimate.core.evidence import gather_evidence
+from raymotif.estimate.core.posterior import take_snapshots
 from raymotif.estimate.leiden import leiden
-from raymotif.estimate.posterior import take_snapshots
 from raymotif.privacy.measurements import Measurements
 
 _STEPS = 200

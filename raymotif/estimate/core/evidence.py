@@ -14,12 +14,12 @@ from raymotif.estimate.answers import (
     nats_an_edge,
     unbiased_sums,
 )
-from raymotif.estimate.covariates import with_combinations
+from raymotif.estimate.attributes.covariates import with_combinations
+from raymotif.estimate.attributes.mixing import measured_bonuses
+from raymotif.estimate.core.weights import Weights, weigh
 from raymotif.estimate.degrees import NoisyDegrees, degree_noise, shrink
-from raymotif.estimate.mixing import measured_bonuses
-from raymotif.estimate.outline import Outline
+from raymotif.estimate.rim.outline import Outline
 from raymotif.estimate.tiles import padded, to_matrix, to_tiles
-from raymotif.estimate.weights import Weights, weigh
 from raymotif.graph import pair_count
 from raymotif.jit import frozen
 from raymotif.privacy.measurements import Measurements

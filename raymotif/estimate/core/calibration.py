@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.estimate.evidence import Evidence
-from raymotif.estimate.posterior import Estimate
-from raymotif.estimate.totals import Count
+from raymotif.estimate.core.evidence import Evidence
+from raymotif.estimate.core.posterior import Estimate
+from raymotif.estimate.core.totals import Count
 from raymotif.motifs import Motif
 from raymotif.privacy.measurements import Measurements
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.estimate.degrees import degree_nodes, degree_noise, shrink
-from raymotif.estimate.growth import grow
+from raymotif.estimate.waves.growth import grow
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.real_values import noise_scale
 
