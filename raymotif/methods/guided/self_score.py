@@ -26,6 +26,8 @@ _ELSEWHERE = 0.7
 # Added triangles crowd round the hubs, so scaling up stops short of the true total, at this share of it. A
 # release that holds more than the triangles that were found, by this factor, is scaled down.
 _FULLEST, _LEEWAY = 0.92, 1.02
+# Scaling a core up beside its rim bends the degrees, so it must lower the cut error at least at this rate.
+_PRICE_OF_SCALING = 0.1
 _SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 2000) / 1000])
 
 
@@ -66,7 +68,8 @@ def self_score(
     scales = _SCALES[_largest_scale(calibration, held, made_up) >= _SCALES] if may_scale else np.ones(1)
     worst = np.abs(scales[:, None, None, None] * ours + 2 * made_up * _MADE_UP_CROSSED - truths).max(axis=-1)
     errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
-    return SelfScore(float(scales[errors.argmin()]), float(errors.min()))
+    best = np.argmin(errors + _PRICE_OF_SCALING * np.maximum(scales - 1, 0) * (made_up > 0))
+    return SelfScore(float(scales[best]), float(errors[best]))
 
 
 def _largest_scale(calibration: Calibration, held: float, made_up: float) -> float:
