@@ -148,10 +148,10 @@ def _structure(scorer: Scorer, graphs: Sequence[str], epsilon: float, variant: s
     print_table([f"{variant}, ε = {epsilon:g}", *columns], rows)
 
 
-def _large(scorer: Scorer, focus: str) -> None:
-    for graphs in LARGE, OTHER_LARGE:
+def _large(scorer: Scorer, focus: str, chosen: Sequence[str] | None) -> None:
+    for graphs in [chosen] if chosen else [LARGE, OTHER_LARGE]:
         _structure(scorer, graphs, 2, focus)
-    for epsilon in (1, 4) if focus == "communities" else ():
+    for epsilon in (1, 4) if focus == "communities" and not chosen else ():
         _structure(scorer, LARGE, epsilon, focus)
 
 
@@ -194,7 +194,7 @@ def main() -> None:
         "small": lambda: _table(scorer, SMALL, (1, 2, 4), with_mean=True),
         "structure": lambda: _structure(scorer, SMALL, 2, "default"),
         "middling": lambda: _structure(scorer, MIDDLING, 2, "default"),
-        **{focus: lambda focus=focus: _large(scorer, focus) for focus in FOCUSES},
+        **{focus: lambda focus=focus: _large(scorer, focus, given.graphs) for focus in FOCUSES},
         "weighted": lambda: _table(scorer, WEIGHTED, (1, 2, 4)),
         "extremes": lambda: _extremes(scorer),
         "ablation": lambda: _ablation(scorer),
@@ -202,6 +202,7 @@ def main() -> None:
     }
     parser = parser_with_shared(__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--graphs", nargs="+", help="in place of the usual ones, for the three focuses")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--plot", default="docs/error.png", metavar="FILE")
     parser.add_argument("--workers", type=int, help="releases at a time (default: one for each core)")

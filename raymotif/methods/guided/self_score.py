@@ -19,10 +19,11 @@ CUT_KINDS = range(4)
 _SWEEPS = 12
 # The share that each of the four `telling_cuts` crosses: of the true triangles that the model did not find,
 # which lie in clumps that a cut can avoid or seek, and of the output's made-up ones, which are scattered.
-_UNPLACED_CROSSED = np.array([0.1, 0.85, 0.85, 0.4])
+_UNPLACED_CROSSED = np.array([0.1, 0.75, 0.8, 0.4])
 _MADE_UP_CROSSED = np.array([0.65, 0.5, 0.75, 0.75])
-# Of the triangles that a count finds beyond the model's, this share lie elsewhere than the model's do.
-_ELSEWHERE = 0.7
+# Of the triangles that a count finds beyond the model's, up to this share lie elsewhere than its own do.
+# It is reached when the count is this much higher. A small excess only means that known clumps are too thin.
+_ELSEWHERE, _FAR_SHORT = 0.7, 0.35
 # Added triangles crowd round the hubs, so scaling up stops short of the true total, at this share of it. A
 # release that holds more than the triangles that were found, by this factor, is scaled down.
 _FULLEST, _LEEWAY = 0.92, 1.02
@@ -59,8 +60,10 @@ def self_score(
     """`cuts` has `telling_cuts` by graph, draw and kind. Errors are linear in the scale, so all are tried."""
     ours, theirs = cuts
     factors = calibration.factors[:, None, None]
-    moved = _ELSEWHERE * np.maximum(factors - 1, 0) * (calibration.modelled > 0)
-    unplaced = calibration.unplaced + moved * calibration.modelled
+    excess = np.maximum(factors - 1, 0) * (calibration.modelled > 0)
+    moved = excess * np.interp(excess, [0, _FAR_SHORT], [0, _ELSEWHERE])
+    # Whatever a noisy ladder says, a real rim has the triangles that chance gives the made-up one.
+    unplaced = max(calibration.unplaced, made_up) + moved * calibration.modelled
     truths = (factors - moved) * theirs + 2 * unplaced * _UNPLACED_CROSSED
     largest = truths.max(axis=-1)
     if not largest.any(axis=1).all():  # no draw has the motif
