@@ -61,7 +61,17 @@ def planted(fault: Fault, copy: Path) -> Iterator[None]:
 
 def run_tests(copy: Path, tests: Sequence[str]) -> subprocess.CompletedProcess[str]:
     (copy / VERDICT).unlink(missing_ok=True)
-    words = [sys.executable, "-m", "pytest", "-q", "--tb=line", "-p", "benchmarks.fault_witness", *tests]
+    words = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-n0",
+        "--tb=line",
+        "-p",
+        "benchmarks.fault_witness",
+        *tests,
+    ]
     environment = os.environ | {"PYTHONPATH": str(copy)}  # for the processes that tests start
     return subprocess.run(
         words, cwd=copy, env=environment, capture_output=True, text=True, timeout=_MOST_SECONDS

@@ -6,6 +6,7 @@ A vertex of kind z and degree d has a negative binomial number of edges into gro
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import gammaln
@@ -34,12 +35,18 @@ class Inference:
     degrees_by_kind: np.ndarray
 
 
+@cache
+def _count_chances() -> np.ndarray:
+    """For each of the means, the chance of each of the counts and of those that it stands for."""
+    odds = _MEANS[:, None] / (SHAPE + _MEANS[:, None])
+    logs = gammaln(_COUNTS + SHAPE) - gammaln(_COUNTS + 1) - gammaln(SHAPE)
+    return np.exp(logs + _COUNTS * np.log(odds) + SHAPE * np.log1p(-odds)) * np.gradient(_COUNTS) + 1e-12
+
+
 class CountLikelihood:
     def __init__(self, rate: float) -> None:
         """The noise on a count has p(k) ∝ exp(−rate·|k|)."""
-        odds = _MEANS[:, None] / (SHAPE + _MEANS[:, None])
-        logs = gammaln(_COUNTS + SHAPE) - gammaln(_COUNTS + 1) - gammaln(SHAPE)
-        prior = np.exp(logs + _COUNTS * np.log(odds) + SHAPE * np.log1p(-odds)) * np.gradient(_COUNTS) + 1e-12
+        prior = _count_chances()
         distances = np.abs(_SEEN[:, None] - _COUNTS)
         noise = np.exp(rate * (distances.min(axis=1, keepdims=True) - distances))
         likelihoods = noise @ prior.T

@@ -26,7 +26,9 @@ def seed_groups(
     seed: np.random.SeedSequence,
 ) -> np.ndarray:
     """A group for each of `vertices`, which are sorted and in the core, and have these `degrees`."""
-    snapshots = take_snapshots(gather_evidence(among(measured, vertices)), NARROW, _STEPS, seed)
+    snapshots = take_snapshots(
+        gather_evidence(among(measured, vertices)), NARROW, min(_STEPS, 2 * len(vertices)), seed
+    )
     likely = sp.csr_array(sum(snapshot.graph.adjacency() for snapshot in snapshots))
     rng = np.random.default_rng(seed)
     for resolution in _RESOLUTIONS:
