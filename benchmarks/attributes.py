@@ -14,7 +14,6 @@ import raymotif
 from benchmarks.scoring import Reference, parser_with_shared, print_table
 from raymotif.estimate.leiden import modularity
 from raymotif.graph import Graph
-from raymotif.io import read_graph
 
 _NOISE, _NOISE_VALUES = "noise", 8
 
@@ -37,7 +36,9 @@ def roster_of(graph: Path) -> pa.Table:
 def rows(reference: Reference, cases: list[str], seed: int) -> Iterator[list[object]]:
     for name, epsilon, declared in (case.split(":") for case in cases):
         roster = roster_of(reference.path(name))
-        graph = read_graph(reference.path(name), vertices=roster, attributes=roster.column_names[1:]).graph
+        graph = raymotif.inspect(
+            reference.path(name), vertices=roster, attributes=roster.column_names[1:]
+        ).graph
         options = {"vertices": roster, "attributes": declared or None, "insecure_seed": seed, "ray": "off"}
         with warnings.catch_warnings(action="ignore"):
             made = raymotif.release(reference.path(name), float(epsilon), **options).graph
