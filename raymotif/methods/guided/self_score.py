@@ -62,8 +62,7 @@ def self_score(
     factors = calibration.factors[:, None, None]
     excess = np.maximum(factors - 1, 0) * (calibration.modelled > 0)
     moved = excess * np.interp(excess, [0, _FAR_SHORT], [0, _ELSEWHERE])
-    # Whatever a noisy ladder says, a real rim has the triangles that chance gives the made-up one.
-    unplaced = max(calibration.unplaced, made_up) + moved * calibration.modelled
+    unplaced = calibration.unplaced + moved * calibration.modelled
     truths = (factors - moved) * theirs + 2 * unplaced * _UNPLACED_CROSSED
     largest = truths.max(axis=-1)
     if not largest.any(axis=1).all():  # no draw has the motif
