@@ -14,12 +14,12 @@ from pathlib import Path
 import psutil
 
 _ROSTER = "processes.json"
-_SWEEPS = 5  # a second apart, since a worker that is still ending may write another log
+_SWEEPS = 5  # a second apart, since a process hides its home for a moment while it starts
 
 
 @contextmanager
 def watched(folder: Path) -> Iterator[None]:
-    """If this process dies meanwhile, the folder is removed and the processes of `enrol` are ended."""
+    """If this process dies meanwhile, the folder is removed and the processes that use it are ended."""
     janitor = subprocess.Popen(
         [sys.executable, "-P", __file__, folder],
         stdin=subprocess.PIPE,
@@ -45,13 +45,37 @@ def enrol(folder: Path, processes: Iterable[psutil.Process]) -> None:
     (folder / _ROSTER).write_text(json.dumps(roster))
 
 
-def _clean(folder: Path) -> None:
+def at_home_in(folder: Path, among: Iterable[psutil.Process]) -> set[psutil.Process]:
+    """Those that have the folder as their home, and their children, which may have hidden theirs."""
+    found = set()
+    for process in among:
+        with suppress(psutil.Error):
+            if process.environ().get("HOME") == str(folder):
+                found |= {process, *process.children(recursive=True)}
+    return found
+
+
+def end(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.01)
+
+
+def _enrolled(folder: Path) -> Iterator[psutil.Process]:
     with suppress(OSError, ValueError):
         for pid, born in json.loads((folder / _ROSTER).read_text()):
             with suppress(psutil.Error):
                 if (process := psutil.Process(pid)).create_time() == born:  # an id can be given out again
-                    process.kill()
+                    yield process
+
+
+def _clean(folder: Path) -> None:
+    end(_enrolled(folder))
     for _ in range(_SWEEPS):
+        # A worker that was just starting is on no roster, has lost its parent, and would remake the folder.
+        end(at_home_in(folder, psutil.process_iter()))
         shutil.rmtree(folder, ignore_errors=True)
         time.sleep(1)
 

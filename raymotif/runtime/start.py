@@ -8,9 +8,8 @@ import re
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from raymotif.errors import InputError
 from raymotif.methods import modules_of
 from raymotif.runtime.fork_server import forking_workers
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
-from raymotif.runtime.janitor import enrol
+from raymotif.runtime.janitor import at_home_in, end, enrol
 from raymotif.runtime.jobs import in_job
 from raymotif.runtime.knocking import knock
 from raymotif.runtime.local import (
@@ -137,26 +136,12 @@ def _started_locally(cpus: int | None) -> Iterator[None]:
                     with abrupt_ending():
                         ray.shutdown()
                 finally:
-                    _end(processes | _processes_of(folder))
+                    # Ray's agents and workers outlast its shutdown, and a start cut short leaves more.
+                    end(processes | _processes_of(folder))
 
 
 def _processes_of(folder: Path) -> set[psutil.Process]:
-    """Those that have the folder as their home, and their children, which may have hidden theirs."""
-    found = set()
-    for process in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            if process.environ().get("HOME") == str(folder):
-                found |= {process, *process.children(recursive=True)}
-    return found
-
-
-def _end(processes: set[psutil.Process]) -> None:
-    """Ray's agents and workers outlast `ray.shutdown` by seconds, and a start cut short leaves more."""
-    for process in processes:
-        with suppress(psutil.Error):
-            process.kill()
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.01)
+    return at_home_in(folder, psutil.Process().children(recursive=True))
 
 
 def _init(address: str | None, **options: Any) -> None:
