@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import ReadOptions, storage
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import identity
+from raymotif.io.storage.locations import companions_of, identity, local_path
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.releasing.pseudonyms import check_key_place
@@ -87,8 +89,11 @@ class Request:
 
     @property
     def files_written(self) -> list[Location]:
-        saved = [] if self.save_measurements is None else [self.save_measurements]
-        return [*(self.destination.files if self.destination else ()), *saved]
+        """With the companions of each, which writing it deletes."""
+        places = [place for place in (self.output, self.save_measurements) if place is not None]
+        for place in places:
+            storage.check_location(place)
+        return [file for place in places for file in (place, *companions_of(place))]
 
     def check_options(self) -> None:
         """What can be told without looking at any file's content."""
@@ -106,6 +111,7 @@ class Request:
         if self.pseudonyms is not None:
             check_key_place(self.pseudonyms)
         check_apart(self.files_written, self.files_read)
+        _check_outside_parts(self.files_written, [self.source, self.reading.vertices])
         for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
             check_lasting(location)
 
@@ -140,6 +146,28 @@ def check_apart(written: Iterable[Location], read: Iterable[Location]) -> None:
                 "Give each file its own name."
             )
         uses[file] = "another output"
+
+
+def _check_outside_parts(written: Iterable[Location], tables: Iterable[Any]) -> None:
+    inputs = {identity(table): table for table in tables if is_path(table)}
+    for location in written:
+        for folder in map(identity, _folders_that_show(location)):
+            if folder in inputs:
+                raise InputError(
+                    f"{location} would be written inside {inputs[folder]}, which is read, and all of whose "
+                    "files count as parts of one table. Write it to another folder."
+                )
+
+
+def _folders_that_show(location: Location) -> Iterator[Path]:
+    """The local folders in which a reader of parts would find it. It skips names that start with . or _."""
+    if (path := local_path(location)) is None:
+        return
+    file = Path(os.path.realpath(os.path.dirname(path)), os.path.basename(path))
+    for child in (file, *file.parents):
+        if child.name.startswith((".", "_")):
+            return
+        yield child.parent
 
 
 def public_options(options: ReleaseOptions) -> dict[str, Any]:

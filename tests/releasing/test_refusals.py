@@ -88,6 +88,24 @@ def test_a_bad_option(command, changes, cause):
     assert cause in refused(command, changes)
 
 
+@pytest.mark.parametrize("force", ["", "--force"])
+def test_saving_the_measurements_does_not_delete_the_vertex_list(command, force):
+    Path("school.vertices.csv").write_text("id\nv00000\nv00001\n")
+    words = f"--vertices school.vertices.csv --save-measurements school {force}"
+    assert "would be lost" in refused(command, words)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    ["--output parts/part-0.csv --force", "--output linked/new.csv", "--save-measurements parts/part-1"],
+)
+def test_nothing_is_written_among_the_parts_of_the_input(command, changes):
+    os.mkdir("parts")
+    os.symlink("parts", "linked")
+    os.rename("graph.csv", "parts/part-0.csv")
+    assert "inside parts, which is read" in refused(command, changes, "parts")
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
