@@ -84,7 +84,7 @@ class Destination:
         storage.check_writable(self.receipt, self.force)
 
     def save(self, release: Release) -> Release:
-        """The receipt comes last and an old one goes first, so one always describes the file beside it."""
+        """The receipt comes last and an old one goes with its file, so one always describes the output."""
         self.check(release.graph)
         receipt = {
             **release.receipt,
@@ -94,8 +94,6 @@ class Destination:
         if needs_vertex_table(self.output, release.graph.attributes):
             receipt["vertex_table_escaped"] = self.escape and table_needs_escape(release.graph)
         text = json.dumps(receipt, indent=2, allow_nan=False) + "\n"
-        if self.force:
-            storage.remove(self.receipt)
         release.graph.write(self.output, force=self.force, escape=self.escape)
         storage.write_atomically(self.receipt, lambda file: file.write(text.encode()), force=self.force)
         return replace(release, receipt=receipt)

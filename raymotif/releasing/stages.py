@@ -30,6 +30,7 @@ from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
 from raymotif.runtime.jobs import discreet_driver
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import preparing_ray
+from raymotif.stored.ledger_file import LedgerLockedError
 from raymotif.stored.made_graph import save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, save_measurements
 from raymotif.stored.receipt import Receipt, finished, new_receipt
@@ -123,7 +124,7 @@ def measure(
         )
     try:
         charges = coordinator.measure(private, graph.attributes)
-    except (BudgetExhaustedError, InputError):  # the ledger has refused
+    except (BudgetExhaustedError, InputError, LedgerLockedError):  # the ledger has refused
         keep.spent = False
         keep.discard()
         raise

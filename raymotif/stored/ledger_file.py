@@ -26,6 +26,10 @@ _SCHEMA = (
 )
 
 
+class LedgerLockedError(RaymotifError):
+    """The transaction was not made, so nothing was charged."""
+
+
 @contextmanager
 def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Iterator[sqlite3.Connection]:
     """A writer takes the lock before it reads, so what it has read still holds when it commits."""
@@ -76,7 +80,7 @@ def _check_format(database: sqlite3.Connection, path: str) -> None:
 def _explained(error: sqlite3.Error, path: str) -> RaymotifError:
     match getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF:
         case sqlite3.SQLITE_BUSY:
-            return RaymotifError(
+            return LedgerLockedError(
                 f"Another process has kept the ledger {path} locked for {_LOCK_SECONDS:g} s. Nothing was "
                 "spent. Close that process and try again."
             )

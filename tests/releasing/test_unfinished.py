@@ -18,6 +18,7 @@ from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
 from raymotif.releasing.unfinished.terms import changed_options
 from raymotif.runtime.coordinator import Coordinator
+from raymotif.stored import ledger_file
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of, write_manifest
 from tests.support import community_graph, write_edges
 
@@ -158,6 +159,32 @@ def test_an_output_folder_that_vanishes(command, for_nothing, state, method, out
     assert "run the same command again" in failed.stderr
     for_nothing(RELEASE, method, "--output", output)
     assert (receipt_of(output)["finished"], charges(), contents(state)) == (True, [2], {})
+
+
+def test_a_failed_replacement_leaves_the_old_release_its_receipt(command):
+    def disk_full():
+        raise raymotif.InputError("The disk is full.")
+
+    command(RELEASE, RR)
+    old = [Path("out", name).read_bytes() for name in FINISHED]
+    with before(LabelledGraph, "write", disk_full):
+        assert command(RELEASE, RR, "--force").returncode == 1
+    assert [Path("out", name).read_bytes() for name in FINISHED] == old
+
+
+def test_a_ledger_that_is_locked_at_the_charge_is_not_said_to_be_spent(command, monkeypatch):
+    monkeypatch.setattr(ledger_file, "_LOCK_SECONDS", 0.01)
+    with ledger_file.transaction(os.path.abspath("ledger.db"), "write"):
+        refused = command(RELEASE, RR)
+    assert (refused.returncode, charges()) == (1, [])
+    assert "locked" in refused.stderr
+    assert "spends again" not in refused.stderr + command(RELEASE, RR).stderr
+
+
+def test_a_folder_that_the_reader_skips_may_hold_the_output(command):
+    os.makedirs("parts/_out")
+    os.rename("graph.csv", "parts/part-0.csv")
+    assert command("release parts --epsilon 2 --ray off --output parts/_out/a.csv", RR).returncode == 0
 
 
 def test_a_home_that_is_lost_or_cannot_be_written(cut_short, for_nothing, state):
