@@ -14,11 +14,16 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, storage
+from raymotif.io.account import shown
 from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
 from raymotif.io.storage.locations import local_path
 from raymotif.releasing.locking import lock, open_to_lock
-from raymotif.releasing.singling_out import check_attributes_name_nobody, count_singled_out
+from raymotif.releasing.singling_out import (
+    attributes_like_ids,
+    check_attributes_name_nobody,
+    count_singled_out,
+)
 from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.pseudonym_key import Key, damaged_key, load_key, random_pseudonym, save_key
 from raymotif.values import is_path
@@ -57,6 +62,11 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
         )
     if os.name == "posix" and path.stat().st_mode & 0o044:
         notice(f"Other users can read the key {location}, which undoes the pseudonyms. Give it the mode 600.")
+    for name in attributes_like_ids(graph):
+        notice(
+            f"Most values of the attribute {shown(name)} are also ids. If they stand for vertices, the "
+            "output shows real ids in spite of the pseudonyms. Check that before you publish it."
+        )
     if alone := count_singled_out(graph.attributes):
         notice(
             f"The public attributes single out {alone:,} of the {len(ids):,} vertices, which share their "

@@ -28,12 +28,27 @@ def check_attributes_name_nobody(graph: LabelledGraph) -> None:
             )
 
 
+def attributes_like_ids(graph: LabelledGraph) -> list[str]:
+    """Those whose values are mostly ids too short to be sure of. A run such as 1, 2, 3 is taken for codes."""
+    ids, names = set(graph.ids.to_pylist()), []
+    for attribute in graph.attributes:
+        values = {str(value) for value in attribute.values if value is not None}
+        if 2 * len(shared := values & ids) > len(values) and not _is_a_run(shared):
+            names.append(attribute.name)
+    return names
+
+
 def count_singled_out(attributes: tuple[Attribute, ...]) -> int:
     """The vertices that share their combination of values with no other."""
     if not attributes:
         return 0
     _, sizes = np.unique(np.column_stack([item.codes for item in attributes]), axis=0, return_counts=True)
     return int(np.count_nonzero(sizes == 1))
+
+
+def _is_a_run(texts: set[str]) -> bool:
+    numbers = [int(text) for text in texts if text.isdecimal()]
+    return len(numbers) == len(texts) and max(numbers) - min(numbers) < len(numbers)
 
 
 def _shortest_telling(vertex: str) -> int:

@@ -183,6 +183,17 @@ def test_numbers_that_repeat_the_ids_are_refused_and_those_that_meet_them_by_cha
 
 
 @pytest.mark.parametrize(
+    ("values", "told"),
+    [([3, 17, 30], True), (["3", "17", "none"], True), ([1, 2, 3], False), ([30, 50, 70], False)],
+)
+def test_the_owner_hears_of_values_that_may_be_short_ids(values, told, recwarn):
+    graph = nx.path_graph(40)
+    nx.set_node_attributes(graph, {k: values[k % 3] for k in graph}, "boss")
+    raymotif.release(graph, attributes="boss", pseudonyms="key.csv", **EXACT)
+    assert any("'boss' are also ids" in str(warning.message) for warning in recwarn) == told
+
+
+@pytest.mark.parametrize(
     ("prepare", "words", "message"),
     [
         (None, "--attributes age", "no column 'age'"),
