@@ -124,7 +124,7 @@ FAULTS = [
     Fault("query-wedges-capped-as-triangles", "privacy/cut_widths.py",
           "(1 if motif is TRIANGLE else 2)", "1", QUERY_NOISE),
     Fault("query-ledger-charge-skipped", "queries/asking.py",
-          "account.charge(options.epsilon, 0.0, LEDGER_METHOD, private)", "pass", QUERY),
+          "account.charge(options.epsilon, 0.0, QUERY_METHOD, private)", "pass", QUERY),
     Fault("query-spends-twice", "queries/asking.py",
           "Budget(options.epsilon)", "Budget(2 * options.epsilon)", QUERY),
     Fault("query-always-seeded", "queries/asking.py",

@@ -26,9 +26,8 @@ from raymotif.releasing.intake import check_weights, weight_unit
 from raymotif.releasing.request import Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
 from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.stored.ledger import QUERY_METHOD
 from raymotif.stored.receipt import protected_unit
-
-LEDGER_METHOD = "query"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,7 +47,7 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
     options = request.options
     request.check_options()
     if account := request.account:
-        account.check(options.epsilon, 0.0)
+        account.check(options.epsilon, 0.0, QUERY_METHOD)
     if in_job():
         notice(NOTICES_WITHHELD)
     tell = (lambda text: None) if in_job() else notice
@@ -88,7 +87,7 @@ def answer(query: Query) -> Answers:
     options, weighted = query.request.options, query.graph.weighted
     private = options.insecure_seed is None
     if account := query.request.account:
-        account.charge(options.epsilon, 0.0, LEDGER_METHOD, private)
+        account.charge(options.epsilon, 0.0, QUERY_METHOD, private)
     curator = Curator(query.graph, Budget(options.epsilon), Noise(options.insecure_seed))
     with warnings_never_raise(), discreet_driver():
         cuts, radius = noisy_cuts(curator, motif_named(options.motif), query.sets, query.public_vertex_count)

@@ -20,6 +20,7 @@ from raymotif.values import is_real
 
 _EXACT = Context(prec=1000)  # wider than the range of a float, so no sum is rounded
 _AMOUNTS = ("epsilon", "delta")
+QUERY_METHOD = "query"  # stands where a release has its method
 
 Balance = dict[str, Any]
 
@@ -56,14 +57,14 @@ class Account:
         with transaction(self.ledger, "read") as database:
             return self._balance(database)
 
-    def check(self, epsilon: float, delta: float) -> None:
+    def check(self, epsilon: float, delta: float, method: str = "") -> None:
         """Refuse now what `charge` would refuse. This reserves nothing."""
-        self._refuse_overdraft(self.balance(), epsilon, delta)
+        self._refuse_overdraft(self.balance(), epsilon, delta, method)
 
     def charge(self, epsilon: float, delta: float, method: str, private: bool) -> None:
         """When this returns, the charge is on disk. Only then may noise be drawn."""
         with transaction(self.ledger, "write") as database:
-            self._refuse_overdraft(self._balance(database), epsilon, delta)
+            self._refuse_overdraft(self._balance(database), epsilon, delta, method)
             day = datetime.now(UTC).date().isoformat()
             database.execute(
                 "INSERT INTO charges (dataset, epsilon, delta, method, private, day) "
@@ -71,7 +72,7 @@ class Account:
                 (self.dataset, _text(epsilon), _text(delta), method, private, day),
             )
 
-    def _refuse_overdraft(self, balance: Balance, epsilon: float, delta: float) -> None:
+    def _refuse_overdraft(self, balance: Balance, epsilon: float, delta: float, method: str) -> None:
         left = balance["remaining"]
         if epsilon <= left["epsilon"] and delta <= left["delta"]:
             return
@@ -83,8 +84,9 @@ class Account:
             remedy = "Ask for no more than that. Only --method paper needs a δ."
         else:
             remedy = "Ask for no more than that."
+        asker = "query" if method == QUERY_METHOD else "release"
         raise BudgetExhaustedError(
-            f"The release needs {amounts({'epsilon': epsilon, 'delta': delta})}, but the dataset "
+            f"The {asker} needs {amounts({'epsilon': epsilon, 'delta': delta})}, but the dataset "
             f"{self.dataset!r} has {amounts(left)} remaining in the ledger {self.ledger}. "
             f"Nothing was spent. {remedy}"
         )

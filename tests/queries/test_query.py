@@ -77,6 +77,7 @@ def test_an_overdraft_exits_3_and_shows_nothing(command):
     first, second = (command("query graph.csv --set half.txt --epsilon 3", CHARGED) for _ in range(2))
     assert (first.returncode, second.returncode, second.stdout, len(charges())) == (0, 3, "", 1)
     assert "ε = 2, δ = 1e-05 remaining" in second.stderr
+    assert "The query needs ε = 3" in second.stderr
     assert "by query" in command("ledger show ledger.db").stdout
 
 
