@@ -12,15 +12,9 @@ import pyarrow.csv
 
 import raymotif
 from benchmarks.scoring import Reference, parser_with_shared, print_table
-from raymotif.estimate.leiden import modularity
-from raymotif.graph import Graph
+from raymotif.analysis.group_mixing import assortativity
 
 _NOISE, _NOISE_VALUES = "noise", 8
-
-
-def assortativity(graph: Graph, codes: np.ndarray) -> float:
-    volumes = np.bincount(codes, graph.strengths())
-    return modularity(graph.adjacency(), codes) / (1 - np.sum((volumes / volumes.sum()) ** 2))
 
 
 def roster_of(graph: Path) -> pa.Table:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.attributes import assortativity
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
+from raymotif.analysis.group_mixing import assortativity
 from raymotif.attributes import Attribute
 from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.estimate.attributes.swaps import swapped
