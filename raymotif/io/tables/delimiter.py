@@ -14,6 +14,7 @@ from raymotif.io.tables.header_signs import holds_known_names
 from raymotif.io.tables.text_rows import Record, records
 
 _MARKS = "\t;,| "  # in order of preference: a semicolon file often holds commas, and seldom the reverse
+_FIRM_MARK = re.compile(rb"[\t;,|]")
 SAMPLE_ROWS = 200
 _SAMPLE_BYTES = 2**17
 TITLE_ROWS = 12
@@ -43,7 +44,9 @@ def guess_mark(text: bytes, start: int, options: ReadOptions) -> str:
     share = {mark: sum(len(row.cells) > 1 for row in rows) / most for mark, rows in samples.items()}
     for mark, rows in samples.items():
         for at, row in enumerate(rows[:TITLE_ROWS]):
-            if holds_known_names(row.cells, options):
+            # Known words also occur within cells, as in "First friend,Second friend" or "from May to June".
+            within_cells = mark == " " and _FIRM_MARK.search(text, row.start, row.end)
+            if holds_known_names(row.cells[:2] if within_cells else row.cells, options):
                 return " " if _is_spaced({sign: part[at:] for sign, part in samples.items()}) else mark
     if _is_spaced(samples):
         return " "
