@@ -60,14 +60,13 @@ def check_no_joined_ids(ids: pa.Array, listed: pa.Array | None) -> None:
     for mark in (*_RARE_IN_IDS, ",", *_USUAL_IN_IDS):
         cells = {text: {*_parts(text, mark)} for text in suspects.to_pylist() if mark in text}
         uses = Counter(chain.from_iterable(cells.values()))
-        joined = [
-            t for t, parts in cells.items() if len(parts) > 1 and _is_joined(t, mark, parts, known, uses)
-        ]
+        joined = [t for t, parts in cells.items() if _is_joined(t, mark, parts, known, uses)]
         # Among many names such as New York, a few are made of other names by chance.
         if joined and (mark not in _USUAL_IN_IDS or 3 * len(joined) > len(cells)):
             name = {"\n": "newline", " ": "space"}.get(mark, shown(mark))
+            held = "several ids" if len(cells[joined[0]]) > 1 else "a list of ids"
             raise InputError(
-                f"The cell {shown(joined[0])} seems to hold several ids. Give --split-cells {name} to make "
+                f"The cell {shown(joined[0])} seems to hold {held}. Give --split-cells {name} to make "
                 f"an edge to each, or --split-cells {NO_SPLITTING} if it is one id."
             )
 
@@ -75,6 +74,8 @@ def check_no_joined_ids(ids: pa.Array, listed: pa.Array | None) -> None:
 def _is_joined(text: str, mark: str, parts: set[str], known: set[str], uses: Counter[str]) -> bool:
     """The more usual the mark is within a name, the more evidence it takes."""
     ids = len(parts & known)
+    if len(parts) < 2:  # forms end each answer with a semicolon, and some spreadsheets each row
+        return mark == ";" and ids == 1
     if mark in _RARE_IN_IDS:
         recurs = mark == ";" and any(uses[part] > 1 for part in parts)
         return bool(ids) or recurs or all(part.isdecimal() for part in parts)

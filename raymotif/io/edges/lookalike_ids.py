@@ -1,5 +1,7 @@
 """Ids are exact text. Where two differ only as a slip of typing or exporting would, the owner is told."""
 
+import shlex
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -10,7 +12,7 @@ from raymotif.io.edges.missing import UNKNOWN, is_among
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
     if nobody := ids.filter(is_among(ids, UNKNOWN | {"-"})).to_pylist():
         account.notices.append(
-            f"{nobody[0]!r} was read as an id. If it means nobody, give --missing {nobody[0]}."
+            f"'{nobody[0]}' was read as an id. If it means nobody, give --missing {shlex.quote(nobody[0])}."
         )
     if dates := ids.filter(pc.match_substring_regex(ids, r"^[0-9]{1,2}-(Mar|Sep|Oct|Dec)$"))[:1].to_pylist():
         account.notices.append(f"{dates[0]!r} was read as an id. Excel turns ids such as SEPT2 into dates.")

@@ -14,7 +14,7 @@ from raymotif.io.account import Account, counted
 from raymotif.io.edges.raw import RawEdges
 
 # What R, pandas, Stata, databases and spreadsheets write where a value is not known.
-UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", "."))
+UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", ".", r"\N"))
 
 
 def is_among(texts: pa.Array | pa.ChunkedArray, codes: Collection[str]) -> np.ndarray:

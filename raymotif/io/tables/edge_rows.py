@@ -19,12 +19,13 @@ from raymotif.io.edges.relations import chosen_relation
 from raymotif.io.tables.column_roles import Roles, choose_roles
 from raymotif.io.tables.column_types import as_text, cell_texts, column_weights, is_text, of_one_type
 from raymotif.io.tables.hidden_ties import check_no_hidden_ties
-from raymotif.io.tables.second_look import check_ends
+from raymotif.io.tables.second_look import check_ends, check_no_second_header
 from raymotif.io.tables.survey import (
     NO_ANSWER,
     check_no_codes,
     check_no_row_of_questions,
     check_no_row_of_totals,
+    check_not_a_grid,
 )
 from raymotif.io.tables.table import Table, described
 
@@ -48,6 +49,9 @@ def read_edge_rows(table: Table, account: Account) -> RawEdges:
     row_count = len(cells[roles.source])
     if any(table.names) and account.options.vertices is None:
         check_no_row_of_questions(raw)
+        check_no_second_header(raw, [table.names[k] for k in roles.ends])
+    if is_survey and account.options.format != "edges":
+        check_not_a_grid(raw, row_count, account.options.missing)
     if is_survey and account.options.vertices is None:
         check_no_row_of_totals(raw)
         check_no_codes(raw, row_count, account.options.missing)

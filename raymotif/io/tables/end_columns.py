@@ -17,6 +17,7 @@ from raymotif.io.tables.headings import (
     is_nominee_heading,
     is_trait_heading,
     nominee_stem,
+    unranked,
 )
 from raymotif.io.tables.matrix_shape import check_not_two_mode
 from raymotif.io.tables.survey import (
@@ -124,12 +125,25 @@ def _by_order(table: Table, free: list[int]) -> Choice:
     check_questions_are_named(names, free)
     check_only_two_numbered(names, target, free)
     check_not_two_mode(names, table.sample())
+    _check_not_ranked(names, source, target, more)
     # Before two other columns, id may number the edges, name a vertex, or be one of the ends.
     numbers_rows = plain(names[source]) == "id" and more and not is_id_heading(names[target])
     has_traits = is_id_heading(names[source]) and is_trait_heading(names[target])
     if has_traits or (numbers_rows and not is_nominee_heading(names[target])):
         raise table_of_vertices(names)
     return source, [target], BY_ORDER
+
+
+def _check_not_ranked(names: list[str], source: int, target: int, more: list[int]) -> None:
+    """After "Your 1st choice" comes "Your 2nd choice", whose edges would be lost."""
+    stem = unranked(names[target])
+    alike = [target, *(k for k in more if unranked(names[k]) == stem)]
+    if stem and len(alike) > 1 and unranked(names[source]) != stem:
+        raise InputError(
+            f"It looks like a survey, with nominees in {described(names, alike)}. If so, give "
+            f"--source-column {source + 1} --target-column {','.join(str(k + 1) for k in alike)}. "
+            "Otherwise name the ends with those options."
+        )
 
 
 def _likely(names: list[str], free: list[int]) -> list[int]:

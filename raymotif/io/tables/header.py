@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
@@ -23,6 +23,8 @@ from raymotif.io.tables.header_signs import (
 from raymotif.io.tables.matrix_shape import MatrixShape, asked_shape, shape_under, shape_without_header
 from raymotif.io.tables.survey import extra_header_rows, note_extra_header_rows
 from raymotif.io.tables.text_rows import Record, after_lines, records
+
+_RULE = re.compile(rb"[+:|,;\s]*+---[-+:|,;\s]{2,}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +45,9 @@ def find_layout(text: bytes, account: Account, mark: str | None = None) -> Layou
     above = text[start : rows[0].start if rows else start]
     comments = [line.decode() for line in re.findall(rb"(?<![^\r\n])[#%][^\r\n]*", above)]
 
+    if options.header is not False and len(rows) > 1 and _RULE.fullmatch(text, rows[1].start, rows[1].end):
+        del rows[1]  # SQL shells and Markdown underline the header
+        options = replace(options, header=True)
     header = _commented_header(comments, rows, mark, options)
     cells = [row.cells for row in rows]
     at, matrix = _find_header(cells, options, header is not None)

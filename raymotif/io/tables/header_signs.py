@@ -18,6 +18,7 @@ from raymotif.io.tables.headings import (
     is_nominee_heading,
     is_tie_heading,
     is_trait_heading,
+    numbered_groups,
 )
 from raymotif.io.tables.matrix_shape import Rows, is_value
 from raymotif.io.tables.survey import extra_header_rows, fits_pattern
@@ -91,6 +92,8 @@ def resembles_a_header(top: Sequence[str], below: Rows) -> bool:
         return False
     if are_placeholders(top) or extra_header_rows(top, below) or _are_twins(*top[:2]):
         return True
+    if _has_numbered_words(top, below):
+        return True
     if (len(top) > 2 and known_ends(top)) or sum(map(_is_named, top)) > 1:
         return True
     if any(map(_is_named, top[:2])) and all(map(_may_be_named, top[:2])):
@@ -111,6 +114,15 @@ def resembles_a_header(top: Sequence[str], below: Rows) -> bool:
         return True
     marked = re.compile(r"[\d@]").search  # words above codes such as P017, or above addresses
     return len(below) > 1 and not any(map(marked, top[:2])) and all(map(marked, columns[0] + columns[1]))
+
+
+def _has_numbered_words(top: Sequence[str], below: Rows) -> bool:
+    """A survey's headings in any language, as Freund1 and Freund2, above cells that are not like them."""
+    for pattern, columns in numbered_groups(top).items():
+        counts = [re.findall(r"\d+", top[k])[-1] for k in columns[:2]] == ["1", "2"]
+        if counts and columns[0] and not any(fits_pattern(text, pattern) for row in below for text in row):
+            return True
+    return False
 
 
 def _is_named(name: str) -> bool:

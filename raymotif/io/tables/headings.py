@@ -34,7 +34,10 @@ _TRAITS = re.compile(
 _VERDICT = re.compile(
     "(is|has|are)?(friends?(hip)?|knows?|nominated|named|chosen|selected|likes?|advice|contact|met|related)"
 )
-_RANK = re.compile(r"\b(\d+( (st|nd|rd|th))?|best|first|second|third|fourth|fifth|sixth|[a-j]$)\b")
+_RANK = re.compile(
+    r"\b(\d+( (st|nd|rd|th))?|best|first|second|third|fourth|fifth|sixth"
+    r"|(one|two|three|four|five|six|[a-j])$)\b"
+)
 # Words that headings are made of, and that are seldom a whole word of an id.
 _HEADING_WORDS = re.compile(
     "ids?|names?|nodes?|vertex|who|whom|your|(co)?author|follower|manager|team|subject|object|timestamp"
@@ -58,9 +61,13 @@ def is_nominee_heading(name: str) -> bool:
 
 
 def nominee_stem(name: str) -> str | None:
-    """What friend2, Friend B and second_friend share. None if the heading names no nominee."""
-    stem = plain(_RANK.sub("", " ".join(words(name))))
-    return stem if _NOMINEE.fullmatch(stem) else None
+    """None if the heading names no nominee."""
+    return stem if _NOMINEE.fullmatch(stem := unranked(name)) else None
+
+
+def unranked(name: str) -> str:
+    """What friend2, Friend B and second_friend share."""
+    return plain(_RANK.sub("", " ".join(words(name))))
 
 
 def has_heading_words(name: str) -> bool:

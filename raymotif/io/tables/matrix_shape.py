@@ -10,7 +10,7 @@ from raymotif.errors import InputError
 from raymotif.io.edges.missing import UNKNOWN
 from raymotif.io.edges.names import is_weight_name, known_ends
 from raymotif.io.edges.weights import is_number
-from raymotif.io.tables.headings import are_placeholders, is_total_heading
+from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
 from raymotif.io.tables.table import cell
 
 Rows = Sequence[Sequence[str]]
@@ -129,7 +129,7 @@ def _labels_rows(top: Sequence[str], below: Rows) -> bool:
     """Whether the rows below are labelled with the names in this one."""
     below = [row for row in below if row and row[0] and not is_total_heading(row[0])]
     names = [row[0] for row in below]
-    if len(names) < 2 or len(set(names)) < len(names):
+    if not names or len(set(names)) < len(names):
         return False
     cornerless = all(len(row) == len(top) + 1 for row in below)
     labels = [label for label in (top if cornerless else top[1:]) if not is_total_heading(label)]
@@ -140,7 +140,10 @@ def _labels_rows(top: Sequence[str], below: Rows) -> bool:
         fits = fits and (len(labels) > 3 or not exact.isdisjoint(spellings(names[0])))
     elif not top[0]:  # a partial match is enough here, so that the row that does not fit gets named
         fits = fits or 2 * sum(name.casefold() in folded for name in names) > len(names)
-    if not fits or len(names) < min(len(labels) - 1, _FEW_ROWS):
+    # A matrix that is cut off counts too, so that it is refused for the rows that it lacks.
+    starts = len(labels) > 2 and all(a in spellings(b) for a, b in zip(labels, names, strict=False))
+    starts = starts and (not top[0] or is_id_heading(top[0]) or not any(map(is_number, labels)))
+    if not fits or not (starts or len(names) >= max(2, min(len(labels) - 1, _FEW_ROWS))):
         return False
     if not cornerless and is_number(top[0]) and all(map(is_number, labels)):
         return False

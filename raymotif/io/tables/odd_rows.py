@@ -15,8 +15,11 @@ from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import as_one_string, line_at
 from raymotif.io.tables.header import Layout
-from raymotif.io.tables.headings import are_placeholders, is_total_heading
+from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
+from raymotif.io.tables.matrix_shape import is_value
 from raymotif.io.tables.table import cell
+
+_BRACKETED = re.compile(rb"\s*(?:Row)?[(\[][^()\[\]]*[)\]][,\s]*")
 
 
 def without_counts(text: bytes, layout: Layout, account: Account) -> Layout:
@@ -59,6 +62,28 @@ def _has_rows(text: bytes, start: int, edges: int) -> bool:
     return rows in (edges, 2 * edges)
 
 
+def check_not_only_labels(layout: Layout) -> None:
+    """What is left of a matrix that is cut off after its first row."""
+    top = layout.rows[0].cells
+    if len(layout.rows) > 1 or len(set(top)) < max(len(top), 3):
+        return
+    if len(top) > 4 or not top[0] or is_id_heading(top[0]) or not is_value(top[2]):
+        raise InputError(
+            f"It has only one row ({shown(', '.join(top))}), which looks like a header. Check that the file "
+            "is whole, or give --no-header if the row is an edge."
+        )
+
+
+def check_not_bracketed(text: bytes, layout: Layout) -> None:
+    """Python and Spark print a pair as (1, 2), which would be an edge from "(1" to "2)"."""
+    if all(_BRACKETED.fullmatch(text, row.start, row.end) and len(row.cells) > 1 for row in layout.rows):
+        top = layout.rows[0]
+        raise InputError(
+            f"Line {line_at(text, top.start)} ({shown(text[top.start : top.end].decode())}) has brackets "
+            "around the whole row. Remove them from each row, or put quotes around an id that holds one."
+        )
+
+
 def note_doubts(raw: RawEdges, layout: Layout, account: Account) -> None:
     if pc.any(pc.match_substring(raw.ids, "\n")).as_py():
         account.notices.append("An id holds a line break. If none should, look for a stray quote.")
@@ -76,9 +101,11 @@ def note_doubts(raw: RawEdges, layout: Layout, account: Account) -> None:
         for k, text in enumerate(top)
     )
     from_pandas = are_placeholders(top) and top[0] == "0" and layout.mark != " " and len(layout.rows) > 2
-    stands_alone = (from_pandas or not any(map(is_number, top))) and not any(
-        np.isin(part[1:], ends).any() for part in (raw.first, raw.second)
-    )
+    stands_alone = from_pandas or not any(map(is_number, top))
+    if stands_alone:
+        # Each of several files that were joined has the header, so its repeats do not count.
+        others = (raw.first != ends[0]) | (raw.second != ends[1])
+        stands_alone = not any((np.isin(part, ends) & others).any() for part in (raw.first, raw.second))
     doubt = f"The first row ({shown(', '.join(top))})"
     remedy = "If it is one, give --header; if not, --no-header."
     if stands_alone and from_pandas and pc.index(raw.ids, "2").as_py() < 0:
@@ -91,8 +118,9 @@ def note_doubts(raw: RawEdges, layout: Layout, account: Account) -> None:
 
 def _is_the_only_lone_edge(raw: RawEdges) -> bool:
     """Of the first edge, whose ends have no other. In a graph of many such edges, one more is no surprise."""
-    uses = np.bincount(np.concatenate([raw.first, raw.second]))
-    return len(raw.first) > 4 and np.count_nonzero(uses[raw.first] + uses[raw.second] == 2) == 1
+    first, second = (part[raw.first != raw.first[0]] for part in (raw.first, raw.second))
+    uses = np.bincount(np.concatenate([first, second]))
+    return len(first) > 3 and not (uses[first] + uses[second] == 2).any()
 
 
 def check_not_lgl(text: bytes, raw: RawEdges) -> None:

@@ -9,19 +9,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account
-from raymotif.io.edges.missing import UNKNOWN
+from raymotif.io.account import Account, shown
+from raymotif.io.edges.missing import UNKNOWN, is_among
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
 from raymotif.io.tables.end_columns import NAME_THE_ENDS, table_of_vertices
-from raymotif.io.tables.headings import is_detail_heading, is_id_heading, is_nominee_heading
+from raymotif.io.tables.headings import USUAL_HEADINGS, is_detail_heading, is_id_heading, is_nominee_heading
 from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS
 from raymotif.io.tables.table import Table, cell, described
 from raymotif.io.tables.time_columns import check_not_a_log, check_not_a_period, check_not_dates
 
 _MOST_COLUMNS = 6  # the ends of a log stand near its start
+_HEADINGS = (*USUAL_HEADINGS, "source", "target", "from", "to", "src", "dst")
 
 
 def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> None:
@@ -56,6 +57,21 @@ def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> N
         _check_no_better_pair(columns, roles, overlap, names)
     if may_list_neighbours and roles.weight is None and third is not None:
         _check_not_neighbours(columns, roles, third, raw.ids, any(names))
+
+
+def check_no_second_header(raw: RawEdges, names: list[str]) -> None:
+    """Of another file that was joined on, or of a table of vertices below the edges."""
+    words = [*_HEADINGS, *(name.lower() for name in names if name and not is_number(name))]
+    if (is_heading := is_among(pc.utf8_lower(raw.ids), words)).sum() < 2:
+        return
+    first, second = is_heading[raw.first], is_heading[raw.second]
+    if first.any() and (first == second).all():
+        entry = int(np.argmax(first))
+        cells = ", ".join(raw.ids[end[entry]].as_py() for end in (raw.first, raw.second))
+        raise InputError(
+            f"{raw.place(entry).capitalize()} ({shown(cells)}) looks like another header. Remove it, with "
+            "any rows below it that are no edges, or list the real vertices with --vertices."
+        )
 
 
 def _check_not_a_relation(table: Table, roles: Roles, third: int) -> None:

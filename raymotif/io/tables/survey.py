@@ -23,7 +23,8 @@ from raymotif.io.tables.headings import (
 )
 from raymotif.io.tables.table import described
 
-NO_ANSWER = UNKNOWN | {"", "none", "-"}
+NO_ANSWER = UNKNOWN | {"", "-", "none", "NONE", "nobody", "Nobody", "no one", "No one"}
+_CODE = r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$"
 _QUALTRICS = ("responseid", "startdate", "recordeddate")
 
 
@@ -132,10 +133,26 @@ def check_no_row_of_totals(raw: RawEdges) -> None:
         )
 
 
+def check_not_a_grid(raw: RawEdges, respondents: int, missing: Sequence[str]) -> None:
+    """Under a column for each person stand marks, such as 1 or yes, which would become a few hubs.
+
+    Nominees never look so: somebody would have named more people than the whole survey names.
+    """
+    is_code = pc.match_substring_regex(raw.ids, _CODE).to_numpy(zero_copy_only=False)
+    given = ~(is_code | is_among(raw.ids, [*NO_ANSWER, *missing]))[raw.second]
+    marks = np.flatnonzero(np.bincount(raw.second[given]))
+    if 0 < 2 * len(marks) <= respondents and given.reshape(-1, respondents).sum(0).max() > len(marks):
+        raise InputError(
+            f"Its answers are marks such as {shown(raw.ids[marks[0]])}, as if it had a column for each "
+            "person. Head each of those columns with that person's id, which makes it a matrix, or give "
+            "--format edges if the answers are ids."
+        )
+
+
 def check_no_codes(raw: RawEdges, respondents: int, missing: Sequence[str]) -> None:
     """A code for "nobody" would become a popular vertex. `raw` has a run of entries for each column."""
     never_asked = np.bincount(raw.first, minlength=len(raw.ids)) == 0
-    is_code = pc.match_substring_regex(raw.ids, r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$")
+    is_code = pc.match_substring_regex(raw.ids, _CODE)
     answers = raw.second.reshape(-1, respondents) if respondents else raw.second
     longest = pc.max(pc.utf8_length(raw.ids.filter(~never_asked))).as_py() or 0
     for code in np.flatnonzero(

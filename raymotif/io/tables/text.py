@@ -25,7 +25,14 @@ from raymotif.io.tables.header_signs import wants_edges
 from raymotif.io.tables.headings import headings
 from raymotif.io.tables.matrix import read_matrix
 from raymotif.io.tables.matrix_shape import check_no_labels_both_ways, check_not_a_bare_matrix
-from raymotif.io.tables.odd_rows import check_comments_are_no_rows, check_not_lgl, note_doubts, without_counts
+from raymotif.io.tables.odd_rows import (
+    check_comments_are_no_rows,
+    check_not_bracketed,
+    check_not_lgl,
+    check_not_only_labels,
+    note_doubts,
+    without_counts,
+)
 from raymotif.io.tables.table import Table, cell
 from raymotif.io.tables.text_columns import read_text_columns
 from raymotif.io.tables.text_rows import Record, line_of_row, records
@@ -51,6 +58,10 @@ def read_text_table(text: bytes, account: Account, mark: str | None = None) -> R
     if not layout.rows and (layout.header is None or len(layout.header) < 2):
         raise InputError("It is empty: it has no rows of edges. Check that it is the right file.")
     sample = [row.cells for row in layout.rows]
+    if not layout.header:
+        check_not_bracketed(text, layout)
+    if not (layout.header or wants_edges(account.options) or account.options.header is False):
+        check_not_only_labels(layout)
     if not (layout.header or wants_edges(account.options)):
         check_not_a_bare_matrix(sample, layout.rows[0].fields)
     if not wants_edges(account.options):
