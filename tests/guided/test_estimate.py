@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.special import expit
@@ -115,3 +117,27 @@ def test_weights_are_denoised_and_whole_numbers_are_not_imagined(whole):
     on_edges = [np.mean((guess - truth)[truth > 0] ** 2) for guess in (chances * weights.means, answers)]
     assert on_edges[0] < on_edges[1] * (0.2 if whole else 1.3)
     assert np.mean((chances * weights.means)[truth == 0] ** 2) < 0.25 * 2 * 0.08**2
+
+
+def test_where_the_answers_show_nothing_the_ladder_corrects_the_model_as_far_as_it_is_clear():
+    graph = random_graph(60, 0.3, 0)
+    estimate, total = estimate_of(graph, 0.3), triangle_total(graph)
+
+    def calibration(counted, epsilon):
+        answers = replace(
+            measured(graph, 0.3),
+            degrees=graph.strengths(),
+            degree_epsilon=1.0,
+            triangles=round(counted * total),
+            triangle_epsilon=epsilon,
+        )
+        evidence, vague = gather_evidence(answers), Count(total, 1e12, total)
+        assert not evidence.shows_structure
+        return calibrate(answers, evidence, estimate, TRIANGLE, vague, np.random.default_rng(0))
+
+    for counted in (0.5, 3):
+        assert calibration(counted, 2).factor == pytest.approx(counted, rel=0.05)
+    assert calibration(100, 0.001).factor < 2.5
+    # A small change in the count makes a small change in the release.
+    factors = [calibration(counted, 0.05).factor for counted in np.arange(1, 3, 0.1)]
+    assert 0 <= np.diff(factors).min() <= np.diff(factors).max() < 0.2

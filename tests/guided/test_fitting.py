@@ -70,3 +70,13 @@ def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale
     )
     assert scaled.scale == pytest.approx(1 / 8, abs=0.001)
     assert scaled.error < 0.005
+
+
+def test_the_scale_leans_against_understating_a_cut_where_all_triangles_are_modelled():
+    ours, theirs = [[[130.0, 70, 100, 100]]], [[[100.0, 100, 100, 100]]]
+    cuts, sure = np.array(ours + theirs), np.ones(1)
+    even = self_score(cuts, Calibration(sure), may_scale=True)
+    leaning = self_score(cuts, Calibration(sure, modelled=60.0), may_scale=True)
+    assert (even.scale, even.error) == pytest.approx((1, 0.3))
+    assert 1.02 < leaning.scale < 1.06
+    assert leaning.error == pytest.approx(0.3, rel=0.1)

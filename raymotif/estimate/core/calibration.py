@@ -24,7 +24,12 @@ _PROVEN = 0.4
 # Where the ladder is vague, triangles are taken to grow as this power of the edges beyond the core's, to
 # within about this spread in the logarithm.
 _OUTSIDE_POWER, _OUTSIDE_SPREAD = 0.45, 0.4
-_SAMPLES, _QUANTILES = 20_000, 15
+# Before the ladder is heeded, a graph is taken to have this many triangles for each that its degrees explain,
+# to within about this spread in the logarithm.
+_BEYOND_DEGREES, _BEYOND_SPREAD = 1.5, 0.5
+_LARGEST_SCALE = 1.3
+_SAMPLES = 20_000
+_LEVELS = (np.arange(15) + 0.5) / 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +37,7 @@ class Calibration:
     factors: np.ndarray  # equally likely ratios of the core's true motif total to the model's
     unplaced: float = 0.0  # triangles that the model did not find
     # The most by which a release may be scaled up to make up for those.
-    largest_scale: float = 1.3
+    largest_scale: float = _LARGEST_SCALE
     modelled: float = 0.0  # the model's total of triangles, if they are the motif and it has found structure
 
     @property
@@ -67,17 +72,38 @@ def calibrate(
                 triangles.variance + 1e-30
             )
             plausibility = np.exp((misfit.min() - misfit) / 2)
-    levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    factors = np.exp(np.quantile(logs, levels, weights=plausibility, method="inverted_cdf"))
+    factors = _equally_likely(logs, plausibility)
     if triangles is None:
         return Calibration(factors)
     modelled = float(estimate.triangles.sum() / 3)
-    found = float(np.median(factors)) * modelled
+    factor = float(np.median(factors))
+    found = factor * modelled
+    if not evidence.shows_structure and measured.triangles is not None and measured.group_totals is None:
+        ratios = _ratios_by_ladder(measured, measured.triangles, found)
+        most = _LARGEST_SCALE / float(np.median(ratios))  # since the fit aims at the median already
+        return Calibration(factor * ratios, largest_scale=most, modelled=modelled)
     unplaced = _unplaced(measured, found)
     if evidence.shows_structure or unplaced > _PROVEN * found:
         return Calibration(factors, unplaced, modelled=modelled)
     unplaced = max(unplaced, _IN_COMMUNITIES * unsure * found)
     return Calibration(factors, unplaced, 1 - _CAUTION * unsure)
+
+
+def _equally_likely(logs: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    return np.exp(np.quantile(logs, _LEVELS, weights=chances, method="inverted_cdf"))
+
+
+def _ratios_by_ladder(measured: Measurements, counted: int, found: float) -> np.ndarray:
+    """Of the true total to `found`. The ladder's rungs widen by one each, so a far count is weak evidence."""
+    logs = np.linspace(-4, 4, 801)
+    rungs = np.sqrt(_first_rung(measured) ** 2 + 2 * np.abs(counted - found * np.exp(logs)))
+    prior = (5 + ((logs - math.log(_BEYOND_DEGREES)) / _BEYOND_SPREAD) ** 2) ** -3
+    return _equally_likely(logs, prior * np.exp((rungs.min() - rungs) * measured.triangle_epsilon / 2))
+
+
+def _first_rung(measured: Measurements) -> float:
+    """Its width depends on the private graph, so it is judged from the second largest noisy degree."""
+    return 0.0 if measured.degrees is None else max(0.0, float(np.sort(measured.degrees)[-2])) / 3
 
 
 def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -95,13 +121,10 @@ def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.nda
 
 
 def _unplaced(measured: Measurements, core_total: float) -> float:
-    """What the ladder counted beyond the model's total, less a margin for its noise.
-
-    That noise depends on the private graph, so it is judged from the second largest noisy degree.
-    """
+    """What the ladder counted beyond the model's total, less a margin for its noise."""
     if measured.triangles is None or measured.degrees is None:
         return 0.0
-    rung = max(0.0, float(np.sort(measured.degrees)[-2])) / 3 + 2 / measured.triangle_epsilon
+    rung = _first_rung(measured) + 2 / measured.triangle_epsilon
     beyond, noise = max(0.0, measured.triangles - core_total), 2**1.5 * rung / measured.triangle_epsilon
     if measured.group_totals is None:
         return beyond**3 / (beyond**2 + noise**2)

@@ -29,6 +29,9 @@ _ELSEWHERE, _FAR_SHORT = 0.7, 0.35
 _FULLEST, _LEEWAY = 0.92, 1.02
 # Scaling a core up beside its rim bends the degrees, so it must lower the cut error at least at this rate.
 _PRICE_OF_SCALING = 0.1
+# Real triangles clump more than a draw's do. So a draw exaggerates how far a release overstates a cut, and
+# plays down how far it understates one. Beside a rim, the made-up triangles' crossings allow for that.
+_OVERSTATED, _UNDERSTATED = 0.82, 1.06
 _SCALES = np.concatenate([np.geomspace(1e-9, 0.05, 80), np.arange(51, 2000) / 1000])
 
 
@@ -68,7 +71,10 @@ def self_score(
     if not largest.any(axis=1).all():  # no draw has the motif
         return SelfScore(1.0, 1.0)
     scales = _SCALES[_largest_scale(calibration, held, made_up) >= _SCALES] if may_scale else np.ones(1)
-    worst = np.abs(scales[:, None, None, None] * ours + 2 * made_up * _MADE_UP_CROSSED - truths).max(axis=-1)
+    gaps = scales[:, None, None, None] * ours + 2 * made_up * _MADE_UP_CROSSED - truths
+    if calibration.modelled > 0 and not made_up:
+        gaps *= np.where(gaps > 0, _OVERSTATED, _UNDERSTATED)
+    worst = np.abs(gaps).max(axis=-1)
     errors = (worst / np.maximum(largest, 0.1 * largest.mean(axis=1, keepdims=True))).mean(axis=(1, 2))
     best = np.argmin(errors + _PRICE_OF_SCALING * np.maximum(scales - 1, 0) * (made_up > 0))
     return SelfScore(float(scales[best]), float(errors[best]))
