@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -23,6 +22,8 @@ _FORMAT_ALIASES = {
 }
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}
+# A released weight is from about 1e-3 to 1e11 units, and the analyses, which cube it, take 1e-40 to 1e40.
+_LEAST_UNIT, _MOST_UNIT = 1e-30, 1e25
 _CONFLICTS = (
     ("weighted", "unweighted"),
     ("weight_column", "unweighted"),
@@ -100,8 +101,8 @@ class ReadOptions:
         if not (is_integer(self.skip_rows) and self.skip_rows >= 0):
             self._refuse("skip_rows", "a whole number, 0 or more")
         unit = self.weight_unit
-        if not (is_real(unit) and 0 < unit < math.inf):
-            self._refuse("weight_unit", "a finite number above 0")
+        if not (is_real(unit) and _LEAST_UNIT <= unit <= _MOST_UNIT):
+            self._refuse("weight_unit", f"a finite number above 0 (from {_LEAST_UNIT:g} to {_MOST_UNIT:g})")
         self._set("weight_unit", float(unit))
         self._set("missing", self._missing_codes())
         self._set("attributes", self._attribute_names())
