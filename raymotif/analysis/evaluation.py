@@ -5,13 +5,14 @@ from typing import Any
 
 from raymotif.analysis.comparison import Comparison, compare
 from raymotif.analysis.group_mixing import mixing_scores
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range, is_same_file
+from raymotif.analysis.inputs import check_weight_range, is_same_file
 from raymotif.analysis.notebook import evaluation_html
 from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
 from raymotif.analysis.scores import scores
 from raymotif.analysis.tables import rounded_up
 from raymotif.io import ReadOptions, read_graph, storage
 from raymotif.io.storage.locations import last_part
+from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.motifs import motif_named
 from raymotif.values import is_path, whole_number
 

@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io import ReadOptions, storage
+from raymotif.io import ReadOptions
 from raymotif.io.edges.to_graph import numbers_in
-from raymotif.io.storage.locations import companions_of, identity
+from raymotif.io.storage.locations import identity
 from raymotif.io.tables.escaping import unescape_ids
 from raymotif.values import is_path
 
@@ -28,15 +28,6 @@ def check_weight_range(graph: Graph, name: str) -> None:
             f"The largest weight of {name} is {largest:g}, and products of such weights cannot be "
             f"computed. Scale the weights so that it lies between {least:g} and {most:g}."
         )
-
-
-def check_not_an_input(output: storage.Location, *inputs: Any) -> None:
-    """Not even --force may replace a file that is being read."""
-    for file in (output, *companions_of(output)):
-        if any(is_same_file(file, source) for source in inputs):
-            raise InputError(
-                f"{file} is also an input, and would be lost. Choose another name for the output."
-            )
 
 
 def idle_attributes(options: ReadOptions, command: str) -> list[str]:

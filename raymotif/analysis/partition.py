@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range, idle_attributes
+from raymotif.analysis.inputs import check_weight_range, idle_attributes
 from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
+from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.motifs import Motif, motif_named
 from raymotif.values import whole_number
 

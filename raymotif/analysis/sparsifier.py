@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from raymotif.analysis.inputs import check_not_an_input, check_weight_range
+from raymotif.analysis.inputs import check_weight_range
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
+from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.methods.guided.sparsify import sparsify_graph
 from raymotif.motifs import motif_named
 from raymotif.runtime.inline import InlineCrew

@@ -15,8 +15,9 @@ from raymotif.batches.steps import carry_out, prepare
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
+from raymotif.io.storage.overlap import check_apart, check_outside_parts
 from raymotif.releasing.locking import lock
-from raymotif.releasing.request import Listener, check_apart
+from raymotif.releasing.request import Listener
 from raymotif.releasing.unfinished.marker import marker_of
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
@@ -55,10 +56,12 @@ class _Batch:
 
     def check(self) -> None:
         entries = self._entries.values()
+        read = [self._manifest, *(file for entry in entries for file in entry.request.files_read)]
         check_apart(
             [file for entry in entries for file in (*entry.request.files_written, marker_of(entry.output))],
-            [self._manifest, *(file for entry in entries for file in entry.request.files_read)],
+            read,
         )
+        check_outside_parts(filter(None, (entry.request.pseudonyms for entry in entries)), read)
         for index, entry in self._entries.items():
             with self._failing_alone(index):
                 if receipt := prepare(entry):

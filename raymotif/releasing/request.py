@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
 from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import ReadOptions, storage
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import companions_of, identity, local_path
+from raymotif.io.storage.locations import companions_of
+from raymotif.io.storage.overlap import check_apart, check_outside_parts
 from raymotif.methods import method_named
 from raymotif.methods.options import ReleaseOptions
 from raymotif.releasing.pseudonyms import check_key_place
@@ -110,8 +109,8 @@ class Request:
             )
         if self.pseudonyms is not None:
             check_key_place(self.pseudonyms)
+            check_outside_parts([self.pseudonyms], self.files_read)
         check_apart(self.files_written, self.files_read)
-        _check_outside_parts(self.files_written, [self.source, self.reading.vertices])
         for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
             check_lasting(location)
 
@@ -135,39 +134,6 @@ class Request:
             storage.check_writable(self.save_measurements, self.force)
         if account := self.account:
             account.check(self.options.epsilon, method_named(self.options.method).delta(self.options))
-
-
-def check_apart(written: Iterable[Location], read: Iterable[Location]) -> None:
-    uses = {identity(location): "an input, a ledger or a key" for location in read}
-    for location in written:
-        if (file := identity(location)) in uses:
-            raise InputError(
-                f"{location} would be written, but is also {uses[file]}, which would be lost. "
-                "Give each file its own name."
-            )
-        uses[file] = "another output"
-
-
-def _check_outside_parts(written: Iterable[Location], tables: Iterable[Any]) -> None:
-    inputs = {identity(table): table for table in tables if is_path(table)}
-    for location in written:
-        for folder in map(identity, _folders_that_show(location)):
-            if folder in inputs:
-                raise InputError(
-                    f"{location} would be written inside {inputs[folder]}, which is read, and all of whose "
-                    "files count as parts of one table. Write it to another folder."
-                )
-
-
-def _folders_that_show(location: Location) -> Iterator[Path]:
-    """The local folders in which a reader of parts would find it. It skips names that start with . or _."""
-    if (path := local_path(location)) is None:
-        return
-    file = Path(os.path.realpath(os.path.dirname(path)), os.path.basename(path))
-    for child in (file, *file.parents):
-        if child.name.startswith((".", "_")):
-            return
-        yield child.parent
 
 
 def public_options(options: ReleaseOptions) -> dict[str, Any]:

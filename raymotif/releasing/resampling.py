@@ -8,9 +8,10 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
+from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.methods.options import ReleaseOptions
 from raymotif.releasing.intake import check_possible
-from raymotif.releasing.request import AFTER_MEASURING, Listener, check_apart, public_options
+from raymotif.releasing.request import AFTER_MEASURING, Listener, public_options
 from raymotif.releasing.result import Destination, Release
 from raymotif.releasing.stages import synthesise, write
 from raymotif.runtime.hosting import running_coordinators
@@ -33,7 +34,7 @@ def run_resample(
     if unknown := changes.keys() - _CHANGEABLE:
         raise InputError(f"Resampling cannot set {min(unknown)!r}. It can set: {', '.join(_CHANGEABLE)}.")
     if destination:
-        check_apart(destination.files, [location])
+        check_not_an_input(destination.output, location)
     listener.phase("Reading the measurements")
     saved = load_measurements(location)
     given = {name: value for name, value in changes.items() if value is not None}

@@ -10,7 +10,7 @@ from raymotif.errors import RaymotifError
 from raymotif.io import LabelledGraph, check_output, needs_escape, storage
 from raymotif.io.edges.graph_with_ids import HoldsGraph
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import companions_of, receipt_beside
+from raymotif.io.storage.locations import receipt_beside
 from raymotif.io.vertex_table import table_needs_escape
 from raymotif.io.write import needs_vertex_table
 from raymotif.releasing.notebook import release_html
@@ -72,11 +72,6 @@ class Destination:
     @property
     def receipt(self) -> str:
         return receipt_beside(self.output)
-
-    @property
-    def files(self) -> tuple[Location, ...]:
-        """All that saving may write or delete."""
-        return self.output, *companions_of(self.output)
 
     def check(self, vertices: LabelledGraph | None = None) -> None:
         ids, attributes = (vertices.ids, vertices.attributes) if vertices else (None, ())
