@@ -27,13 +27,14 @@ from raymotif.io.memory.objects import open_frame
 from raymotif.io.options import ReadOptions
 from raymotif.io.tables.column_types import as_text, decoded, is_text
 from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
-from raymotif.io.tables.headings import USUAL_HEADINGS
+from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer
 from raymotif.io.tables.roster import guess_id_column, heads_roster, open_text_roster
 from raymotif.io.tables.table import asked_column, described
 from raymotif.io.tables.typed import TypedTable
 from raymotif.values import is_path
 
 _NAME_THE_COLUMN = "Name the column of the ids with --vertex-column: no other is published."
+_FOOTER_ROWS = 3  # a sum, and perhaps a mean and a note below it
 
 
 def read_id_list(location: storage.Location, encoding: str | None = None) -> pa.Array:
@@ -86,6 +87,7 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
             columns = _columns(table, chosen, found)
         if options.vertex_column is None:
             _check_guess(table, chosen, ids, raw.ids)
+        _note_footer(table, chosen, typed, raw.ids, account)
         if table.names == [""] and len(ids) > 2 and pc.is_in(ids, raw.ids).to_pylist()[:2] == [False, True]:
             account.notices.append(
                 f"The list's first line, {shown(ids[0])}, was read as an id. "
@@ -191,6 +193,21 @@ def _check_guess(table: TypedTable, chosen: int, ids: pa.Array, in_graph: pa.Arr
                 f"No id of the graph is in {described(table.names, [chosen])}, but some are in "
                 f"{described(table.names, [k])}. {_NAME_THE_COLUMN}"
             )
+
+
+def _note_footer(table: TypedTable, chosen: int, typed: bool, in_graph: pa.Array, account: Account) -> None:
+    """A vertex may be called Total, so the row stays. In a sheet, its label may stand left of the ids."""
+    ids = decoded(table.column(chosen))[-_FOOTER_ROWS:].to_pylist()
+    labels = ids if typed or not chosen else table.column(0)[-_FOOTER_ROWS:].to_pylist()
+    for vertex, label in zip(ids, labels, strict=True):
+        if not (vertex and isinstance(vertex, str)):
+            continue
+        if (is_footer(vertex) or is_footer(label)) and pc.index(in_graph, vertex).as_py() < 0:
+            account.notices.append(
+                f"A row at the end of the list has {shown(vertex)} as an id, which no edge uses. If it is a "
+                "footer, such as a sum, remove it: it would be published as a vertex."
+            )
+            return
 
 
 def _texts(table: TypedTable, column: int) -> list[str]:

@@ -181,3 +181,154 @@ def test_known_words_within_cells_do_not_make_blanks_the_delimiter(saved, rows, 
 
 def test_a_known_header_may_mix_blanks_and_tabs(saved):
     assert drawn(saved("source target\tweight\nann bo\t2\nbo cy\t3\n")) == "ann-bo:2 bo-cy:3"
+
+
+def notices(source, **options):
+    return " ".join(read(source, **options).notices)
+
+
+@pytest.mark.parametrize("mark", " \t")
+@pytest.mark.parametrize(
+    ("text", "graph"),
+    [
+        ("ann pp bo 2\nbo pp cy 3\n", "ann-bo:2 bo-cy:3"),
+        ("11 pp 12 0.5\n12 pp 13 1\n", "11-12:0.5 12-13:1"),
+    ],
+)
+def test_weights_in_sif_are_no_vertices(saved, text, graph, mark):
+    source = saved(text.replace(" ", mark), "g.sif")
+    with pytest.raises(InputError, match=r"--format edges .*--weight-column 4.*--format sif"):
+        read(source)
+    assert drawn(source, format="edges", source_column=1, target_column=3, weight_column=4) == graph
+    assert "--weight-column 4" in notices(source, format="sif")
+
+
+def test_numbers_in_sif_may_be_vertices(saved):
+    assert "--weight-column 4" in notices(saved("11 pp 12 1\n12 pp 13 2\n", "g.sif"))
+    for text in ("1 pp 2 3\n2 pp 4\n4 pp 5 6 7\n", "ann pp bo 7\nbo pp cy di\n", "ann pp bo 7\nbo pp cy\n"):
+        assert not notices(saved(text, "g.sif"))
+
+
+@pytest.mark.parametrize("text", ["1 2 3\n2\t3\n3 4\n", "1 2 3\t\n2 3\n3 4\n"])
+def test_a_line_of_blanks_among_tabs_is_no_single_id(saved, text):
+    source = saved(text, "g.adjlist")
+    with pytest.raises(InputError, match=r"Line 1.*--delimiter space.*--delimiter tab"):
+        read(source)
+    assert drawn(source, delimiter="space") == KITE
+    assert "1 2 3" in drawn(source, delimiter="tab", split_cells="none")
+
+
+@pytest.mark.parametrize("text", ["ann\tbo cy\nbo\tdi ed\n", "ann\tbo\nbo cy\n"])
+def test_blanks_that_may_divide_neighbours_get_a_notice(saved, text):
+    assert "--delimiter space" in notices(saved(text, "g.adjlist"))
+
+
+def test_names_among_tabs_may_hold_blanks(saved):
+    source = saved("Ann Lee\tBo Ek\tCy\nMary Ann Lee\n", "g.adjlist")
+    assert (drawn(source), notices(source)) == ("Ann Lee-Bo Ek Ann Lee-Cy Mary Ann Lee", "")
+
+
+@pytest.mark.parametrize("mark", ['""""', "''", "〃", "”", "Ditto"])
+@pytest.mark.parametrize("options", [{}, {"vertices": ["ann", "bo", "cy"]}])
+def test_a_ditto_mark_gets_a_notice(held, mark, options):
+    assert "the cell above" in notices(held(f"source,target\nann,bo\n{mark},cy\n"), **options)
+
+
+@pytest.mark.parametrize("answer", ["don't know", "Don\u2019t Know", "Prefer not to say", "NOT SURE"])
+def test_an_answer_that_declines_is_nobody(held, answer):
+    source = held(f"id,friend1,friend2\nann,bo,cy\nbo,cy,{answer}\n")
+    assert drawn(source) == TRIANGLE
+    assert answer in read(source).read_as["no answer"]
+    assert "--missing" in notices(held(f"source,target\nann,bo\nbo,{answer}\n"))
+
+
+@pytest.mark.parametrize("answer", ["?", "Unknown", "refused"])
+def test_an_answer_that_could_be_a_name_gets_a_notice(saved, answer):
+    source = saved(f"id,friend1,friend2\nann,bo,cy\nbo,cy,{answer}\n")
+    assert "--missing" in notices(source)
+    assert (drawn(source, missing=answer), notices(source, missing=answer)) == (TRIANGLE, "")
+
+
+def test_a_tie_that_is_not_known_is_no_yes(held):
+    source = held("source,target,tie\nann,bo,yes\nbo,cy,no\ncy,ann,Don't know\n")
+    with pytest.raises(InputError, match=r"neither yes nor no.*--missing"):
+        read(source)
+    assert drawn(source, missing="Don't know") == "ann-bo cy"
+
+
+@pytest.mark.parametrize("footer", ["(3 rows)", "(3 rows)\r\n\r\n", "\n(3 rows affected)\n", "(3 Zeilen)\n"])
+@pytest.mark.parametrize("mark", " ,|")
+@pytest.mark.parametrize("header", ["", "source,target\n"])
+def test_the_row_count_of_a_database_is_no_edge(saved, header, mark, footer):
+    source = saved((header + NAMES).replace(",", mark) + footer)
+    assert drawn(source) == TRIANGLE
+    assert "which counts the rows" in notices(source)
+
+
+def test_the_row_count_of_a_database_is_no_vertex(saved):
+    assert drawn(saved(NAMES), vertices=saved("id\nann\nbo\ncy\n(3 rows)\n", "list.txt")) == TRIANGLE
+
+
+@pytest.mark.parametrize(
+    ("text", "home"),
+    [
+        ("<gexf><graph><nodes/>\n{}</graph></gexf>", "edges"),
+        (
+            '<gexf><graph><edges><edge source="b" target="c"/></edges><nodes>\n{}</nodes></graph></gexf>',
+            "edges",
+        ),
+        ("<graphml><graph><edges>\n{}</edges></graph></graphml>", "graph"),
+    ],
+)
+def test_an_edge_out_of_place_in_xml_is_not_lost(saved, text, home):
+    with pytest.raises(InputError, match=f"line 2.*<{home}>"):
+        read(saved(text.format('<edge source="a" target="b"/>'), "g.xml"))
+
+
+def test_data_in_graphml_may_hold_any_element(saved):
+    inner = '<data key="d"><x><edge source="x" target="y"/></x></data><edge source="a" target="b"/>'
+    assert drawn(saved(f"<graphml><graph>{inner}</graph></graphml>", "g.graphml")) == "a-b"
+
+
+@pytest.mark.parametrize(
+    ("texts", "options"),
+    [
+        (["links,rechts\n1,2\n2,3\n", "rechts,links\n3,1\n4,3\n"], {}),
+        (["links,rechts,w\n1,2,7\n2,3,8\n", "w,rechts,links\n9,3,1\n9,4,3\n"], {"header": True}),
+    ],
+)
+def test_unknown_headers_in_different_orders_are_refused(saved, tmp_path, texts, options):
+    for k, text in enumerate(texts):
+        saved(text, f"part-0000{k}.csv")
+    with pytest.raises(InputError, match=r"different orders.*--no-header"):
+        read(tmp_path, **options)
+
+
+@pytest.mark.parametrize(
+    ("texts", "options", "graph"),
+    [
+        (["ann,bo\nbo,cy\n", "bo,ann\ncy,ann\n"], {}, TRIANGLE),
+        (["1,2\n3,4\n", "2,1\n4,3\n"], {}, "1-2 3-4"),
+        (["ann,bo\ncy,di\n", "bo,ann\ndi,cy\n"], {"header": False}, "ann-bo cy-di"),
+    ],
+)
+def test_parts_may_start_with_one_edge_each_way(saved, tmp_path, texts, options, graph):
+    for k, text in enumerate(texts):
+        saved(text, f"part-0000{k}.csv")
+    assert drawn(tmp_path, **options) == graph
+
+
+@pytest.mark.parametrize("footer", ["Total,6", "Total: 3,", "Grand total (3),", "n = 3,", "Total,6\nMean,2"])
+def test_a_footer_of_a_roster_gets_a_notice(held, footer):
+    roster = held(f"id,age\nann,1\nbo,2\ncy,3\n{footer}\n")
+    assert "If it is a footer" in notices([("ann", "bo")], vertices=roster)
+
+
+def test_a_sum_in_the_column_of_ids_gets_a_notice(saved):
+    roster = saved("class,id\na,1\na,2\nb,3\nTotal,6\n", "list.csv")
+    assert "'6' as an id" in notices(saved("1,2\n2,3\n"), vertices=roster)
+
+
+def test_a_vertex_may_be_called_total(saved):
+    roster = saved("id,land\nBP,uk\nN3,uk\nsum2,uk\nTotal,fr\n", "list.csv")
+    assert not notices(saved("source,target\nBP,Total\n"), vertices=roster)

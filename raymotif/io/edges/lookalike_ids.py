@@ -6,13 +6,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.io.account import Account
-from raymotif.io.edges.missing import UNKNOWN, is_among
+from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among
+
+_NOBODY = rf"{DECLINED}|^(-|\?+|unknown|refused|declined)$"
+_DITTO = r"""(?i)^(-? ?(["“”„〃]{1,2}|'') ?-?|ditto|same as above)$"""
 
 
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
-    if nobody := ids.filter(is_among(ids, UNKNOWN | {"-"})).to_pylist():
+    is_word_for_nobody = pc.match_substring_regex(ids, _NOBODY).to_numpy(zero_copy_only=False)
+    if nobody := ids.filter(is_among(ids, UNKNOWN) | is_word_for_nobody).to_pylist():
         account.notices.append(
             f"'{nobody[0]}' was read as an id. If it means nobody, give --missing {shlex.quote(nobody[0])}."
+        )
+    if dittos := ids.filter(pc.match_substring_regex(ids, _DITTO)).to_pylist():
+        account.notices.append(
+            f"{dittos[0]!r} was read as an id. If it means the cell above, write that out."
         )
     if dates := ids.filter(pc.match_substring_regex(ids, r"^[0-9]{1,2}-(Mar|Sep|Oct|Dec)$"))[:1].to_pylist():
         account.notices.append(f"{dates[0]!r} was read as an id. Excel turns ids such as SEPT2 into dates.")

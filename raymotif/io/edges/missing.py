@@ -15,6 +15,11 @@ from raymotif.io.edges.raw import RawEdges
 
 # What R, pandas, Stata, databases and spreadsheets write where a value is not known.
 UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", ".", r"\N"))
+# What a form offers to those who give no name. No id is spelt so.
+DECLINED = (
+    r"(?i)^((i )?(do not|don\W?t) know|not (sure|applicable|answered)|no (answer|response)"
+    r"|(prefer not to|rather not) (say|answer))\.?$"
+)
 
 
 def is_among(texts: pa.Array | pa.ChunkedArray, codes: Collection[str]) -> np.ndarray:

@@ -25,7 +25,7 @@ def read_gexf(text: bytes, account: Account) -> RawEdges:
 
 
 class _Walk(GraphWalk):
-    root, title = "gexf", "GEXF"
+    root, title, edge_parent = "gexf", "GEXF", "edges"
 
     def __init__(self) -> None:
         super().__init__()

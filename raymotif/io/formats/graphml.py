@@ -32,7 +32,7 @@ def read_graphml(text: bytes, account: Account) -> RawEdges:
 
 
 class _Walk(GraphWalk):
-    root, title = "graphml", "GraphML"
+    root, title, edge_parent = "graphml", "GraphML", "graph"
 
     def __init__(self) -> None:
         super().__init__()

@@ -11,8 +11,9 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
+from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_types import decoded, of_one_type
-from raymotif.io.tables.header_signs import holds_known_names
+from raymotif.io.tables.header_signs import holds_known_names, stands_apart
 from raymotif.io.tables.typed import TypedTable
 
 
@@ -76,7 +77,26 @@ def _with_partition(name: str, table: TypedTable) -> TypedTable:
 def _joined_text(parts: list[bytes], account: Account) -> bytes:
     """A header that each part repeats is skipped later, as in any files that were joined."""
     tops = [re.split(rb"[\r\n]", part, maxsplit=1)[0] for part in parts]
-    headers = {top for top in tops if holds_known_names(re.split(r"[\t;,| ]", top.decode()), account.options)}
+    headers = {top for top in tops if holds_known_names(_words(top), account.options)}
     if len(headers) > 1:
         raise InputError("Its parts have different headers. Write the table again, or give one file.")
+    if account.options.header is not False and _has_shuffled_header(parts, set(tops), account):
+        raise InputError(
+            "Its parts start with the same headings in different orders. Write the table again with one "
+            "order of columns, or give --no-header if those rows are edges."
+        )
     return b"\n".join(parts)
+
+
+def _has_shuffled_header(parts: list[bytes], tops: set[bytes], account: Account) -> bool:
+    """Two parts may also start with one edge, once each way. Its ids are then like those of other rows."""
+    orders = {tuple(_words(top)) for top in tops}
+    if len(orders) < 2 or len({tuple(sorted(order)) for order in orders}) > 1:
+        return False
+    names = min(orders)
+    below = [_words(line) for part in parts[:10] for line in part[: 2**12].splitlines()[1:]]
+    return account.options.header or (not any(map(is_number, names)) and stands_apart(names, below))
+
+
+def _words(line: bytes) -> list[str]:
+    return re.split(r"[\t;,| ]", line.decode(errors="replace"))  # a sample may end within a character

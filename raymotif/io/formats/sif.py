@@ -12,8 +12,9 @@ from raymotif.io.edges.collector import EdgeCollector, refuse_weights
 from raymotif.io.edges.names import known_ends
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import check_line_lengths, line_at
-from raymotif.io.tables.delimiter import delimiter_name
+from raymotif.io.tables.delimiter import delimiter_name, first_rows
 from raymotif.io.tables.headings import is_relation_heading
 from raymotif.io.tables.text_rows import Record, after_lines, records
 
@@ -23,8 +24,8 @@ def read_sif(text: bytes, account: Account) -> RawEdges:
     refuse_weights(account)
     mark = account.options.delimiter or ("\t" if b"\t" in text else " ")  # with tabs, an id may hold blanks
     account.read_as |= {"format": "SIF", "delimiter": delimiter_name(mark)}
-    found, lone = EdgeCollector(text), []
-    for row in records(text, mark, after_lines(text, account.options.skip_rows)):
+    found, lone, start = EdgeCollector(text), [], after_lines(text, account.options.skip_rows)
+    for row in records(text, mark, start):
         source, *rest = row.cells
         if len(rest) == 1:
             raise InputError(
@@ -42,11 +43,29 @@ def read_sif(text: bytes, account: Account) -> RawEdges:
             found.edge(source, target, row.start, relation=rest[0])
     if lone and not account.options.delimiter:
         _check_no_unsplit_edges(text, lone, set(found.relations))
+    _check_no_weights([row.cells for row in first_rows(text, mark, start) if len(row.cells) > 2], account)
     return found.edges().keeping(np.flatnonzero(chosen_relation(found.relations, account)))
 
 
 def _heads_the_ends(one: str, other: str) -> bool:
     return bool(known_ends([one, other])) and len(one) > 1  # a single letter is as likely an id
+
+
+def _check_no_weights(rows: list[list[str]], account: Account) -> None:
+    """SIF has none, so a fourth column of numbers would become vertices. Among numbered ids, it may be."""
+    if len(rows) < 2 or not all(len(row) > 3 and is_number(row[3]) for row in rows):
+        return
+    ends = [text for row in rows for text in (row[0], row[2])]
+    has_fractions = all(map(str.isdecimal, ends)) and not all(row[3].isdecimal() for row in rows)
+    unlike_ids = has_fractions or not any(map(is_number, ends))
+    doubt = (
+        "Its fourth column holds only numbers, which SIF takes for vertices. If they are weights, give "
+        "--format edges --source-column 1 --target-column 3 --weight-column 4."
+    )
+    if unlike_ids and account.options.format is None:
+        raise InputError(f"{doubt} If they are vertices, give --format sif.")
+    if unlike_ids or all(len(row) == 4 for row in rows):
+        account.notices.append(doubt)
 
 
 def _check_no_unsplit_edges(text: bytes, lone: list[Record], relations: set[str]) -> None:

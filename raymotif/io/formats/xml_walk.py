@@ -22,6 +22,7 @@ class GraphWalk(ABC):
 
     root: str
     title: str
+    edge_parent: str
 
     def __init__(self) -> None:
         self.nodes: list[str] = []
@@ -116,6 +117,11 @@ class GraphWalk(ABC):
             self._graphs += 1
             if self._graphs > 1:
                 raise InputError(f"Line {self._line} starts a second graph. Save each in a file of its own.")
+        if tag == "edge" and parent != self.edge_parent and all(name != "data" for name, _ in self._open):
+            raise InputError(
+                f"The edge at line {self._line} is not directly inside <{self.edge_parent}>. Move it there, "
+                "or export the graph again."
+            )
         self._opened(parent, tag, values)
 
     def _end(self, _: str) -> None:

@@ -21,11 +21,11 @@ from raymotif.io.tables.column_types import as_text, cell_texts, column_weights,
 from raymotif.io.tables.hidden_ties import check_no_hidden_ties
 from raymotif.io.tables.second_look import check_ends, check_no_second_header
 from raymotif.io.tables.survey import (
-    NO_ANSWER,
     check_no_codes,
     check_no_row_of_questions,
     check_no_row_of_totals,
     check_not_a_grid,
+    is_no_answer,
 )
 from raymotif.io.tables.table import Table, described
 
@@ -130,7 +130,7 @@ def _absent_ids(raw: RawEdges, roles: Roles, is_survey: bool, account: Account) 
     absent = is_among(raw.ids, codes)
     blank = is_among(raw.ids, [""]) & ~absent
     if is_survey:
-        absent |= is_among(raw.ids, NO_ANSWER)
+        absent |= is_no_answer(raw.ids)
         if spelled := raw.ids.filter(absent).to_pylist():
             account.read_as["no answer"] = ", ".join(map(shown, sorted(spelled)))
     elif options.split_cells not in (None, NO_SPLITTING):
@@ -162,7 +162,7 @@ def _edge_rows(
             )
     if roles.tie is not None:
         ties = cell_texts(cells[roles.tie])
-        unknown = (is_among(ties, NO_ANSWER) | _matches(ties, r"^-[0-9]")) & ~is_among(ties, options.missing)
+        unknown = (is_no_answer(ties) | _matches(ties, r"^-[0-9]")) & ~is_among(ties, options.missing)
         if unknown.any() and roles.tie != roles.weight and (unknown.all() or _matches(ties, _BINARY).any()):
             row = int(np.argmax(unknown))
             raise InputError(

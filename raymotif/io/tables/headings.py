@@ -102,6 +102,13 @@ def is_total_heading(name: str) -> bool:
     return _TOTALS.fullmatch(plain(name)) is not None
 
 
+def is_footer(text: str) -> bool:
+    """Whether it could label a last row of sums, as do Total, Total: 31 and n = 31."""
+    found = re.fullmatch(r"(?i)(\D+?)[ :=(]+[0-9]+\)?", text[:80])
+    label = found[1] if found else text
+    return is_total_heading(label) or bool(re.match(r"(?i)total\b|(n|count) ?[:=]", text))
+
+
 def is_index_heading(name: str) -> bool:
     """What pandas and R call a column of row numbers that had no heading."""
     return re.fullmatch(r"__index_level_\d+__|Unnamed: \d+(\.\d+)*|\.\.\.\d+", name) is not None

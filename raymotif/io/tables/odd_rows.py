@@ -20,6 +20,17 @@ from raymotif.io.tables.matrix_shape import is_value
 from raymotif.io.tables.table import cell
 
 _BRACKETED = re.compile(rb"\s*(?:Row)?[(\[][^()\[\]]*[)\]][,\s]*")
+_ROW_COUNT = re.compile(
+    rb"[\r\n](\([0-9]+ (?:rows?|row\(s\)|Zeilen?|lignes?|filas?)(?: affected)?\))[\s,;]*\Z"
+)
+
+
+def without_row_count(text: bytes, account: Account) -> bytes:
+    """SQL shells end a table with a line such as (2 rows), which blanks would split into an edge."""
+    if not (found := _ROW_COUNT.search(text, max(0, len(text) - 200))):
+        return text
+    account.drop("footers", 1, f"Skipped the last line, {shown(found[1].decode())}, which counts the rows.")
+    return text[: found.start(1)]
 
 
 def without_counts(text: bytes, layout: Layout, account: Account) -> Layout:

@@ -24,7 +24,7 @@ from raymotif.io.tables.headings import (
     is_member_heading,
     is_total_heading,
 )
-from raymotif.io.tables.odd_rows import check_comments_are_no_rows
+from raymotif.io.tables.odd_rows import check_comments_are_no_rows, without_row_count
 from raymotif.io.tables.survey import extra_header_rows
 from raymotif.io.tables.table import cell
 from raymotif.io.tables.text_rows import Record, records
@@ -36,6 +36,7 @@ _WHOLE_LINE = "\0"  # a delimiter that no text holds
 def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> TypedTable:
     """The columns as text. Without a header, their names are empty."""
     check_line_lengths(text)
+    text = without_row_count(text, account)
     hinted, start = separator_hint(text)
     asked = account.options.vertex_column
     is_sheet = mark is not None

@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
-from raymotif.io.edges.missing import UNKNOWN, is_among
+from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.tables.headings import (
@@ -23,9 +24,14 @@ from raymotif.io.tables.headings import (
 )
 from raymotif.io.tables.table import described
 
-NO_ANSWER = UNKNOWN | {"", "-", "none", "NONE", "nobody", "Nobody", "no one", "No one"}
+_NO_ANSWER = UNKNOWN | {"", "-", "none", "NONE", "nobody", "Nobody", "no one", "No one"}
 _CODE = r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$"
 _QUALTRICS = ("responseid", "startdate", "recordeddate")
+
+
+def is_no_answer(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    declined = pc.match_substring_regex(texts, DECLINED).to_numpy(zero_copy_only=False)
+    return is_among(texts, _NO_ANSWER) | declined
 
 
 def fits_pattern(name: str, pattern: str) -> bool:
@@ -139,7 +145,7 @@ def check_not_a_grid(raw: RawEdges, respondents: int, missing: Sequence[str]) ->
     Nominees never look so: somebody would have named more people than the whole survey names.
     """
     is_code = pc.match_substring_regex(raw.ids, _CODE).to_numpy(zero_copy_only=False)
-    given = ~(is_code | is_among(raw.ids, [*NO_ANSWER, *missing]))[raw.second]
+    given = ~(is_code | is_no_answer(raw.ids) | is_among(raw.ids, missing))[raw.second]
     marks = np.flatnonzero(np.bincount(raw.second[given]))
     if 0 < 2 * len(marks) <= respondents and given.reshape(-1, respondents).sum(0).max() > len(marks):
         raise InputError(

@@ -32,6 +32,7 @@ from raymotif.io.tables.odd_rows import (
     check_not_only_labels,
     note_doubts,
     without_counts,
+    without_row_count,
 )
 from raymotif.io.tables.table import Table, cell
 from raymotif.io.tables.text_columns import read_text_columns
@@ -44,6 +45,7 @@ _ROWS_PER_CHUNK = 2**16
 
 def read_text_table(text: bytes, account: Account, mark: str | None = None) -> RawEdges:
     check_line_lengths(text)
+    text = without_row_count(text, account)
     account.read_as["format"] = "edge list"
     layout = find_layout(text, account, mark)
     if not layout.matrix:
