@@ -56,12 +56,14 @@ class _Batch:
 
     def check(self) -> None:
         entries = self._entries.values()
-        read = [self._manifest, *(file for entry in entries for file in entry.request.files_read)]
         check_apart(
             [file for entry in entries for file in (*entry.request.files_written, marker_of(entry.output))],
-            read,
+            [self._manifest, *(file for entry in entries for file in entry.request.files_read)],
         )
-        check_outside_parts(filter(None, (entry.request.pseudonyms for entry in entries)), read)
+        check_outside_parts(
+            [file for entry in entries for file in entry.request.files_made],
+            [table for entry in entries for table in entry.request.tables],
+        )
         for index, entry in self._entries.items():
             with self._failing_alone(index):
                 if receipt := prepare(entry):

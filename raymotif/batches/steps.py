@@ -33,8 +33,7 @@ def prepare(entry: Entry) -> Receipt | None:
                 keep.discard()
             unmark(entry.output)
         return receipt
-    key = [] if entry.request.pseudonyms is None else [entry.request.pseudonyms]
-    for location in [*entry.request.files_written, *key]:
+    for location in entry.request.files_made:
         storage.make_folder(folder_of(location) or ".")
     with keeping(entry.request, {DIGEST_KEY: entry.digest}) as keep:
         paid = _paid(entry, keep, Listener())

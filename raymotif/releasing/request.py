@@ -80,8 +80,13 @@ class Request:
         return Account.at(self.ledger, self.dataset)
 
     @property
+    def tables(self) -> list[Any]:
+        """The inputs that may be a folder of parts."""
+        return [self.source, self.reading.vertices]
+
+    @property
     def files_read(self) -> list[Location]:
-        places = [self.source, self.reading.vertices, self.pseudonyms]
+        places = [*self.tables, self.pseudonyms]
         if account := self.account:
             places += [account.ledger, f"{account.ledger}-journal"]
         return [place for place in places if is_path(place)]
@@ -93,6 +98,11 @@ class Request:
         for place in places:
             storage.check_location(place)
         return [file for place in places for file in (place, *companions_of(place))]
+
+    @property
+    def files_made(self) -> list[Location]:
+        """Also the key, which is read, and is made if it is not there."""
+        return [*self.files_written, *([] if self.pseudonyms is None else [self.pseudonyms])]
 
     def check_options(self) -> None:
         """What can be told without looking at any file's content."""
@@ -109,8 +119,8 @@ class Request:
             )
         if self.pseudonyms is not None:
             check_key_place(self.pseudonyms)
-            check_outside_parts([self.pseudonyms], self.files_read)
         check_apart(self.files_written, self.files_read)
+        check_outside_parts(self.files_made, self.tables)
         for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
             check_lasting(location)
 

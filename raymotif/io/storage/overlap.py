@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,12 @@ from raymotif.values import is_path
 
 
 def check_not_an_input(output: Location, *inputs: Any) -> None:
-    """`check_apart` for one output. Writing it deletes its companions."""
+    """Both checks, for one output. Writing it deletes its companions."""
     check_apart([output, *companions_of(output)], inputs)
+    check_outside_parts([output], inputs)
 
 
-def check_apart(written: Sequence[Location], read: Sequence[Any]) -> None:
+def check_apart(written: Iterable[Location], read: Iterable[Any]) -> None:
     """Whatever in `read` is no path, such as a graph in memory, is passed over."""
     inputs = [source for source in read if is_path(source)]
     uses = {
@@ -32,11 +33,10 @@ def check_apart(written: Sequence[Location], read: Sequence[Any]) -> None:
                 f"{location} would be written, but is also {uses[file]}. Give each file its own name."
             )
         uses[file] = "another output, which would be lost"
-    check_outside_parts(written, inputs)
 
 
-def check_outside_parts(written: Iterable[Location], read: Iterable[Location]) -> None:
-    inputs = {identity(source): source for source in read}
+def check_outside_parts(written: Iterable[Location], tables: Iterable[Any]) -> None:
+    inputs = {identity(table): table for table in tables if is_path(table)}
     for location in written:
         for folder in map(identity, _folders_that_show(location)):
             if folder in inputs:
