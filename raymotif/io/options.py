@@ -22,8 +22,8 @@ _FORMAT_ALIASES = {
 }
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}
-# A released weight is from about 1e-3 to 1e11 units, and the analyses, which cube it, take 1e-40 to 1e40.
-_LEAST_UNIT, _MOST_UNIT = 1e-30, 1e25
+# A released weight, or a sum of them, lies within twenty powers of ten of the unit, and must fit a float.
+_LEAST_UNIT, _MOST_UNIT = 1e-280, 1e280
 _CONFLICTS = (
     ("weighted", "unweighted"),
     ("weight_column", "unweighted"),
