@@ -14,7 +14,7 @@ from unittest import mock
 import numpy as np
 
 import raymotif
-from benchmarks.scoring import Reference, parser_with_shared, print_table
+from benchmarks.scoring import Reference, mean_and_spread, parser_with_shared, print_table
 from raymotif.estimate.answers import unbiased_matrix
 from raymotif.estimate.core.calibration import Calibration
 from raymotif.estimate.core.posterior import Estimate
@@ -114,11 +114,6 @@ def _answers_at_face_value(crew: object, measured: Measurements, *_: object) -> 
     return Belief(estimate, [draw], Calibration(np.ones(1)))
 
 
-def _spread(errors: np.ndarray) -> str:
-    digits = 4 if 0 < errors.mean() < 0.05 else 3
-    return f"{errors.mean():.{digits}f}" + (f" ± {errors.std(ddof=1):.{digits}f}" if len(errors) > 1 else "")
-
-
 def _geometric_mean(errors: np.ndarray) -> np.ndarray:
     return np.exp(np.log(errors).mean(axis=0))
 
@@ -129,9 +124,9 @@ def _table(scorer: Scorer, graphs: Sequence[str], epsilons: Sequence[float], wit
     def rows() -> Iterator[list[str]]:
         for k, graph in enumerate(map(scorer.reference.title, graphs)):
             ratios = expected[k] / np.maximum(errors[k], 1e-4), edges[k]
-            yield [graph, *map(_spread, errors[k]), *(f"{r.min():.2f}–{r.max():.2f}" for r in ratios)]
+            yield [graph, *map(mean_and_spread, errors[k]), *(f"{r.min():.2f}–{r.max():.2f}" for r in ratios)]
         if with_mean:
-            yield ["**geometric mean**", *map(_spread, _geometric_mean(errors)), "", ""]
+            yield ["**geometric mean**", *map(mean_and_spread, _geometric_mean(errors)), "", ""]
 
     print_table(["Graph", *(f"ε = {e:g}" for e in epsilons), "Expected ÷ true", "Edges ÷ input's"], rows())
 
@@ -158,13 +153,15 @@ def _large(scorer: Scorer, focus: str, chosen: Sequence[str] | None) -> None:
 def _extremes(scorer: Scorer) -> None:
     graphs, epsilons = (*SMALL, *WEIGHTED), (0.1, 0.5, 16)
     rows = zip(map(scorer.reference.title, graphs), scorer(graphs, epsilons)[0], strict=True)
-    print_table(["Graph", *(f"ε = {e:g}" for e in epsilons)], ([g, *map(_spread, row)] for g, row in rows))
+    print_table(
+        ["Graph", *(f"ε = {e:g}" for e in epsilons)], ([g, *map(mean_and_spread, row)] for g, row in rows)
+    )
 
 
 def _ablation(scorer: Scorer) -> None:
     graphs, epsilons = SMALL[:3], (1, 2, 4)
     rows = (
-        [variant, *map(_spread, _geometric_mean(scorer(graphs, epsilons, variant)[0]))]
+        [variant, *map(mean_and_spread, _geometric_mean(scorer(graphs, epsilons, variant)[0]))]
         for variant in VARIANTS
         if variant != "`paper`"
     )

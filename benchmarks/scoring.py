@@ -15,6 +15,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import raymotif
 from benchmarks.catalogue import CATALOGUE
 from benchmarks.fetching import FetchError, fetch
@@ -156,6 +158,11 @@ def print_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> N
     for row in rows:
         print(_line(row), flush=True)
     print()
+
+
+def mean_and_spread(errors: np.ndarray) -> str:
+    digits = 4 if 0 < errors.mean() < 0.05 else 3
+    return f"{errors.mean():.{digits}f}" + (f" ± {errors.std(ddof=1):.{digits}f}" if len(errors) > 1 else "")
 
 
 def _line(cells: Sequence[object]) -> str:
