@@ -17,6 +17,8 @@ import pytest
 import ray
 
 import raymotif
+from benchmarks.planted import planted_graph
+from raymotif.estimate.core.passes import part_count
 from raymotif.methods.baselines import Laplace
 from raymotif.methods.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
@@ -66,6 +68,16 @@ def test_ray_and_one_process_agree_and_ids_reach_no_other_file(weighted, choices
     printed = [line for log in logs for line in log.read_text().splitlines()]
     assert printed
     assert [line for line in printed if not line.startswith(":")] == []
+
+
+def test_a_pass_that_is_split_into_tasks_gives_the_same_graph():
+    graph = planted_graph(4050, 12_000, group_count=4)[0].to_table().select([0, 1])
+    options = {"epsilon": 20, "insecure_seed": 5, "repetitions": 1, "steps": 0, "vertices": range(4050)}
+    if ray.cluster_resources()["CPU"] < 2:
+        pytest.skip("a pass is split only where there are more CPUs than repetitions")
+    on_ray = raymotif.release(graph, **options)
+    assert part_count(on_ray.receipt["core_size"]) > 1
+    assert on_ray.graph.to_arrow() == raymotif.release(graph, ray="off", **options).graph.to_arrow()
 
 
 def test_the_callers_ray_is_left_running_without_our_actors(command):
