@@ -12,6 +12,8 @@ from raymotif.analysis.group_mixing import assortativity
 from raymotif.attributes import Attribute
 from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.estimate.attributes.swaps import swapped
+from raymotif.estimate.core.evidence import gather_evidence
+from raymotif.estimate.core.posterior import take_snapshots
 from raymotif.estimate.leiden import modularity
 from raymotif.methods.guided.method import Guided
 from raymotif.methods.options import ReleaseOptions
@@ -48,12 +50,23 @@ def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
 
 
 def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
-    without, steered = (
-        synthesis(GRAPH, 0.7, attributes=given, steps=2).graph for given in ((), declared(CLASSES))
-    )
-    assert assortativity(without, CLASSES) < assortativity(GRAPH, CLASSES) - 0.05
-    assert cut_error(GRAPH, steered) < cut_error(GRAPH, without)
-    assert steered.shared_with(GRAPH).mean() > 1.1 * without.shared_with(GRAPH).mean()
+    ratios = []
+    for seed in (1, 2, 3):  # one release's cut error varies by as much as the gain
+        without, steered = (
+            synthesis(GRAPH, 0.7, seed, attributes=given, steps=2).graph for given in ((), declared(CLASSES))
+        )
+        assert assortativity(without, CLASSES) < assortativity(GRAPH, CLASSES) - 0.05
+        assert steered.shared_with(GRAPH).mean() > 1.1 * without.shared_with(GRAPH).mean()
+        ratios.append(cut_error(GRAPH, steered) / cut_error(GRAPH, without))
+    assert np.mean(ratios) < 0.9
+
+
+@pytest.mark.parametrize("excess", [0.5, 2])
+def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess):
+    evidence = gather_evidence(measurements(GRAPH, 0.5, attributes=declared(COIN)))
+    evidence = replace(evidence, edge_range=(excess * GRAPH.edge_count,) * 2)
+    last = take_snapshots(evidence, 14, 200, np.random.SeedSequence(0))[-1]
+    assert abs(last.state.bonuses[0, : GRAPH.vertex_count].mean()) < 1.5  # one that ran away would be 6
 
 
 def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up():
