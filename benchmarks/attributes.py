@@ -50,7 +50,7 @@ def main() -> None:
         **dict.fromkeys(["johns-hopkins", "cornell"], "gender,dorm,year"),
     }
     usual = [f"{name}:{epsilon}:{columns}" for name, columns in everything.items() for epsilon in (1, 0.5)]
-    usual += [f"johns-hopkins:1:{columns}" for columns in ("", "dorm,year", _NOISE)]
+    usual += ["johns-hopkins:0.5:", *(f"johns-hopkins:1:{columns}" for columns in ("", "dorm,year", _NOISE))]
     parser = parser_with_shared(__doc__)
     parser.add_argument("--cases", nargs="+", default=usual, metavar="GRAPH:EPSILON:COLUMNS")
     parser.add_argument("--seed", type=int, default=1000, help="the first")

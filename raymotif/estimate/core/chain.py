@@ -92,7 +92,7 @@ class _Chain:
         size = self._evidence.size
         pulls, degrees, curvature, alike = whole_pass(size, self.state(), measure_curvature, helpers)
         if measure_curvature:
-            self._learn_bonuses(*alike[:, :, :size], pulls[:size, -2], curvature[0, :size])
+            self._learn_bonuses(alike[:, :, :size], pulls[:size, -2], curvature[0, :size])
             self._curvature += 0.2 * (curvature[:, :size] - self._curvature)
             self._curvature *= np.maximum(1, curvature[0, :size] / (2 * self._curvature[0] + 1e-20))
 
@@ -152,11 +152,10 @@ class _Chain:
         self.points[:, -1] += shift
         self.prior.shift(shift)
 
-    def _learn_bonuses(
-        self, slopes: np.ndarray, curvatures: np.ndarray, all_slopes: np.ndarray, all_curvatures: np.ndarray
-    ) -> None:
+    def _learn_bonuses(self, alike: np.ndarray, all_slopes: np.ndarray, all_curvatures: np.ndarray) -> None:
         """Leave out the slope that all pairs share: where the density is held against it, it never fades."""
         shared = all_slopes.sum(dtype=np.float64) / (all_curvatures.sum(dtype=np.float64) + 1e-30)
+        slopes, curvatures = alike
         self._bonuses.learn(slopes - shared * curvatures, curvatures)
 
     def _learn_contrast(self, on_log_contrast: float, on_intercept: float) -> None:

@@ -49,4 +49,4 @@ def _lists_every_pair(raw: RawEdges) -> bool:
     low, high = np.minimum(raw.first, raw.second)[apart], np.maximum(raw.first, raw.second)[apart]
     pairs = sp.csr_array((np.ones(len(low), bool), (low, high)), shape=(count, count))
     sizes = np.bincount(connected_components(pairs, directed=False)[1])
-    return sizes.max(initial=0) > 2 and pairs.nnz == (sizes * (sizes - 1) // 2).sum()
+    return bool(sizes.max(initial=0) > 2 and pairs.nnz == (sizes * (sizes - 1) // 2).sum())
