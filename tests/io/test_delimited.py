@@ -120,7 +120,7 @@ def test_thousands_or_decimals(saved, cell, as_point, as_comma):
         ("0 1 1\n1 0 0\n1 0 0\n", "--format matrix"),
         ('{"nodes": [], "links": []}', "JSON"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text"),
-        (gzip.compress(CLEAN.encode())[:-9], "cannot be decompressed"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cannot be decompressed"),
     ],
 )
 def test_faults_are_named_with_their_file_and_line(saved, content, message):
