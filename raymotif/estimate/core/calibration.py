@@ -38,7 +38,7 @@ class Calibration:
     unplaced: float = 0.0  # triangles that the model did not find
     # The most by which a release may be scaled up to make up for those.
     largest_scale: float = _LARGEST_SCALE
-    modelled: float = 0.0  # the model's total of triangles, if they are the motif and it has found structure
+    modelled: float = 0.0  # the model's total of triangles, if they are the motif and need no caution
 
     @property
     def factor(self) -> float:
@@ -133,4 +133,4 @@ def _unplaced(measured: Measurements, core_total: float) -> float:
     logs = np.linspace(-6, 12, 1801)
     misfits = np.abs(measured.triangles - core_total - usual * np.exp(logs)) * 2**0.5 / noise
     chances = np.exp(misfits.min() - misfits) * (2 + (logs / _OUTSIDE_SPREAD) ** 2) ** -1.5
-    return float(usual * np.exp(np.quantile(logs, 0.5, weights=chances, method="inverted_cdf")))
+    return float(usual * np.median(_equally_likely(logs, chances)))

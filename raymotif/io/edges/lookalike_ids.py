@@ -6,15 +6,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.io.account import Account
-from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among
+from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among, matches
 
 _NOBODY = rf"{DECLINED}|^(-|\?+|unknown|refused|declined)$"
 _DITTO = r"""(?i)^(-? ?(["“”„〃]{1,2}|'') ?-?|ditto|same as above)$"""
 
 
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
-    is_word_for_nobody = pc.match_substring_regex(ids, _NOBODY).to_numpy(zero_copy_only=False)
-    if nobody := ids.filter(is_among(ids, UNKNOWN) | is_word_for_nobody).to_pylist():
+    if nobody := ids.filter(is_among(ids, UNKNOWN) | matches(ids, _NOBODY)).to_pylist():
         account.notices.append(
             f"'{nobody[0]}' was read as an id. If it means nobody, give --missing {shlex.quote(nobody[0])}."
         )

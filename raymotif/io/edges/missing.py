@@ -29,6 +29,10 @@ def is_among(texts: pa.Array | pa.ChunkedArray, codes: Collection[str]) -> np.nd
     return pc.is_in(texts, pa.array(spellings, pa.string())).to_numpy(zero_copy_only=False)
 
 
+def matches(texts: pa.Array | pa.ChunkedArray, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
+
+
 def without_missing_weights(raw: RawEdges, account: Account) -> RawEdges:
     codes = []
     for code in account.options.missing:

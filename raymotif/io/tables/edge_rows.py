@@ -13,7 +13,7 @@ from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.damaged_ids import check_floats_are_exact
 from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.joined_ids import NO_SPLITTING, split_cells
-from raymotif.io.edges.missing import is_among
+from raymotif.io.edges.missing import is_among, matches
 from raymotif.io.edges.raw import Place, RawEdges
 from raymotif.io.edges.relations import chosen_relation
 from raymotif.io.tables.column_roles import Roles, choose_roles
@@ -162,18 +162,12 @@ def _edge_rows(
             )
     if roles.tie is not None:
         ties = cell_texts(cells[roles.tie])
-        unknown = (is_no_answer(ties) | _matches(ties, r"^-[0-9]")) & ~is_among(ties, options.missing)
-        if unknown.any() and roles.tie != roles.weight and (unknown.all() or _matches(ties, _BINARY).any()):
+        unknown = (is_no_answer(ties) | matches(ties, r"^-[0-9]")) & ~is_among(ties, options.missing)
+        if unknown.any() and roles.tie != roles.weight and (unknown.all() or matches(ties, _BINARY).any()):
             row = int(np.argmax(unknown))
             raise InputError(
                 f"The tie at {table.place(row)} is {shown(ties[row])}, which is neither yes nor no. "
                 f"Correct it, or give --missing {shown(ties[row])} to take it as no edge."
             )
-        drop(
-            "no_tie", _matches(ties, _NO_TIE), f"that {described(table.names, [roles.tie])} marks as no edge"
-        )
+        drop("no_tie", matches(ties, _NO_TIE), f"that {described(table.names, [roles.tie])} marks as no edge")
     return np.all(masks, 0) if masks else None
-
-
-def _matches(texts: pa.ChunkedArray, pattern: str) -> np.ndarray:
-    return pc.match_substring_regex(texts, pattern).to_numpy()

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
-from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among
+from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among, matches
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.tables.headings import (
@@ -30,8 +30,7 @@ _QUALTRICS = ("responseid", "startdate", "recordeddate")
 
 
 def is_no_answer(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    declined = pc.match_substring_regex(texts, DECLINED).to_numpy(zero_copy_only=False)
-    return is_among(texts, _NO_ANSWER) | declined
+    return is_among(texts, _NO_ANSWER) | matches(texts, DECLINED)
 
 
 def fits_pattern(name: str, pattern: str) -> bool:
@@ -144,8 +143,7 @@ def check_not_a_grid(raw: RawEdges, respondents: int, missing: Sequence[str]) ->
 
     Nominees never look so: somebody would have named more people than the whole survey names.
     """
-    is_code = pc.match_substring_regex(raw.ids, _CODE).to_numpy(zero_copy_only=False)
-    given = ~(is_code | is_no_answer(raw.ids) | is_among(raw.ids, missing))[raw.second]
+    given = ~(matches(raw.ids, _CODE) | is_no_answer(raw.ids) | is_among(raw.ids, missing))[raw.second]
     marks = np.flatnonzero(np.bincount(raw.second[given]))
     if 0 < 2 * len(marks) <= respondents and given.reshape(-1, respondents).sum(0).max() > len(marks):
         raise InputError(
@@ -158,12 +156,9 @@ def check_not_a_grid(raw: RawEdges, respondents: int, missing: Sequence[str]) ->
 def check_no_codes(raw: RawEdges, respondents: int, missing: Sequence[str]) -> None:
     """A code for "nobody" would become a popular vertex. `raw` has a run of entries for each column."""
     never_asked = np.bincount(raw.first, minlength=len(raw.ids)) == 0
-    is_code = pc.match_substring_regex(raw.ids, _CODE)
     answers = raw.second.reshape(-1, respondents) if respondents else raw.second
     longest = pc.max(pc.utf8_length(raw.ids.filter(~never_asked))).as_py() or 0
-    for code in np.flatnonzero(
-        never_asked & is_code.to_numpy(zero_copy_only=False) & ~is_among(raw.ids, missing)
-    ):
+    for code in np.flatnonzero(never_asked & matches(raw.ids, _CODE) & ~is_among(raw.ids, missing)):
         text = raw.ids[code].as_py()
         uses = (answers == code).sum(0)
         is_far_out = float(text) <= 0 or len(text) > longest
