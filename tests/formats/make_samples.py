@@ -5,6 +5,8 @@ committed are never made again.
 """
 
 import contextlib
+import os
+import shutil
 import sys
 from pathlib import Path
 from unittest import mock
@@ -15,8 +17,9 @@ import pyarrow as pa
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.io import storage
+from raymotif.runtime.coordinator import Coordinator
 from tests.releasing.support import QUICK, write_manifest
-from tests.support import community_graph, write_edges
+from tests.support import ROOT, community_graph, write_edges
 
 # So little noise that a graph from the measurements shows whether they were understood.
 EPSILON = 12
@@ -41,6 +44,39 @@ def make_attributes():
     roster = pa.table({"id": vertices, "ward": ["north", "=süd", None] * 12, "year": [9, None, 10, 10] * 9})
     options = {"vertices": roster, "attributes": "ward,year", "ray": "off", **QUICK}
     raymotif.release("graph.csv", EPSILON, save_measurements="attributes.measurements", **options)
+
+
+def make_tables():
+    """With mixing tables: narrower than their attribute, beside a rim, and of weights under pseudonyms."""
+    rows = [f"v{k:05},{k % 3},{k % 7}\n" for k in range(36)]
+    Path("roster.csv").write_text("id,form,house\n" + "".join(rows))
+    options = {"vertices": "roster.csv", "attributes": "form,house", "ray": "off", **QUICK}
+    with small_core(24, 12, 3):
+        raymotif.release("graph.csv", EPSILON, save_measurements="rim-tables.measurements", **options)
+    options |= {"pseudonyms": "key.csv", "output": "hidden.csv"}
+    raymotif.release("weighted.csv", 0.5, save_measurements="weighted-tables.measurements", **options)
+
+
+def make_school():
+    """All core, with a table that has room for more values than the budget could tell apart."""
+    survey, roster = (ROOT / "examples" / name for name in ("survey.csv", "roster.csv"))
+    options = {"vertices": roster, "attributes": "class", "ray": "off", **QUICK}
+    raymotif.release(survey, 1, save_measurements="school.measurements", **options)
+
+
+def make_unfinished():
+    """Cut short after its charge. The note's paths are those of this folder, which should be /srv/study."""
+    raymotif.ledger_init("ledger.db", "unfinished", 1)
+    options = {"vertices": "roster.csv", "attributes": "house", "ray": "off", **QUICK}
+    with (
+        mock.patch.dict(os.environ, XDG_STATE_HOME=os.path.abspath("state")),
+        mock.patch.object(Coordinator, "synthesise", side_effect=KeyboardInterrupt),
+        contextlib.suppress(KeyboardInterrupt),
+    ):
+        raymotif.release(
+            "graph.csv", 0.5, output="late.csv", ledger="ledger.db", dataset="unfinished", **options
+        )
+    shutil.rmtree("state")
 
 
 def make_outputs():
@@ -74,5 +110,8 @@ if __name__ == "__main__":
     with contextlib.chdir(sys.argv[1]):
         make_releases()
         make_attributes()
+        make_tables()
+        make_school()
+        make_unfinished()
         make_outputs()
         make_batch()
