@@ -13,11 +13,13 @@ from raymotif.io.storage import Location
 from raymotif.methods.options import ReleaseOptions
 from raymotif.queries.answers import NOT_PRIVATE, Answers
 from raymotif.queries.asking import answer, prepare
+from raymotif.queries.kept import keeping_answers
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.stages import run_release
 from raymotif.releasing.statement import statement
+from raymotif.runtime.interrupts import interrupts_held
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.stored.ledger import Account, balances
@@ -54,6 +56,8 @@ def release(
     resume: bool = False,
     start_over: bool = False,
     ray: str | None = None,
+    label: str | None = None,
+    unit_name: str | None = None,
     # Those of ReleaseOptions.
     method: str = "guided",
     motif: str = "triangle",
@@ -168,22 +172,26 @@ def query(
     ledger: Location | None = None,
     dataset: str | None = None,
     insecure_seed: int | None = None,
+    label: str | None = None,
     **reading_options: Any,
 ) -> Answers:
     """Answer the motif cut of each set with noise and a 95% interval, and spend `epsilon` on them together.
 
     `sets` and `labels` are as for `cut`, and must not have been chosen by looking at the private edges. All
     of the result may be published. Notices are for the owner alone, and arrive as `PrivacyWarning`.
+    `label` names the charge in the ledger.
     """
     options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
     reading = ReadOptions.from_keywords(reading_options)
-    request = Request(graph, options, reading, ledger=ledger, dataset=dataset)
+    request = Request(graph, options, reading, ledger=ledger, dataset=dataset, label=label)
     notices: list[str] = []
     try:
         prepared = prepare(request, sets, labels, notices.append)
     finally:
         warn_of(notices)
-    answers = answer(prepared)
+    warn_of([prepared.warning] if prepared.warning else [])
+    with keeping_answers() as keep, interrupts_held():
+        answers = keep(answer(prepared))
     warn_of([] if answers.private else [NOT_PRIVATE])
     return answers
 

@@ -17,6 +17,11 @@ def is_path(value: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(value, str | os.PathLike)
 
 
+def is_line(value: object) -> TypeGuard[str]:
+    """Printable text that is not blank, as a name must be."""
+    return isinstance(value, str) and bool(value.strip()) and value.isprintable()
+
+
 def is_real(value: object) -> TypeGuard[float]:
     """NumPy's numbers count, and True and False do not."""
     return isinstance(value, Real) and not isinstance(value, bool)

@@ -30,7 +30,7 @@ COMMANDS = {
         "--epsilon --output",
         "--method --motif --delta --repetitions --steps --step-size --solver --edges --unweighted-output "
         "--nonnegative --ray --ledger --dataset --save-measurements --insecure-seed --no-escape --force "
-        f"--quiet --resume --start-over --pseudonyms {READING}",
+        f"--quiet --resume --start-over --pseudonyms --label --unit-name {READING}",
     ),
     "resample": (
         1,
@@ -39,7 +39,11 @@ COMMANDS = {
         "--no-escape --force --quiet",
     ),
     "batch": (1, "", "--ray --parallel --json --quiet"),
-    "query": (1, "--epsilon", f"--set --labels --motif --ledger --dataset --insecure-seed --json {READING}"),
+    "query": (
+        1,
+        "--epsilon",
+        f"--set --labels --motif --ledger --dataset --insecure-seed --json --label {READING}",
+    ),
     "statement": (1, "", ""),
     "ledger init": (1, "--dataset --epsilon", "--delta"),
     "ledger show": (1, "", "--json"),

@@ -15,6 +15,7 @@ def evaluation_html(scores: tables.Scores) -> str:
             name: f"{original} in the original, {synthetic} in the synthetic graph"
             for name, original, synthetic in tables.total_rows(scores)
         },
+        **dict(tables.exposure_rows(scores)),
         "Communities kept": tables.percent(scores["communities_kept"]),
         "Degree error": tables.percent(scores["degree_error"]),
         "Vertices that stay in their community": tables.percent(scores["communities"]["matched_share"]),

@@ -9,7 +9,7 @@ from raymotif import __version__
 from raymotif.analysis import tables
 from raymotif.analysis.comparison import Comparison
 from raymotif.analysis.plots import pictures
-from raymotif.analysis.scores import GRADES
+from raymotif.analysis.scores import COPY_GRADE, GRADES
 
 
 def render_report(
@@ -31,6 +31,9 @@ def render_report(
         cut_headings=tables.CUT_HEADINGS,
         cut_rows=tables.cut_rows(scores),
         worst_cut_sentence=tables.worst_cut_sentence(scores),
-        synthetic_weighted=bool((comparison.synthetic.graph.weights != 1).any()),
+        triangles_name=tables.triangles_name(scores),
+        exposure_headings=tables.EXPOSURE_HEADINGS,
+        exposure_rows=tables.exposure_rows(scores),
+        is_copy_grade=scores["grade"] == COPY_GRADE,
         version=__version__,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from raymotif.analysis.agreement import adjusted_rand_index, communities_kept, matched_share
 from raymotif.analysis.comparison import Comparison
+from raymotif.analysis.exposure import exposure
 
 FORMAT_VERSION = 1
 NOT_PRIVATE = (
@@ -26,6 +27,8 @@ GRADES = (
     (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
     (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
 )
+# It stands in for the grades that praise, since an accurate copy is no success.
+COPY_GRADE, _PRAISED_ERROR = "nearly a copy", 0.2
 # The large cuts can be kept while the communities or their ties are not, and the verdict must not hide that.
 _LEAST_AGREEMENT, _LARGEST_TIES_ERROR = 2 / 3, 0.5
 
@@ -33,6 +36,9 @@ _LEAST_AGREEMENT, _LARGEST_TIES_ERROR = 2 / 3, 0.5
 def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
     original, synthetic, worst = comparison.original, comparison.synthetic, comparison.worst
     grade, verdict = _verdict(comparison)
+    exposed = exposure(original.graph, synthetic.graph)
+    if exposed["nearly_a_copy"]:
+        grade, verdict = _as_a_copy(grade, verdict, worst.error)
     agreement = _community_agreement(comparison)
     cuts = {family: _cut_errors(comparison, family) for family in CUT_FAMILIES}
     if agreement["count"] and agreement["well_connected_share"] < _LEAST_AGREEMENT:
@@ -50,6 +56,7 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
         "exact": worst.exact,
         "grade": grade,
         "verdict": verdict,
+        "exposure": exposed,
         "largest_cut": comparison.largest_cut,
         "worst_cut": {
             **_both(float(original.cuts["worst"][0]), float(synthetic.cuts["worst"][0])),
@@ -59,6 +66,7 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
         "vertex_count": len(ids),
         "edges": _both(original.graph.edge_count, synthetic.graph.edge_count),
         "total_weight": _both(float(original.graph.weights.sum()), float(synthetic.graph.weights.sum())),
+        "weighted": _both(*(bool((one.graph.weights != 1).any()) for one in (original, synthetic))),
         "triangles": _both(original.triangles, synthetic.triangles),
         "clustering": _both(original.clustering, synthetic.clustering),
         "degrees": _degree_errors(*degrees),
@@ -80,6 +88,15 @@ def _verdict(comparison: Comparison) -> tuple[str, str]:
         return "none", f"The original has no {motif}s, {synthetic}, so these cuts say little. {remedy}"
     # Rounding must not lift an empty graph, which scores exactly 1, into a better grade.
     return next((grade, advice) for end, grade, advice in GRADES if error < end - 1e-9)
+
+
+def _as_a_copy(grade: str, verdict: str, error: float | None) -> tuple[str, str]:
+    warning = (
+        "It shows nearly all the original's edges, or its heaviest. Publish it only if those may be known."
+    )
+    if grade != "none" and error is not None and error < _PRAISED_ERROR:
+        return COPY_GRADE, warning
+    return grade, f"{verdict} {warning}"
 
 
 def _cut_errors(comparison: Comparison, family: str) -> dict[str, Any]:

@@ -6,10 +6,19 @@ from typing import Any
 
 from rich.filesize import decimal
 
+from raymotif.analysis.exposure import HEAVY_SHARE, WEIGHT_TOLERANCE
 from raymotif.analysis.scores import CUT_FAMILIES
 
 Scores = dict[str, Any]
 CUT_HEADINGS = "Kind of split", "Average cut", "Average difference", "Largest difference"
+EXPOSURE_HEADINGS = "What is exposed", "Share"
+_EXPOSED = {
+    "real_edge_share": "Synthetic edges that are real",
+    "real_weight_share": "Synthetic weight that lies on real edges",
+    "shown_edge_share": "Real edges that are shown",
+    "closest_contact_share": "Vertices whose closest contact is shown",
+    "heavy_edge_share": f"Heaviest {HEAVY_SHARE:.0%} of the edges shown to within {WEIGHT_TOLERANCE:.0%}",
+}
 
 
 def number(value: float | None) -> str:
@@ -42,15 +51,27 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("   ".join(line) for line in lines)
 
 
+def triangles_name(scores: Scores) -> str:
+    """With weights the total is a sum of products, and no number of triangles."""
+    return "Weighted triangle total" if any(scores["weighted"].values()) else "Triangles"
+
+
+def exposure_rows(scores: Scores) -> list[tuple[str, str]]:
+    """A name and a share for each thing that the synthetic graph shows of the original."""
+    shares = scores["exposure"]
+    return [(name, percent(shares[key])) for key, name in _EXPOSED.items() if shares[key] is not None]
+
+
 def total_rows(scores: Scores) -> list[tuple[str, str, str]]:
     """A name, its value in the original and its value in the synthetic graph."""
+    degree = "weighted degree" if scores["weighted"]["original"] else "degree"
     pairs = {
         "Edges": scores["edges"],
         "Total edge weight": scores["total_weight"],
-        "Triangles": scores["triangles"],
+        triangles_name(scores): scores["triangles"],
         "Clustering coefficient": scores["clustering"],
-        "Mean degree": scores["degrees"]["mean"],
-        "Largest degree": scores["degrees"]["max"],
+        f"Mean {degree}": scores["degrees"]["mean"],
+        f"Largest {degree}": scores["degrees"]["max"],
     }
     return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()] + [
         (f"Assortativity by {name}", coefficient(pair["original"]), coefficient(pair["synthetic"]))

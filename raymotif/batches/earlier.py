@@ -8,6 +8,8 @@ from contextlib import suppress
 from raymotif.batches.manifest import Entry
 from raymotif.errors import InputError
 from raymotif.io import storage
+from raymotif.io.storage import Location
+from raymotif.io.storage.locations import companions_of
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
 from raymotif.releasing.unfinished.terms import changed_options
@@ -43,8 +45,18 @@ def saved_measurements(entry: Entry) -> SavedMeasurements | None:
         return None
     raise InputError(
         f"The measurements {location} were paid for with other options ({changes}), so the release cannot "
-        "resume. Put the options back, or move that file away and set `start_over = true` to spend again."
+        "resume. Put the options back, or set `start_over = true` to discard them and spend again."
     )
+
+
+def own_files(entry: Entry) -> list[Location]:
+    """What `start_over` discards: a batch's measurements, and the companions of an output that has gone."""
+    location = entry.request.save_measurements
+    with suppress(InputError):
+        if location is not None and DIGEST_KEY in load_measurements(location).receipt:
+            is_gone = _stored_receipt(entry) and not storage.exists(entry.output)
+            return [location, *(companions_of(entry.output) if is_gone else ())]
+    return []
 
 
 def _stored_receipt(entry: Entry) -> Receipt | None:

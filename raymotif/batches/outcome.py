@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from raymotif.batches.wording import in_manifest_words
 from raymotif.errors import RaymotifError
 from raymotif.runtime.jobs import in_job
 from raymotif.stored.receipt import Receipt
@@ -28,9 +29,12 @@ class Outcome:
 def failure(dataset: str, output: str, error: Exception) -> Outcome:
     """Keeps the message alone, since the exception's frames hold the private graph."""
     if isinstance(error, RaymotifError):
-        return Outcome(dataset, output, "failed", error=str(error), exit_code=error.exit_code)
+        return Outcome(
+            dataset, output, "failed", error=in_manifest_words(str(error)), exit_code=error.exit_code
+        )
     detail = "" if in_job() else f": {error}"
     message = f"Unexpected {type(error).__name__}{detail}. Run this release by itself to see the traceback."
+    message = " ".join([message, *map(in_manifest_words, getattr(error, "__notes__", ()))])
     return Outcome(dataset, output, "failed", error=message, exit_code=1)
 
 

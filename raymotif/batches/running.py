@@ -12,13 +12,13 @@ from raymotif.batches.admission import LANE_BYTES, MemoryGate, lane_count
 from raymotif.batches.manifest import Entry, entry_from, read_manifest
 from raymotif.batches.outcome import Outcome, failure
 from raymotif.batches.steps import carry_out, prepare
+from raymotif.batches.wording import in_manifest_words
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
 from raymotif.io.storage.overlap import check_apart, check_outside_parts
 from raymotif.releasing.locking import lock
-from raymotif.releasing.request import Listener
-from raymotif.releasing.unfinished.marker import marker_of
+from raymotif.releasing.request import UNRESUMABLE_METHOD, Listener
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
 from raymotif.runtime.jobs import discreet_driver
@@ -34,9 +34,13 @@ def run_batch(manifest: Location, ray: str | None, parallel: int | None, listene
         parallel = whole_number("parallel", parallel, least=1)
     batch = _Batch(manifest, listener)
     with exiting_on_termination(), _alone(manifest), warnings_never_raise(), discreet_driver():
-        batch.check()
-        if batch.unsettled():
-            batch.run(ray, parallel)
+        try:
+            batch.check()
+            if batch.unsettled():
+                batch.run(ray, parallel)
+        except (KeyboardInterrupt, SystemExit) as stop:
+            stop.__notes__ = [batch.advice()]  # in place of that for one release
+            raise
     return [outcome for _, outcome in sorted(batch.outcomes.items())]
 
 
@@ -54,10 +58,20 @@ class _Batch:
     def unsettled(self) -> list[int]:
         return [index for index in self._entries if index not in self.outcomes]
 
+    def advice(self) -> str:
+        """How to go on after an interruption."""
+        requests = [self._entries[index].request for index in self.unsettled()]
+        starts_over = any(entry.request.start_over for entry in self._entries.values())
+        first = "take `start_over = true` out of the manifest, and " if starts_over else ""
+        advice = f"Any budget stays spent, but what it paid for is kept: {first}run the batch again to go on."
+        if any(request.options.method == UNRESUMABLE_METHOD for request in requests):
+            advice += " A release by the method paper that was under way cannot resume, and spends again."
+        return advice
+
     def check(self) -> None:
         entries = self._entries.values()
         check_apart(
-            [file for entry in entries for file in (*entry.request.files_written, marker_of(entry.output))],
+            [file for entry in entries for file in entry.request.files_written],
             [self._manifest, *(file for entry in entries for file in entry.request.files_read)],
         )
         check_outside_parts(
@@ -86,7 +100,8 @@ class _Batch:
     def _listener_of(self, index: int) -> Listener:
         name, listener = self._names[index][0], self._listener
         return Listener(
-            lambda phase: listener.phase(f"{name}: {phase}"), lambda text: listener.notice(f"{name}: {text}")
+            lambda phase: listener.phase(f"{name}: {phase}"),
+            lambda text: listener.notice(f"{name}: {in_manifest_words(text)}"),
         )
 
     @contextmanager

@@ -25,6 +25,7 @@ def batch(
     """Release many datasets side by side. A rerun skips what is finished and resumes what it can."""
     from raymotif.batches.outcome import exit_code
     from raymotif.batches.running import run_batch
+    from raymotif.batches.wording import in_manifest_words
 
     with listening(quiet, spinner=False) as listener:
         outcomes = run_batch(manifest, ray, parallel, listener)
@@ -32,7 +33,7 @@ def batch(
         if outcome.error:
             say(f"Error: {outcome.dataset}: {outcome.error}")
         for warning in outcome.receipt.get("warnings", ()) if outcome.receipt else ():
-            say(f"Warning: {outcome.dataset}: {warning}")
+            say(f"Warning: {outcome.dataset}: {in_manifest_words(warning)}")
     if as_json:
         say_json([asdict(outcome) for outcome in outcomes])
     elif not quiet:
@@ -41,6 +42,8 @@ def batch(
 
 
 def _table(outcomes: "list[Outcome]") -> str:
+    from raymotif.batches.wording import in_manifest_words
+
     rows = [["Dataset", "Status", "ε", "Vertices", "Expected cut error", "Output"], *map(_row, outcomes)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -48,7 +51,8 @@ def _table(outcomes: "list[Outcome]") -> str:
     lines.append(
         f"{len(receipts)} of {len(outcomes)} finished. Skipped and resumed releases spent nothing again."
     )
-    lines += sorted({receipt["vertex_note"] for receipt in receipts if receipt["vertex_source"] == "file"})
+    notes = {receipt["vertex_note"] for receipt in receipts if receipt["vertex_source"] == "file"}
+    lines += sorted(map(in_manifest_words, notes))
     return "\n".join(lines)
 
 

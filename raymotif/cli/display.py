@@ -1,10 +1,13 @@
 """What every command shows on the terminal."""
 
 import codecs
+import errno
 import io
 import json
+import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 _SPELLINGS = {"ε": "epsilon", "δ": "delta", "η": "eta", "≤": "<=", "≥": ">=", "×": "x", "✓": "+"}
@@ -34,10 +37,31 @@ def printable(text: str) -> str:
 def say(message: str, result: bool = False) -> None:
     """Write a result to stdout, or a notice or an error to stderr."""
     stream = sys.stdout if result else sys.stderr
+    if stream is None:
+        raise OSError(errno.EBADF, "It is closed")
     # One write, so that the lines of a batch's threads stay whole.
     encoding = stream.encoding or "utf-8"
     stream.write(f"{printable(message)}\n".encode(encoding, "raymotif.spell").decode(encoding))
     stream.flush()
+
+
+def tell(message: str) -> None:
+    """Write to stderr if possible: a closed terminal or pipe must not end work that is paid for."""
+    with suppress(OSError):
+        say(message)
+
+
+def say_paid_result(message: str) -> bool:
+    """Write a result to stdout, or failing that to stderr. Returns whether stdout took it."""
+    try:
+        say(message, result=True)
+    except OSError:
+        # Python would try again as it exits, and then end with a status of its own.
+        with suppress(OSError, AttributeError), open(os.devnull, "w", encoding="utf-8") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        tell(message)
+        return False
+    return True
 
 
 def say_json(value: Any) -> None:

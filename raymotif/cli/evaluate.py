@@ -74,6 +74,7 @@ def _summary(scores: dict[str, Any]) -> str:
         f"{percent(agreement['well_connected_share'])} of the better-connected half "
         f"({agreement['count']} communities, "
         f"adjusted Rand index {number(agreement['adjusted_rand_index'])}).",
+        columns([tables.EXPOSURE_HEADINGS, *tables.exposure_rows(scores)]),
         scores["warning"],
     ]
     return "\n\n".join(parts)

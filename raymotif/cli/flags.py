@@ -34,6 +34,7 @@ Labels = Annotated[
 ]
 Ledger = Annotated[str | None, budget_flag("FILE", "Charge this ledger, and refuse to overdraw it.")]
 Dataset = Annotated[str | None, budget_flag("NAME", "The dataset to charge in the ledger.")]
+Label = Annotated[str | None, budget_flag("TEXT", "What this charge is for, in the ledger.", "--label")]
 Ray = Annotated[
     str | None,
     typer.Option(

@@ -12,6 +12,8 @@ ledger = typer.Typer(
     cls=Commands, no_args_is_help=True, help="Keep a limit on what each dataset may ever spend."
 )
 
+_PURPOSE = {"label": "Label", "output": "Output", "protected_unit": "Protected"}
+
 File = Annotated[str, typer.Argument(metavar="FILE", help="The ledger, on a disk with working file locks.")]
 
 
@@ -50,4 +52,5 @@ def show(file: File, as_json: flags.Json = False) -> None:
         for charge in balance["charges"]:
             seeded = "" if charge["private"] else ", seeded and NOT private"
             lines.append(f"  {charge['day']} {amounts(charge)} by {charge['method']}{seeded}")
+            lines += [f"    {name:10} {charge[key]}" for key, name in _PURPOSE.items() if charge.get(key)]
         say("\n".join(lines), result=True)

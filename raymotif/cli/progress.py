@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from raymotif.cli.display import say
+from raymotif.cli.display import tell
 
 if TYPE_CHECKING:
     from raymotif.releasing.request import Listener
@@ -21,18 +21,11 @@ def listening(quiet: bool, spinner: bool = True) -> Iterator[Listener]:
 
     try:
         with phases(quiet, spinner) as begin:
-            yield Listener(begin, lambda notice: _tell(f"Notice: {notice}"))
+            yield Listener(begin, lambda notice: tell(f"Notice: {notice}"))
     except (KeyboardInterrupt, SystemExit) as stop:
-        advice = getattr(
-            stop, "__notes__", ["Budget that was already charged stays spent. Run it again to go on."]
-        )
-        _tell(" ".join(["Interrupted.", *advice]))
+        advice = getattr(stop, "__notes__", [])
+        tell(" ".join(["Interrupted.", *advice]))
         raise
-
-
-def _tell(line: str) -> None:
-    with suppress(OSError):  # a terminal or a pipe that has closed must not end a release that is paid for
-        say(line)
 
 
 @contextmanager
@@ -43,7 +36,7 @@ def phases(quiet: bool, spinner: bool = True) -> Iterator[Callable[[str], None]]
     elif spinner and sys.stderr.isatty():
         yield from _spinner()
     else:
-        yield lambda phase: _tell(f"{phase}...")
+        yield lambda phase: tell(f"{phase}...")
 
 
 def _spinner() -> Iterator[Callable[[str], None]]:

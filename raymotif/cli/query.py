@@ -1,13 +1,19 @@
 """`raymotif query`."""
 
+import json
+import sys
+import time
 from typing import Annotated
 
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_json, say_notices
+from raymotif.cli.display import say, say_notices, say_paid_result, tell
 from raymotif.cli.reading import with_reading_options
+from raymotif.errors import RaymotifError
 from raymotif.io.options import ReadOptions
+
+_PAUSE_SECONDS = 10
 
 
 @with_reading_options
@@ -24,22 +30,43 @@ def query(
     dataset: flags.Dataset = None,
     insecure_seed: flags.InsecureSeed = None,
     as_json: flags.Json = False,
+    label: flags.Label = None,
 ) -> None:
     """Answer with noise how many motifs cross between chosen sets and the rest. This spends budget."""
     from raymotif.methods.options import ReleaseOptions
     from raymotif.queries.answers import NOT_PRIVATE
     from raymotif.queries.asking import answer, prepare
+    from raymotif.queries.kept import keeping_answers
     from raymotif.releasing.request import Request
     from raymotif.runtime.interrupts import interrupts_held
 
     options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
-    request = Request(graph, options, reading, ledger=ledger, dataset=dataset)
+    request = Request(graph, options, reading, ledger=ledger, dataset=dataset, label=label)
     prepared = prepare(request, {path: path for path in sets or ()}, labels, lambda text: say_notices([text]))
-    with interrupts_held(lambda: say("Showing the answers first, since they are paid for.")):
-        answers = answer(prepared)
-        if as_json:
-            say_json(answers.to_dict())
-        else:
-            say(str(answers), result=True)
+    if prepared.warning:
+        tell(f"Warning: {prepared.warning}")
+        _wait_for_second_thoughts()
+    with (
+        interrupts_held(lambda: say("Showing the answers first, since they are paid for.")),
+        keeping_answers() as keep,
+    ):
+        answers = keep(answer(prepared))
+        shown = say_paid_result(json.dumps(answers.to_dict(), indent=2) if as_json else str(answers))
         if not answers.private:
-            say(f"Warning: {NOT_PRIVATE}")
+            tell(f"Warning: {NOT_PRIVATE}")
+        if not shown:
+            raise RaymotifError(
+                "Standard output could not be written, so the answers are shown above instead."
+            )
+
+
+def _wait_for_second_thoughts() -> None:
+    """On a terminal only. It asks no question, since a script may have a terminal too."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        return
+    try:
+        tell(f"Press Ctrl-C within {_PAUSE_SECONDS} seconds to spend nothing.")
+        time.sleep(_PAUSE_SECONDS)
+    except KeyboardInterrupt:
+        tell("Interrupted. This run has spent nothing.")
+        raise

@@ -50,6 +50,11 @@ def release(
         typer.Option(metavar="KEYFILE", help="Publish random labels for the ids. The key is made or reused."),
     ] = None,
     focus: flags.Focus = "balanced",
+    label: flags.Label = None,
+    unit_name: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="What one --weight-unit is, such as '20 seconds together'."),
+    ] = None,
 ) -> None:
     """Make a synthetic graph under edge-level differential privacy, and its receipt.
 
@@ -88,6 +93,8 @@ def release(
         resume=resume,
         start_over=start_over,
         pseudonyms=pseudonyms,
+        label=label,
+        unit_name=unit_name,
     )
     with listening(quiet) as listener:
         result = run_release(request, listener)

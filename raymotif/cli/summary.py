@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from raymotif.cli.display import say
+from raymotif.cli.display import say_paid_result, tell
 from raymotif.errors import RaymotifError
 
 if TYPE_CHECKING:
@@ -20,13 +20,13 @@ def summarise(release: Release, output: str, quiet: bool, request: Request | Non
 
     if not quiet:
         lines = [*_lines(release, Destination(output)), *(_budget_lines(request) if request else [])]
-        say("\n".join(lines), result=True)
+        say_paid_result("\n".join(lines))  # a failure here would tempt a script to release again
     for warning in release.receipt["warnings"]:
-        say(f"Warning: {warning}")
+        tell(f"Warning: {warning}")
 
 
 def _lines(release: Release, destination: Destination) -> list[str]:
-    from raymotif.stored.receipt import epsilon_meaning
+    from raymotif.stored.receipt import epsilon_meaning, plain_weight_sentence, unit_sentence
 
     receipt, graph = release.receipt, release.graph
     lines = [
@@ -38,6 +38,7 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         + epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])
         if receipt["private"]
         else "Protected: nothing, since the noise was seeded.",
+        *filter(None, [" ".join([unit_sentence(receipt), plain_weight_sentence(receipt)]).strip()]),
         f"Spent: {_spending(release)}",
         receipt["vertex_note"],
     ]
@@ -45,6 +46,8 @@ def _lines(release: Release, destination: Destination) -> list[str]:
         lines.append("The ids are pseudonyms, which add nothing to the guarantee. Never publish their key.")
     if (share := receipt.get("expected_real_edge_share")) is not None:
         lines.append(f"Expected share of real edges: about {share:.0%} of those in the output.")
+    if (share := receipt.get("expected_real_weight_share")) is not None:
+        lines.append(f"Expected share of weight on real edges: about {share:.0%} of that in the output.")
     if "expected_cut_error" in receipt:
         lines.append(
             f"Expected {receipt['motif']} cut error: about {receipt['expected_cut_error']:.2g} "

@@ -56,9 +56,24 @@ def noisy_cuts(
     return NoisyCuts(ladder_cuts(curator, charge, motif, sets, widest), radius)
 
 
-def edge_cuts(curator: Curator, charge: Charge, sets: Sequence[np.ndarray]) -> NoisyCuts:
+def least_radius(
+    motif: Motif, sets: Sequence[np.ndarray], epsilon: float, public_vertex_count: int | None
+) -> float:
+    """The usual radius of `noisy_cuts` on a graph without edges. Edges only widen it."""
+    if motif is EDGE:
+        return _edge_sensitivity(sets) * noise_margin(epsilon, _MISS)
+    for_width, widest = epsilon / _PARTS, widest_rung(motif, public_vertex_count)
+    bound = math.ceil(noise_margin(for_width, _MISS))
+    return ladder_radius(min(bound, widest), widest, (epsilon - for_width) / len(sets), _MISS)
+
+
+def _edge_sensitivity(sets: Sequence[np.ndarray]) -> int:
     most_memberships = int(np.bincount(np.concatenate(sets)).max(initial=1))
-    sensitivity = min(len(sets), 2 * most_memberships)
+    return min(len(sets), 2 * most_memberships)
+
+
+def edge_cuts(curator: Curator, charge: Charge, sets: Sequence[np.ndarray]) -> NoisyCuts:
+    sensitivity = _edge_sensitivity(sets)
     graph, noise = curator.spend(charge)
     cuts = release_reals(np.array(list(exact_cuts(graph, EDGE, sets))), sensitivity, charge.epsilon, noise)
     # Each tail holds half of the chance that `noise_margin` allows it, so the margin serves for both.

@@ -21,12 +21,14 @@ from raymotif.privacy.curator import Curator
 from raymotif.privacy.cuts import CONFIDENCE, noisy_cuts
 from raymotif.privacy.noise import Noise
 from raymotif.queries.answers import Answer, Answers, Interval
+from raymotif.queries.forecast import drowned_warning
+from raymotif.queries.kept import notices_of_kept_answers
 from raymotif.queries.placing import check_spelling, numbered, public_names
 from raymotif.releasing.intake import check_weights, weight_unit
 from raymotif.releasing.request import Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
 from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.stored.ledger import QUERY_METHOD
+from raymotif.stored.ledger import QUERY_METHOD, LedgerEntry
 from raymotif.stored.receipt import protected_unit
 
 
@@ -40,6 +42,7 @@ class Query:
     public_vertex_count: int | None
     names: list[str]
     sets: list[np.ndarray]
+    warning: str | None  # that the answers will be drowned, which follows from public values
 
 
 def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], None]) -> Query:
@@ -48,14 +51,18 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
     request.check_options()
     if account := request.account:
         account.check(options.epsilon, 0.0, QUERY_METHOD)
-    if in_job():
-        notice(NOTICES_WITHHELD)
+    for text in notices_of_kept_answers() + ([NOTICES_WITHHELD] if in_job() else []):
+        notice(text)
     tell = (lambda text: None) if in_job() else notice
     with discreet_driver():
         with discreet_errors(request.source):
             reading = read_graph(request.source, request.reading)
             read, unit = reading.graph, weight_unit(request, reading.graph)
-            for text in reading.notices + idle_attributes(request.reading, "query"):
+            for text in (
+                reading.notices
+                + idle_attributes(request.reading, "query")
+                + request.idle_notices(read.weighted)
+            ):
                 tell(text)
             check_weights(read, unit)
         wanted = read_sets(sets, labels, read.ids)
@@ -64,7 +71,8 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
         members, vertex_count = numbered(wanted, read.ids)
     graph = Graph(vertex_count, read.sources, read.targets, read.weights / unit, read.weighted)
     listed = read.vertex_count if reading.vertex_source == "list" else None
-    return Query(request, graph, unit, listed, list(public_names(wanted)), members)
+    warning = drowned_warning(motif_named(options.motif), members, options.epsilon, listed, unit)
+    return Query(request, graph, unit, listed, list(public_names(wanted)), members, warning)
 
 
 def _check_possible(request: Request, weighted: bool, set_count: int) -> None:
@@ -85,9 +93,10 @@ def _check_possible(request: Request, weighted: bool, set_count: int) -> None:
 def answer(query: Query) -> Answers:
     """The charge is on disk before any noise is drawn."""
     options, weighted = query.request.options, query.graph.weighted
-    private = options.insecure_seed is None
+    private, protected = options.insecure_seed is None, protected_unit(weighted, query.unit)
     if account := query.request.account:
-        account.charge(options.epsilon, 0.0, QUERY_METHOD, private)
+        entry = LedgerEntry(options.epsilon, 0.0, QUERY_METHOD, private, protected, query.request.label)
+        account.charge(entry)
     curator = Curator(query.graph, Budget(options.epsilon), Noise(options.insecure_seed))
     with warnings_never_raise(), discreet_driver():
         cuts, radius = noisy_cuts(curator, motif_named(options.motif), query.sets, query.public_vertex_count)
@@ -95,9 +104,7 @@ def answer(query: Query) -> Answers:
         _as_weight(name, cut * query.unit, radius * query.unit) if weighted else _as_count(name, cut, radius)
         for name, cut in zip(query.names, cuts, strict=True)
     ]
-    return Answers(
-        options.motif, options.epsilon, private, protected_unit(weighted, query.unit), CONFIDENCE, sets
-    )
+    return Answers(options.motif, options.epsilon, private, protected, CONFIDENCE, sets)
 
 
 def _as_weight(name: str, cut: float, radius: float) -> Answer:

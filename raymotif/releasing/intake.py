@@ -25,6 +25,8 @@ def read_input(request: Request, listener: Listener) -> Reading:
         for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
             listener.notice(notice)
         check_weights(reading.graph, weight_unit(request, reading.graph))
+    for notice in request.idle_notices(reading.graph.weighted):
+        listener.notice(notice)
     check_possible(reading.graph.vertex_count, reading.graph.weighted, options)
     return reading
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 
 from raymotif.graph import Graph
-from raymotif.stored.receipt import Receipt, amounts_spent, cautions, epsilon_meaning
+from raymotif.stored.receipt import Receipt, amounts_spent, cautions, epsilon_meaning, plain_weight_sentence
 
 # The classes keep a notebook from reading text between two dollar signs as a formula.
 _CARD = '<div class="tex2jax_ignore mathjax_ignore"><p><b>{}</b></p><table>{}</table>{}</div>'
@@ -24,15 +24,22 @@ def release_html(graph: Graph, receipt: Receipt) -> str:
     """Only what the guarantee covers, and no id, since a notebook keeps its output."""
     private = receipt["private"]
     error, share = receipt.get("expected_cut_error"), receipt.get("expected_real_edge_share")
+    weight = receipt.get("expected_real_weight_share")
     rows = {
         "Graph": f"{graph.vertex_count:,} vertices and {graph.edge_count:,} edges",
         "Method": receipt["method"],
         "Budget": amounts_spent(receipt),
         "Protected": receipt["protected_unit"] if private else "nothing, since the noise was seeded",
+        "One unit of weight": receipt.get("unit_name"),
         "Ids": "pseudonyms" if receipt.get("pseudonyms") else "as in the input",
         "Public attributes": ", ".join(receipt.get("public_attributes", ())),
         f"Expected {receipt['motif']} cut error": None if error is None else f"about {error:.2g}",
         "Expected share of real edges": None if share is None else f"about {share:.0%}",
+        "Expected share of weight on real edges": None if weight is None else f"about {weight:.0%}",
     }
     meaning = [epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])] * private
-    return card("Release" if private else "Release (NOT private)", rows, [*meaning, *cautions(receipt)])
+    return card(
+        "Release" if private else "Release (NOT private)",
+        rows,
+        filter(None, [*meaning, plain_weight_sentence(receipt), *cautions(receipt)]),
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
@@ -17,7 +17,7 @@ from raymotif.io import LabelledGraph, storage
 from raymotif.io.account import shown
 from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
-from raymotif.io.storage.locations import local_path
+from raymotif.io.storage.locations import identity, local_path
 from raymotif.releasing.locking import lock, open_to_lock
 from raymotif.releasing.singling_out import (
     attributes_like_ids,
@@ -75,6 +75,18 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
     return _renamed(graph, key)
 
 
+def notices_about_key_place(key: Location, published: Iterable[Location | None]) -> list[str]:
+    """One if the key is in a folder with a file that is meant to be published."""
+    folder = identity(os.path.dirname(os.path.realpath(local_path(key) or key)))
+    paths = [local_path(place) for place in published if place is not None]
+    if not any(identity(os.path.dirname(path)) == folder for path in paths if path):
+        return []
+    return [
+        f"The key {key} is in the same folder as the release, and whoever is given that folder can undo the "
+        "pseudonyms. Publish only the release and its receipt, and move the key to a private folder."
+    ]
+
+
 def unmasked(graph: LabelledGraph, location: Location) -> LabelledGraph:
     """A release under its real ids again, for the owner's own analyses."""
     real = {pseudonym: vertex for vertex, pseudonym in load_key(location).items()}
@@ -97,8 +109,12 @@ def key_of(released: LabelledGraph, location: Location) -> Key | None:
 
 
 def has_the_vertices_of(graph: LabelledGraph, released: LabelledGraph, location: Location) -> bool:
-    """Without the key, only their number can be compared."""
-    if (key := key_of(released, location)) is None:
+    """Whether the key renames the one's vertices to the other's. Without it, their numbers are compared."""
+    key: Key = {}
+    with suppress(InputError):
+        key = load_key(location)
+    # A key that has lost some rows, such as those of people who have withdrawn, is still the key.
+    if set(key.values()).isdisjoint(released.ids.to_pylist()):
         return graph.vertex_count == released.vertex_count
     return key.keys() >= set(graph.ids.to_pylist()) and _renamed(graph, key).has_vertices_of(released)
 

@@ -18,11 +18,13 @@ from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
 from raymotif.stored.ledger import Account
-from raymotif.values import flag, is_path
+from raymotif.values import flag, is_line, is_path
 
 # The others' measurements are their output, or (paper) go on reading the private graph.
 RESAMPLING_METHOD = "guided"
-# Its options that play no part in measuring.
+# Each of its steps reads the private graph and draws noise, so it has nothing to keep until it ends.
+UNRESUMABLE_METHOD = "paper"
+# The options of guided that play no part in measuring.
 AFTER_MEASURING: tuple[str, ...] = ("repetitions", "steps", "edges", "unweighted_output")
 
 
@@ -49,6 +51,8 @@ class Request:
     resume: bool = False
     start_over: bool = False
     pseudonyms: Location | None = None
+    label: str | None = None
+    unit_name: str | None = None
 
     @staticmethod
     def from_keywords(source: Any, keywords: Mapping[str, Any]) -> Request:
@@ -110,6 +114,9 @@ class Request:
         for name in ("force", "resume", "start_over"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{flag(name)} must be true or false, but is {getattr(self, name)!r}.")
+        for name in ("label", "unit_name"):
+            if (text := getattr(self, name)) is not None and not is_line(text):
+                raise InputError(f"{flag(name)} must be one line of printable text, but is {text!r}.")
         if self.resume and self.start_over:
             raise InputError("--resume and --start-over contradict each other. Give only one.")
         if self.save_measurements is not None and self.options.method != RESAMPLING_METHOD:
@@ -123,6 +130,16 @@ class Request:
         check_outside_parts(self.files_made, self.tables)
         for location in [*self.files_written, *([] if self.ledger is None else [self.ledger])]:
             check_lasting(location)
+
+    def idle_notices(self, weighted: bool) -> list[str]:
+        """One for each name that was given to something that is not there."""
+        idle = {
+            "--label has no effect without --ledger.": self.label is not None and self.ledger is None,
+            "--unit-name has no effect, since the graph was read without weights.": (
+                self.unit_name is not None and not weighted
+            ),
+        }
+        return [notice for notice, applies in idle.items() if applies]
 
     def check(self) -> None:
         """Before paying: also that the files can be written and that the budget is there."""

@@ -15,6 +15,7 @@ from raymotif.releasing.request import AFTER_MEASURING, Listener, public_options
 from raymotif.releasing.result import Destination, Release
 from raymotif.releasing.stages import synthesise, write
 from raymotif.runtime.hosting import running_coordinators
+from raymotif.runtime.interrupts import uninterrupted
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
@@ -46,10 +47,13 @@ def run_resample(
     with (
         warnings_never_raise(),
         running_coordinators(ray, listener.phase) as coordinators,
-        coordinators.open(options, None, listener.phase) as coordinator,
+        coordinators.open(options, listener.phase) as coordinator,
     ):
         coordinator.adopt(saved.measurements)
-        return write(synthesise(coordinator, saved.vertices, receipt), destination, listener)
+        release = synthesise(coordinator, saved.vertices, receipt)
+        # Stopping now would leave an output that is in the way of the next run.
+        with uninterrupted():
+            return write(release, destination, listener)
 
 
 def _first_options(saved: SavedMeasurements, location: Location) -> ReleaseOptions:

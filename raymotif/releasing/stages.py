@@ -2,38 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache, partial
 
-from raymotif.errors import BudgetExhaustedError, InputError
+from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading
 from raymotif.methods import method_named
 from raymotif.releasing.intake import read_input, weight_unit, with_public_ids
-from raymotif.releasing.request import RESAMPLING_METHOD, Listener, Request, public_options
-from raymotif.releasing.result import Destination, Release, UnwrittenError
-from raymotif.releasing.unfinished.finding import Paid, find_paid
-from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS
-from raymotif.releasing.unfinished.keep import Keep, keeping, state_folder
-from raymotif.releasing.unfinished.marker import marked
-from raymotif.releasing.unfinished.resuming import (
+from raymotif.releasing.paying import ledger_entry, pay
+from raymotif.releasing.pseudonyms import notices_about_key_place
+from raymotif.releasing.request import (
+    RESAMPLING_METHOD,
     UNRESUMABLE_METHOD,
-    advising,
-    destination_on_resuming,
-    resume,
+    Listener,
+    Request,
+    public_options,
 )
+from raymotif.releasing.result import Destination, Release, UnwrittenError
+from raymotif.releasing.singling_out import count_singled_out
+from raymotif.releasing.unfinished.advice import advising
+from raymotif.releasing.unfinished.finding import find_paid
+from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS
+from raymotif.releasing.unfinished.keep import Keep, keeping
+from raymotif.releasing.unfinished.leftovers import remove_marker, starting_over
+from raymotif.releasing.unfinished.paid import Paid
+from raymotif.releasing.unfinished.resuming import destination_on_resuming, resume
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
 from raymotif.runtime.jobs import discreet_driver
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import preparing_ray
-from raymotif.stored.ledger_file import LedgerLockedError
-from raymotif.stored.made_graph import save_made_graph
-from raymotif.stored.measurements import SavedMeasurements, save_measurements
-from raymotif.stored.receipt import Receipt, finished, new_receipt
+from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
+from raymotif.stored.measurements import SavedMeasurements, load_measurements, save_measurements
+from raymotif.stored.receipt import Receipt, finished, new_receipt, with_unit_name
 
 _NOT_PRIVATE = "--insecure-seed makes the noise predictable: this release is NOT private. Do not publish it."
 
@@ -43,7 +47,7 @@ def run_release(request: Request, listener: Listener) -> Release:
     def coordinator() -> Iterator[Coordinator]:
         with (
             running_coordinators(request.ray, listener.phase) as coordinators,
-            coordinators.open(request.options, request.account, listener.phase) as opened,
+            coordinators.open(request.options, listener.phase) as opened,
         ):
             yield opened
 
@@ -57,13 +61,15 @@ def run_release(request: Request, listener: Listener) -> Release:
         discreet_driver(),
         preparing_ray(request.ray, request.options.method),
     ):
+        start: Reading | Paid
         if paid := find_paid(request, keep, listener, read):
-            destination = destination_on_resuming(request, paid, keep)
-            return complete(request, paid, coordinator(), destination, keep, listener)
-        request.check()
-        reading = with_public_ids(request, read(), listener)
-        read.cache_clear()  # with pseudonyms, it is a second copy
-        return complete(request, reading, coordinator(), request.destination, keep, listener)
+            start, destination = paid, destination_on_resuming(request, paid, keep)
+        else:
+            checked = starting_over(request, keep)
+            checked.check()
+            start, destination = with_public_ids(checked, read(), listener), request.destination
+        read.cache_clear()  # it is a second copy with pseudonyms, and of no more use on resuming
+        return complete(request, start, coordinator(), destination, keep, listener)
 
 
 def complete(
@@ -75,60 +81,68 @@ def complete(
     listener: Listener,
 ) -> Release:
     """From the private graph, or from wherever an earlier run stopped, to the written release."""
+    if request.pseudonyms is not None:
+        for notice in notices_about_key_place(request.pseudonyms, [request.output]):
+            listener.notice(notice)
     if isinstance(start, Paid):
         resume(request, start, keep, listener)
-        if isinstance(start.work, Release):
-            release = start.work
-        else:
-            with coordinating as coordinator:
-                coordinator.adopt(start.work.measurements)
-                release = _kept(synthesise(coordinator, start.vertices, start.work.receipt), keep)
-        release = replace(release, resumed_from=start.note.when if start.note else None)
+        release = _make_from(start, coordinating, request.unit_name)
+        _keep_graph(release, start.charge_id, keep)
     else:
+        keep.reserve(request, start.graph)
         with coordinating as coordinator:
             release = _pay_and_make(coordinator, request, start, keep, listener)
-    with marked(destination) if destination else nullcontext():
-        release = write(release, destination, listener)
-        keep.finished = True
-        keep.discard()
+    keep.room.free_all()
+    release = write(release, destination, listener)
+    keep.finished = True
+    keep.discard()
+    if destination:
+        remove_marker(destination.output)
     return release
+
+
+def _make_from(
+    paid: Paid, coordinating: AbstractContextManager[Coordinator], unit_name: str | None
+) -> Release:
+    if isinstance(paid.work, Release):
+        release = paid.work
+    else:
+        with coordinating as coordinator:
+            coordinator.adopt(paid.work.measurements)
+            release = synthesise(coordinator, paid.vertices, paid.work.receipt)
+    resumed_from = paid.note.when if paid.note else None
+    return Release(release.graph, with_unit_name(release.receipt, unit_name), resumed_from)
 
 
 def _pay_and_make(
     coordinator: Coordinator, request: Request, reading: Reading, keep: Keep, listener: Listener
 ) -> Release:
-    """A request to stop waits until there is something to resume from, where there will soon be."""
+    """A request to stop waits until there is something to resume from, where there will be."""
+    entry = ledger_entry(request, reading.graph)
+    charge_id = entry.id if request.account else None
     with ExitStack() as holding:
         if request.options.method != UNRESUMABLE_METHOD:
             holding.enter_context(interrupts_held(lambda: listener.phase("Keeping what is paid for first")))
-        receipt = measure(coordinator, request, reading, keep, listener)
+        receipt = measure(coordinator, request, reading, partial(pay, request, entry, keep, listener))
+        receipt = with_unit_name(receipt | keep.terms.extras, request.unit_name)
         if request.options.method == RESAMPLING_METHOD:
-            _save(
-                SavedMeasurements(coordinator.measurements(), reading.graph, receipt), request, keep, listener
-            )
-            holding.close()
-        return _kept(synthesise(coordinator, reading.graph, receipt), keep)
+            saved = SavedMeasurements(coordinator.measurements(), reading.graph, receipt, charge_id)
+            _save(saved, request, keep, listener)
+            if keep.resumable or not keep.has_a_place:
+                holding.close()
+        release = synthesise(coordinator, reading.graph, receipt)
+        _keep_graph(release, charge_id, keep)
+    return release
 
 
 def measure(
-    coordinator: Coordinator, request: Request, reading: Reading, keep: Keep, listener: Listener
+    coordinator: Coordinator, request: Request, reading: Reading, paying: Callable[[], None]
 ) -> Receipt:
-    """Spend the budget. Returns the receipt so far."""
+    """Spend the budget, and return the receipt so far."""
     options, graph = request.options, reading.graph
     unit = weight_unit(request, graph)
-    private = _scaled(graph, 1 / unit).to_table()
-    if not keep.begin():
-        listener.notice(
-            f"{state_folder()} cannot be written, so this release cannot resume if it is cut short. Set "
-            "XDG_STATE_HOME to a folder that can."
-        )
-    try:
-        charges = coordinator.measure(private, graph.attributes)
-    except (BudgetExhaustedError, InputError, LedgerLockedError):  # the ledger has refused
-        keep.spent = False
-        keep.discard()
-        raise
-    receipt = new_receipt(
+    charges = coordinator.measure(_scaled(graph, 1 / unit).to_table(), graph.attributes, paying)
+    return new_receipt(
         charges=charges,
         epsilon=options.epsilon,
         delta=method_named(options.method).delta(options),
@@ -143,15 +157,15 @@ def measure(
         pseudonyms=request.pseudonyms is not None,
         public_attributes=[attribute.name for attribute in graph.attributes],
     )
-    return receipt | keep.terms.extras
 
 
 def synthesise(coordinator: Coordinator, vertices: LabelledGraph, receipt: Receipt) -> Release:
     synthesis = coordinator.synthesise()
     warnings = [*synthesis.warnings, *([] if receipt["private"] else [_NOT_PRIVATE])]
+    public = {"singled_out": count_singled_out(vertices.attributes)} if vertices.attributes else {}
     return Release(
         vertices.labelling(_scaled(synthesis.graph, receipt["weight_unit"])),
-        finished(receipt, {**synthesis.details, "warnings": warnings}),
+        finished(receipt, {**public, **synthesis.details, "warnings": warnings}),
     )
 
 
@@ -166,20 +180,27 @@ def write(release: Release, destination: Destination | None, listener: Listener)
 
 
 def _save(saved: SavedMeasurements, request: Request, keep: Keep, listener: Listener) -> None:
-    keep.put(MEASUREMENTS, lambda path: save_measurements(saved, path, True))
+    keep.put(MEASUREMENTS, lambda path: save_measurements(saved, path, True), load_measurements)
+    if keep.has_a_place and not keep.resumable:
+        listener.notice(
+            "The measurements could not be kept, so the release cannot resume until its graph is made. A "
+            "request to stop waits until then."
+        )
     if request.save_measurements is not None:
+        keep.room.free(request.save_measurements)
         try:
             save_measurements(saved, request.save_measurements, request.force)
+            load_measurements(request.save_measurements)
         except InputError as error:
             listener.notice(
                 f"The measurements were NOT saved. They are paid for, so the release goes on. {error}"
             )
 
 
-def _kept(release: Release, keep: Keep) -> Release:
+def _keep_graph(release: Release, charge_id: str | None, keep: Keep) -> None:
+    made = MadeGraph(release.graph, release.receipt, charge_id)
     with interrupts_held():
-        keep.put(GRAPH, partial(save_made_graph, release.graph, release.receipt))
-    return release
+        keep.put(GRAPH, partial(save_made_graph, made), load_made_graph)
 
 
 def _scaled(graph: Graph, factor: float) -> Graph:

@@ -8,7 +8,14 @@ from typing import Any
 
 from raymotif.io.storage import Location
 from raymotif.releasing.result import Release
-from raymotif.stored.receipt import Receipt, amounts_spent, epsilon_meaning, is_nearly_a_copy
+from raymotif.stored.receipt import (
+    Receipt,
+    amounts_spent,
+    epsilon_meaning,
+    is_nearly_a_copy,
+    plain_weight_sentence,
+    unit_sentence,
+)
 from raymotif.stored.receipt_file import checked_receipt, load_receipt
 
 _METHODS = {
@@ -101,6 +108,7 @@ def _protected(facts: Receipt) -> list[str]:
         f"is {unit}. Such a change to the original makes no outcome more than e^ε times as likely, so a "
         "smaller ε "
         "(epsilon) is a stronger guarantee." + (delta if facts["delta"] else ""),
+        *filter(None, [unit_sentence(facts, _text)]),
         epsilon_meaning(facts["epsilon"], facts["delta"], facts["weighted"]),
         "The guarantee covers the network, its receipt, this page, and whatever is computed from them.",
     ]
@@ -114,7 +122,11 @@ def _not_protected(facts: Receipt) -> list[str]:
         "edge, and the guarantee does not cover that."
     )
     parts = "units of weight" if facts["weighted"] else "edges"
-    heavy = "**Heavy edges.** An edge of many units may be plain to see. Only its exact weight is hidden."
+    heavy = (
+        f"**Heavy edges.** {plain_weight_sentence(facts)} From that weight on, someone who was 50% sure "
+        "of the edge may become 99% sure, and only its exact weight is hidden. A person's closest contacts "
+        "are the likeliest to show."
+    )
     who = (
         f"The vertices get no noise. {vertices} Pseudonyms add nothing to the guarantee: someone who knows "
         "part of the network, or anything else published about its members, may still work out who is who."
@@ -124,8 +136,8 @@ def _not_protected(facts: Receipt) -> list[str]:
     names = _attribute_names(facts)
     attributes = (
         f"**The public attributes.** The values of {names} are exact. A rare value, or a rare combination of "
-        "them, can single a person out, even under a pseudonym. The guarantee holds only if they were not "
-        "computed from the edges."
+        f"them, can single a person out, even under a pseudonym.{_singled_out(facts)} The guarantee holds "
+        "only if they were not computed from the edges."
     )
     return _bullets(
         [
@@ -134,12 +146,21 @@ def _not_protected(facts: Receipt) -> list[str]:
             f"**Whole people.** For someone with k {parts}, the guarantee for all of them together is only k "
             "times ε. How well connected a person is, and the group that they belong to, may be plain to "
             "see.",
-            *([heavy] if facts["weighted"] else []),
+            *([heavy] if facts["weighted"] and facts["private"] else []),
             "**What the rest of the network suggests.** Two people with many friends in common can be "
             "guessed to be friends, whatever is done to hide their own edge.",
             "**Other releases.** Each further release from the same data adds its ε to this one. A receipt "
             "does not show whether there are any.",
         ]
+    )
+
+
+def _singled_out(facts: Receipt) -> str:
+    if (count := facts.get("singled_out")) is None:
+        return ""
+    return (
+        f" Here they single out {count:,} of the {facts['vertex_count']:,} vertices, counting those that "
+        "share their values with no other."
     )
 
 
@@ -150,7 +171,12 @@ def _real_edges(facts: Receipt) -> list[str]:
         if share is None
         else f"About {share:.0%} of the released edges are expected to be real."
     )
-    doubt = " The guarantee limits how sure anyone can be about a particular one." * facts["private"]
+    if (weight := facts.get("expected_real_weight_share")) is not None:
+        figure += f" About {weight:.0%} of the released weight is expected to lie on real edges."
+    particular = "light one, but not about a heavy one" if facts["weighted"] else "one"
+    doubt = (
+        f" The guarantee limits how sure anyone can be about a particular {particular}." * facts["private"]
+    )
     return [
         "“Synthetic” does not mean invented: the release can hold many edges of the original, and more so at "
         f"a larger ε. {figure}{doubt} No single released edge should be taken as a fact about anyone."

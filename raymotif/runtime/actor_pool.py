@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
-    from raymotif.stored.ledger import Account
 
 _POLL_SECONDS = 0.25
 
@@ -41,13 +40,15 @@ class CoordinatorActor:
         self._crew = RayCrew()
         self._coordinator: Coordinator | None = None
 
-    def begin(self, options: ReleaseOptions, account: Account | None) -> None:
+    def begin(self, options: ReleaseOptions) -> None:
         if _hands_out_work(options):
             self._crew.prepare(options.repetitions)
-        self._coordinator = Coordinator(options, self._crew, account)
+        self._coordinator = Coordinator(options, self._crew)
 
     def measure(self, private: pa.Table, attributes: tuple[Attribute, ...]) -> list[Charge]:
-        return discreetly(lambda: cast(Coordinator, self._coordinator).measure(unpadded(private), attributes))
+        """The stand-in has paid."""
+        coordinator = cast(Coordinator, self._coordinator)
+        return discreetly(lambda: coordinator.measure(unpadded(private), attributes, pay=lambda: None))
 
     def call(self, method: str, *arguments: Any) -> Any:
         return discreetly(getattr(self._coordinator, method), *arguments)
@@ -75,15 +76,13 @@ class ActorPool:
         return Capacity(int(whole.get("CPU", 0)), int(whole.get("memory", 0)), int(own.get("memory", 0)))
 
     @contextmanager
-    def open(
-        self, options: ReleaseOptions, account: Account | None, announce: Callable[[str], None]
-    ) -> Iterator[Coordinator]:
+    def open(self, options: ReleaseOptions, announce: Callable[[str], None]) -> Iterator[Coordinator]:
         if _hands_out_work(options):
             self._cpu_wait.until_there_is_one(announce, lambda: _heed(self._stopping))
         actor = self._idle_actor() or _new_actor()
         try:
             coordinator = _StandIn(actor, announce, self._stopping)
-            coordinator.wait(actor.begin.remote(options, account))
+            coordinator.wait(actor.begin.remote(options))
             yield cast(Coordinator, coordinator)
         except BaseException:
             ray.kill(actor)  # and with it the repetitions and tasks that it owns
@@ -111,7 +110,7 @@ def _heed(stopping: threading.Event) -> None:
 
 
 def _new_actor() -> Any:
-    # On the driver's node it outlives any worker node, and sees the ledger where the driver does.
+    # On the driver's node it outlives any worker node.
     here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
     return CoordinatorActor.options(scheduling_strategy=here).remote()  # type: ignore[attr-defined]
 
@@ -121,9 +120,14 @@ class _StandIn:
         self._actor, self._announce, self._stopping = actor, announce, stopping
         self._phases_heard = 0
 
-    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...] = ()) -> list[Charge]:
+    def measure(
+        self, private: pa.Table, attributes: tuple[Attribute, ...], pay: Callable[[], None]
+    ) -> list[Charge]:
+        with _explained():
+            stored = ray.put(padded(private))  # a store that is too small must fail before the charge
         _heed(self._stopping)
-        return self.wait(self._actor.measure.remote(padded(private), attributes))
+        pay()
+        return self.wait(self._actor.measure.remote(stored, attributes))
 
     def measurements(self) -> Any:
         return self.wait(self._actor.call.remote("measurements"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from raymotif.attributes import Attribute
     from raymotif.methods.method import Synthesis
     from raymotif.methods.options import ReleaseOptions
-    from raymotif.stored.ledger import Account
     from raymotif.work import Crew
 
 
@@ -33,21 +33,22 @@ class Capacity(NamedTuple):
 class Coordinator:
     """Plain Python: `actor_pool` puts it in an actor, and `--ray off` calls it directly."""
 
-    def __init__(self, options: ReleaseOptions, crew: Crew, account: Account | None = None) -> None:
-        self._options, self._crew, self._account = options, crew, account
+    def __init__(self, options: ReleaseOptions, crew: Crew) -> None:
+        self._options, self._crew = options, crew
         self._method = method_named(options.method)
         self._budget = Budget(options.epsilon, self._method.delta(options))
         self._measured: Any = None
 
-    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...] = ()) -> list[Charge]:
+    def measure(
+        self, private: pa.Table, attributes: tuple[Attribute, ...], pay: Callable[[], None]
+    ) -> list[Charge]:
         """Spend the budget on the private graph, whose weights are in units.
 
-        The ledger is charged for the whole release first, also for noise that `synthesise` will draw.
+        `pay` is called first, in the caller's process, so a ledger is charged where it was checked. It pays
+        for the whole release, also for noise that `synthesise` will draw.
         """
         options = self._options
-        if self._account:
-            secure = options.insecure_seed is None
-            self._account.charge(options.epsilon, self._method.delta(options), options.method, secure)
+        pay()
         self._crew.announce("Measuring the private graph, with noise")
         curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed), attributes)
         self._measured = on_one_thread(self._method.measure, curator, options)

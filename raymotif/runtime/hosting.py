@@ -13,7 +13,6 @@ from raymotif.methods.options import ReleaseOptions
 from raymotif.runtime.coordinator import Capacity, Coordinator
 from raymotif.runtime.inline import InlineCrew
 from raymotif.runtime.start import is_connected, running_ray
-from raymotif.stored.ledger import Account
 
 Announce = Callable[[str], None]
 
@@ -24,9 +23,7 @@ _OWNING_RAY = threading.RLock()
 class Coordinators(Protocol):
     def capacity(self) -> Capacity: ...
 
-    def open(
-        self, options: ReleaseOptions, account: Account | None, announce: Announce
-    ) -> AbstractContextManager[Coordinator]:
+    def open(self, options: ReleaseOptions, announce: Announce) -> AbstractContextManager[Coordinator]:
         """A coordinator with a fresh budget, for one release."""
 
 
@@ -36,10 +33,8 @@ class _Inline:
         return Capacity(1, memory, memory)
 
     @contextmanager
-    def open(
-        self, options: ReleaseOptions, account: Account | None, announce: Announce
-    ) -> Iterator[Coordinator]:
-        yield Coordinator(options, InlineCrew(announce), account)
+    def open(self, options: ReleaseOptions, announce: Announce) -> Iterator[Coordinator]:
+        yield Coordinator(options, InlineCrew(announce))
 
 
 @contextmanager

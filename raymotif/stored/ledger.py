@@ -6,8 +6,9 @@ Amounts count as the decimals that the user wrote, so ten charges of 0.1 use up 
 from __future__ import annotations
 
 import math
+import secrets
 import sqlite3
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Context, Decimal, InvalidOperation, localcontext
 from typing import Any
@@ -16,13 +17,28 @@ from raymotif.errors import BudgetExhaustedError, InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
 from raymotif.stored.ledger_file import FORMAT_VERSION, damaged, transaction
-from raymotif.values import is_real
+from raymotif.values import is_line, is_real
 
 _EXACT = Context(prec=1000)  # wider than the range of a float, so no sum is rounded
 _AMOUNTS = ("epsilon", "delta")
 QUERY_METHOD = "query"  # stands where a release has its method
 
 Balance = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class LedgerEntry:
+    """One charge: what a release or a query cost, and what it was for."""
+
+    epsilon: float
+    delta: float
+    method: str
+    private: bool
+    protected_unit: str | None = None
+    label: str | None = None
+    output: str | None = None
+    # Random, so that no other charge can pass for this one, even in a ledger that was restored or made anew.
+    id: str = field(default_factory=lambda: secrets.token_hex(16))
 
 
 @dataclass(frozen=True)
@@ -34,7 +50,7 @@ class Account:
 
     @staticmethod
     def at(ledger: Location, dataset: str) -> Account:
-        if not isinstance(dataset, str) or not dataset.strip() or not dataset.isprintable():
+        if not is_line(dataset):
             raise InputError(f"--dataset must be a name in printable text, but is {dataset!r}.")
         return Account(_path_of(ledger), dataset)
 
@@ -61,16 +77,28 @@ class Account:
         """Refuse now what `charge` would refuse. This reserves nothing."""
         self._refuse_overdraft(self.balance(), epsilon, delta, method)
 
-    def charge(self, epsilon: float, delta: float, method: str, private: bool) -> None:
-        """When this returns, the charge is on disk. Only then may noise be drawn."""
+    def charge(self, entry: LedgerEntry) -> None:
+        """Enter a charge, unless its id is there. Noise may be drawn once this returns: it is on disk."""
         with transaction(self.ledger, "write") as database:
-            self._refuse_overdraft(self._balance(database), epsilon, delta, method)
-            day = datetime.now(UTC).date().isoformat()
-            database.execute(
-                "INSERT INTO charges (dataset, epsilon, delta, method, private, day) "
-                "VALUES (?, ?, ?, ?, ?, ?)",
-                (self.dataset, _text(epsilon), _text(delta), method, private, day),
-            )
+            balance = self._balance(database)
+            if any(known.get("id") == entry.id for known in balance["charges"]):
+                return
+            self._refuse_overdraft(balance, entry.epsilon, entry.delta, entry.method)
+            row = {
+                "dataset": self.dataset,
+                "epsilon": _text(entry.epsilon),
+                "delta": _text(entry.delta),
+                "method": entry.method,
+                "private": entry.private,
+                "day": datetime.now(UTC).date().isoformat(),
+                "charge_id": entry.id,
+                "label": entry.label,
+                # A file's name need not be valid Unicode, and SQLite's text must be.
+                "output": entry.output and entry.output.encode(errors="backslashreplace").decode(),
+                "protected_unit": entry.protected_unit,
+            }
+            names, places = ", ".join(row), ", ".join("?" * len(row))
+            database.execute(f"INSERT INTO charges ({names}) VALUES ({places})", tuple(row.values()))
 
     def _refuse_overdraft(self, balance: Balance, epsilon: float, delta: float, method: str) -> None:
         left = balance["remaining"]
@@ -99,25 +127,14 @@ class Account:
                 f"The ledger {self.ledger} has no dataset {self.dataset!r}. Check the name against "
                 "`raymotif ledger show`, or add it with `raymotif ledger init`."
             )
-        rows = database.execute(
-            "SELECT epsilon, delta, method, private, day FROM charges WHERE dataset = ? ORDER BY id", name
-        ).fetchall()
+        rows = database.execute("SELECT * FROM charges WHERE dataset = ? ORDER BY id", name).fetchall()
         balance: Balance = {"dataset": self.dataset, "limit": {}, "spent": {}, "remaining": {}}
         with localcontext(_EXACT):
-            for column, amount in enumerate(_AMOUNTS):
-                most, spent = self._parsed(limit[column]), sum(self._parsed(row[column]) for row in rows)
+            for amount in _AMOUNTS:
+                most, spent = self._parsed(limit[amount]), sum(self._parsed(row[amount]) for row in rows)
                 balance["limit"][amount], balance["spent"][amount] = float(most), float(spent)
                 balance["remaining"][amount] = _largest_charge(most - spent)
-        balance["charges"] = [
-            {
-                "epsilon": float(epsilon),
-                "delta": float(delta),
-                "method": method,
-                "private": bool(private),
-                "day": day,
-            }
-            for epsilon, delta, method, private, day in rows
-        ]
+        balance["charges"] = [_shown(dict(row)) for row in rows]
         return balance
 
     def _parsed(self, text: str) -> Decimal:
@@ -142,6 +159,22 @@ def amounts(budget: dict[str, float]) -> str:
     return ", ".join(
         f"{symbol} = {_text(budget[amount]).removesuffix('.0')}"
         for symbol, amount in zip("εδ", _AMOUNTS, strict=True)
+    )
+
+
+def _shown(row: dict[str, Any]) -> dict[str, Any]:
+    """A charge as `ledger show` gives it. One that version 1 of the ledger recorded has no id or purpose."""
+    charge = {
+        "epsilon": float(row["epsilon"]),
+        "delta": float(row["delta"]),
+        "method": row["method"],
+        "private": bool(row["private"]),
+        "day": row["day"],
+    }
+    if row.get("charge_id") is None:
+        return charge
+    return (
+        charge | {"id": row["charge_id"]} | {key: row[key] for key in ("label", "output", "protected_unit")}
     )
 
 

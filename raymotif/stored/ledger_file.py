@@ -11,7 +11,7 @@ from typing import Literal
 
 from raymotif.errors import InputError, RaymotifError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"RMLG")
 _LOCK_SECONDS = 60.0
 
@@ -22,8 +22,18 @@ _SCHEMA = (
     "epsilon TEXT NOT NULL, delta TEXT NOT NULL, method TEXT NOT NULL, private INTEGER NOT NULL, "
     "day TEXT NOT NULL)",
     f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "PRAGMA user_version = 1",
 )
+# From each version to the next. A new ledger takes these steps too, so it is the same as an upgraded one.
+_UPGRADES = {
+    1: (
+        "ALTER TABLE charges ADD COLUMN charge_id TEXT",
+        "ALTER TABLE charges ADD COLUMN label TEXT",
+        "ALTER TABLE charges ADD COLUMN output TEXT",
+        "ALTER TABLE charges ADD COLUMN protected_unit TEXT",
+        "CREATE UNIQUE INDEX charge_ids ON charges (charge_id)",
+    ),
+}
 
 
 class LedgerLockedError(RaymotifError):
@@ -32,7 +42,10 @@ class LedgerLockedError(RaymotifError):
 
 @contextmanager
 def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Iterator[sqlite3.Connection]:
-    """A writer takes the lock before it reads, so what it has read still holds when it commits."""
+    """A writer takes the lock before it reads, so what it has read still holds when it commits.
+
+    A writer also upgrades an older ledger, within its transaction. A reader leaves the file as it is.
+    """
     if purpose != "create" and not os.path.exists(path):
         raise InputError(
             f"The ledger {path} does not exist. Check the path, or start one with `raymotif ledger init`."
@@ -40,6 +53,7 @@ def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Itera
     uri = f"{_uri_of(Path(path))}?mode={'rwc' if purpose == 'create' else 'rw'}"
     try:
         with closing(sqlite3.connect(uri, timeout=_LOCK_SECONDS, isolation_level=None, uri=True)) as database:
+            database.row_factory = sqlite3.Row
             # Deleting the journal is what commits. Only EXTRA syncs that, and macOS needs fullfsync too.
             database.execute("PRAGMA synchronous = EXTRA")
             database.execute("PRAGMA fullfsync = ON")
@@ -47,11 +61,15 @@ def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Itera
             if purpose == "create" and os.path.getsize(path) == 0:
                 for statement in _SCHEMA:
                     database.execute(statement)
-            _check_format(database, path)
+            version = _checked_version(database, path)
+            if purpose != "read":
+                _upgrade(database, version)
             yield database
             database.execute("COMMIT")
     except sqlite3.Error as error:
         raise _explained(error, path) from None
+    except (IndexError, KeyError):  # a column is missing
+        raise damaged(path) from None
 
 
 def damaged(path: str) -> InputError:
@@ -67,7 +85,7 @@ def _uri_of(path: PurePath) -> str:
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
-def _check_format(database: sqlite3.Connection, path: str) -> None:
+def _checked_version(database: sqlite3.Connection, path: str) -> int:
     if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise damaged(path)
     if (version := database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT_VERSION:
@@ -75,6 +93,16 @@ def _check_format(database: sqlite3.Connection, path: str) -> None:
             f"The ledger {path} has format {version}, and this raymotif reads up to {FORMAT_VERSION}. "
             "Upgrade raymotif."
         )
+    if version < 1:
+        raise damaged(path)
+    return version
+
+
+def _upgrade(database: sqlite3.Connection, version: int) -> None:
+    for older in range(version, FORMAT_VERSION):
+        for statement in _UPGRADES[older]:
+            database.execute(statement)
+        database.execute(f"PRAGMA user_version = {older + 1}")
 
 
 def _explained(error: sqlite3.Error, path: str) -> RaymotifError:

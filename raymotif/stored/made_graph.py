@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import pyarrow as pa
 
@@ -18,8 +18,20 @@ from raymotif.stored.public_attributes import restored_attributes, stored_attrib
 from raymotif.stored.receipt import Receipt, check_settled
 
 
-def save_made_graph(graph: LabelledGraph, receipt: Receipt, path: Path) -> None:
-    metadata = {"receipt": json.dumps(receipt), "attributes": json.dumps(stored_attributes(graph.attributes))}
+class MadeGraph(NamedTuple):
+    graph: LabelledGraph
+    receipt: Receipt
+    charge_id: str | None  # of the charge in a ledger that paid for it
+
+
+def save_made_graph(made: MadeGraph, path: Path) -> None:
+    graph = made.graph
+    facts = {
+        "receipt": made.receipt,
+        "attributes": stored_attributes(graph.attributes),
+        "charge_id": made.charge_id,
+    }
+    metadata = {name: json.dumps(value) for name, value in facts.items()}
     vertices = pa.table({"id": graph.ids, "own": graph.typed_ids()}, metadata=metadata)
 
     def write(stream: BinaryIO) -> None:
@@ -30,7 +42,7 @@ def save_made_graph(graph: LabelledGraph, receipt: Receipt, path: Path) -> None:
     storage.write_atomically(path, write, force=True)
 
 
-def load_made_graph(path: Path) -> tuple[LabelledGraph, Receipt]:
+def load_made_graph(path: Path) -> MadeGraph:
     try:
         with pa.OSFile(str(path)) as stream:
             vertices, edges = (pa.ipc.open_stream(stream).read_all() for _ in range(2))
@@ -41,6 +53,7 @@ def load_made_graph(path: Path) -> tuple[LabelledGraph, Receipt]:
         attributes = restored_attributes(
             json.loads(vertices.schema.metadata.get(b"attributes", "[]")), receipt
         )
-        return LabelledGraph(Graph.from_table(edges), ids, own_ids, attributes), receipt
+        charge_id = json.loads(vertices.schema.metadata.get(b"charge_id", "null"))
+        return MadeGraph(LabelledGraph(Graph.from_table(edges), ids, own_ids, attributes), receipt, charge_id)
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         raise InputError(f"{path} is damaged.") from None

@@ -36,6 +36,7 @@ class SavedMeasurements:
     measurements: Measurements
     vertices: LabelledGraph  # only its ids and attributes count
     receipt: Receipt  # as it stands after measuring
+    charge_id: str | None = None  # of the charge in a ledger that paid for them
 
 
 def save_measurements(saved: SavedMeasurements, location: Location, force: bool = False) -> None:
@@ -50,6 +51,7 @@ def save_measurements(saved: SavedMeasurements, location: Location, force: bool 
         "ids": saved.vertices.ids.to_pylist(),
         **_described_ids(saved.vertices),
         "attributes": attributes,
+        "charge_id": saved.charge_id,
     }
 
     def write(stream: BinaryIO) -> None:
@@ -79,7 +81,9 @@ def load_measurements(location: Location) -> SavedMeasurements:
         vertices = _vertices(header)
         measurements = _filled({**header["scalars"], **arrays, "attributes": vertices.attributes})
         _check_fit(measurements, header["receipt"])
-        return SavedMeasurements(measurements, vertices, header["receipt"])
+        if not isinstance(charge_id := header.get("charge_id"), str | None):
+            raise TypeError("charge_id")
+        return SavedMeasurements(measurements, vertices, header["receipt"], charge_id)
     except InputError:
         raise
     except Exception:  # zip, JSON, NumPy and Arrow each have their own ways to refuse
@@ -158,7 +162,8 @@ def _tables_fit(measured: Measurements) -> bool:
     count = len(measured.codes)
     return (
         _is_numbering(widths - 1, count, measured.vertex_count)
-        and _is_table(tables, count, cell_count(int(widths.max())))
+        and _is_table(tables, count, tables.shape[-1])
+        and tables.shape[-1] >= cell_count(int(widths.max()))  # zeros fill what a table did not need
         and _is_table(epsilons, count)
         and bool(((epsilons > 0) | ((epsilons == 0) & (len(measured.rim) == 0))).all())
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -14,6 +14,9 @@ from raymotif.privacy.budget import Charge
 FORMAT_VERSION = 1
 # Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.
 _WEAK_EPSILON = 10
+# An edge of w units may multiply the odds by e^(εw). At these, even chances can become 99%, and Laplace noise
+# at the whole ε lets a threshold tell the edge from none 19 times in 20.
+_PLAIN_ODDS = 99
 
 Receipt = dict[str, Any]
 
@@ -53,6 +56,21 @@ def epsilon_meaning(epsilon: float, delta: float, weighted: bool) -> str:
         f"At ε = {epsilon:g}, someone who knows the rest of the graph and is 50% sure of {secret} can be "
         f"at most {surest:g}% sure after seeing the release{exception}."
     )
+
+
+def unit_sentence(receipt: Receipt, escape: Callable[[str], str] = str) -> str:
+    """What the owner has said that one unit of weight is, or nothing."""
+    return f"One unit of weight is “{escape(receipt['unit_name'])}”." if receipt.get("unit_name") else ""
+
+
+def plain_weight_sentence(receipt: Receipt) -> str:
+    """From what weight an edge can be plain to see, or nothing if a whole edge or nothing is protected."""
+    if not (receipt["weighted"] and receipt["private"]):
+        return ""
+    units = math.log(_PLAIN_ODDS) / receipt["epsilon"]
+    figure, weight = (f"{float(f'{value:.2g}'):,.15g}" for value in (units, units * receipt["weight_unit"]))
+    in_units = "" if receipt["weight_unit"] == 1 else f" ({figure} units)"
+    return f"An edge of weight {weight} or more{in_units} can be plain to see."
 
 
 def amounts_spent(receipt: Receipt) -> str:
@@ -103,6 +121,11 @@ def new_receipt(
     }
 
 
+def with_unit_name(receipt: Receipt, unit_name: str | None) -> Receipt:
+    """The receipt with the owner's words for one unit of weight, if it has weights."""
+    return receipt | {"unit_name": unit_name} if unit_name and receipt["weighted"] else receipt
+
+
 def check_settled(receipt: Receipt) -> None:
     """Raise an error of any kind unless a stored receipt has all that `new_receipt` gives, well formed."""
     for key, kind in _SETTLED.items():
@@ -111,6 +134,8 @@ def check_settled(receipt: Receipt) -> None:
     names = receipt.get("public_attributes", [])
     if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
         raise TypeError("public_attributes")
+    if not isinstance(receipt.get("unit_name", ""), str):
+        raise TypeError("unit_name")
     spent = [Charge(**charge).epsilon for charge in receipt["charges"]]
     if not (0 < math.fsum(spent) <= receipt["epsilon"] and 0 < receipt["weight_unit"] < math.inf):
         raise ValueError("the figures do not add up")

@@ -17,7 +17,7 @@ from raymotif.values import is_integer, is_real
 
 # Tools such as jq write 2.0 as 2.
 _FLOATS = ("epsilon", "delta", "weight_unit")
-_ESTIMATES = {"expected_cut_error": math.inf, "expected_real_edge_share": 1}
+_ESTIMATES = {"expected_cut_error": math.inf, "expected_real_edge_share": 1, "expected_real_weight_share": 1}
 
 
 def load_receipt(location: Location) -> Receipt:
@@ -58,6 +58,7 @@ def _is_whole(receipt: Receipt) -> bool:
         and 0 <= receipt["delta"] < 1
         and receipt["vertex_count"] > 1
         and isinstance(receipt.get("pseudonyms", False), bool)
+        and is_integer(receipt.get("singled_out", 0))
         and receipt["vertex_source"] in ("file", "list")
         and all(value is None or (is_real(value) and 0 <= float(value) <= most) for value, most in estimates)
     )

@@ -79,6 +79,17 @@ def make_unfinished():
     shutil.rmtree("state")
 
 
+def make_labelled_ledger():
+    """In a folder of its own, since the ledger of the other samples has many charges."""
+    Path("labelled").mkdir()
+    options = {"ledger": "labelled/ledger.db", "dataset": "graph"}
+    raymotif.ledger_init(**options, epsilon=4)
+    raymotif.release(
+        "graph.csv", 2, method="rr", ray="off", output="report.csv", label="For the annual report", **options
+    )
+    raymotif.query("graph.csv", ["v00001", "v00002"], epsilon=0.5, **options)
+
+
 def make_outputs():
     """With an id that needs escaping, and a vertex without an edge."""
     Path("odd.csv").write_text("source,target\n=1+1,b\nb,c\nalone,alone\n")
@@ -113,5 +124,6 @@ if __name__ == "__main__":
         make_tables()
         make_school()
         make_unfinished()
+        make_labelled_ledger()
         make_outputs()
         make_batch()

@@ -2,14 +2,17 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import raymotif
+from raymotif.stored.ledger import Account, LedgerEntry
 from raymotif.stored.measurements import load_measurements
-from tests.releasing.support import charges, contents, receipt_of
+from tests.releasing.support import QUICK, charges, contents, receipt_of
 
 SAMPLES = Path(__file__).parent
 MEASUREMENTS = {"unweighted": "graph.csv", "weighted": "weighted.csv", "rim": "graph.csv"}
@@ -81,6 +84,77 @@ def test_measurements_keep_their_public_attributes():
     release = raymotif.resample(SAMPLES / "v2/attributes.measurements", ray="off")
     columns = release.graph.vertex_table().drop_columns("vertex").to_pydict()
     assert columns == {"ward": ["north", "=süd", None] * 12, "year": [9, None, 10, 10] * 9}
+
+
+def with_tables():
+    shutil.copytree(SAMPLES / "v2-tables", ".", dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize("name", ["school", "rim-tables", "weighted-tables"])
+def test_measurements_with_mixing_tables_open_whole_and_resample(name):
+    with_tables()
+    saved = load_measurements(f"{name}.measurements")
+    with np.load(f"{name}.measurements") as archive:
+        for field in set(archive) - {"header.json"}:
+            assert np.array_equal(getattr(saved.measurements, field), archive[field]), field
+    assert len(saved.measurements.mixing_tables) == len(saved.vertices.attributes) > 0
+    graph = raymotif.resample(f"{name}.measurements", ray="off").graph
+    assert graph.has_vertices_of(saved.vertices)
+    assert graph.edge_count
+
+
+def test_the_key_gives_the_pseudonyms_that_it_gave():
+    with_tables()
+    key = Path("key.csv").read_bytes()
+    release = raymotif.release("weighted.csv", 1, method="laplace", ray="off", pseudonyms="key.csv")
+    assert release.graph.vertices() == load_measurements("weighted-tables.measurements").vertices.vertices()
+    assert Path("key.csv").read_bytes() == key
+
+
+@pytest.mark.parametrize(("day", "charged"), [("2026-12-24", [0.5]), ("2026-11-01", [0.5, 0.5])])
+def test_a_release_that_was_cut_short_is_finished_on_the_charge_of_its_day(day, charged):
+    with_tables()
+    note = Path(".late.csv.raymotif/note.json")
+    note.write_text(note.read_text().replace("/srv/study", Path.cwd().resolve().as_posix()))
+    with closing(sqlite3.connect("ledger.db", isolation_level=None)) as database:
+        database.execute("UPDATE charges SET day = ?", (day,))
+    options = {
+        "vertices": "roster.csv",
+        "attributes": "house",
+        "ledger": "ledger.db",
+        "dataset": "unfinished",
+    }
+    release = raymotif.release(
+        "graph.csv", 0.5, output="late.csv", ray="off", resume=True, **options, **QUICK
+    )
+    assert release.resumed_from
+    assert charges("unfinished") == charged
+
+
+def test_an_old_ledger_is_upgraded_by_a_charge_alone_and_loses_nothing():
+    old, shown = Path("ledger.db").read_bytes(), raymotif.ledger_show("ledger.db")["datasets"]
+    with pytest.raises(raymotif.BudgetExhaustedError):
+        Account.at("ledger.db", "graph").charge(LedgerEntry(5, 0, "rr", True))
+    assert Path("ledger.db").read_bytes() == old
+    raymotif.release("graph.csv", 1, method="rr", ray="off", ledger="ledger.db", dataset="graph", label="new")
+    batch, graph = raymotif.ledger_show("ledger.db")["datasets"]
+    assert (batch, graph["charges"][:-1], graph["charges"][-1]["label"]) == (
+        shown[0],
+        shown[1]["charges"],
+        "new",
+    )
+
+
+def test_a_ledger_of_version_2_remembers_what_each_charge_was_for():
+    shutil.copy(SAMPLES / "ledger-v2/ledger.db", ".")
+    (balance,) = raymotif.ledger_show("ledger.db")["datasets"]
+    release, query = balance["charges"]
+    assert (release["label"], release["output"]) == ("For the annual report", "/srv/study/report.csv")
+    assert (query["method"], query["label"], query["output"]) == ("query", None, None)
+    assert release["protected_unit"].startswith("any one edge")
+    assert release["id"] != query["id"]
+    raymotif.release("graph.csv", 1, method="rr", ray="off", ledger="ledger.db", dataset="graph")
+    assert charges() == [2, 0.5, 1]
 
 
 def test_the_receipt_tells_that_ids_were_escaped():

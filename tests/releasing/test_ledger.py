@@ -11,7 +11,7 @@ import raymotif
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.stored import ledger_file
-from raymotif.stored.ledger import Account
+from raymotif.stored.ledger import Account, LedgerEntry
 from tests.releasing.support import CHARGED, charges, contents, receipt_of
 from tests.support import community_graph, write_edges
 
@@ -29,6 +29,35 @@ def test_show_lists_the_limit_the_charges_and_what_remains(command):
     assert "ε = 2, δ = 0 by rr" in command("ledger show ledger.db").stdout
 
 
+def test_a_charge_has_a_random_id_and_says_what_it_was_for(command, workplace):
+    Path("set.txt").write_text("v00001\nv00002\n")
+    weighted = "--epsilon 1 --insecure-seed 1 --count --weight-unit 3"
+    command(RELEASE, weighted, "--output a.csv --label", Path("For the board'); --"))
+    command(RELEASE, weighted, "--output a.csv --force")
+    command("query graph.csv --set set.txt --epsilon 1 --ledger ledger.db --dataset graph --label forms")
+    first, second, query = raymotif.ledger_show("ledger.db")["datasets"][0]["charges"]
+    assert len({first["id"], second["id"], query["id"]}) == 3
+    assert [charge["label"] for charge in (first, second, query)] == ["For the board'); --", None, "forms"]
+    assert (first["output"], query["output"]) == (str(workplace / "a.csv"), None)
+    assert first["protected_unit"] == receipt_of("a.csv")["protected_unit"] != query["protected_unit"]
+    shown = command("ledger show ledger.db").stdout
+    assert all(first[key] in shown for key in ("label", "output", "protected_unit"))
+    assert "board" not in json.dumps(receipt_of("a.csv"))
+
+
+def test_a_label_must_be_a_line_and_needs_a_ledger(command):
+    refused = command(RELEASE, "--epsilon 1 --output a.csv --label", Path("two\nlines"))
+    assert (refused.returncode, charges()) == (2, [])
+    assert "--label must be one line" in refused.stderr
+    unledgered = command("release graph.csv --method rr --ray off --epsilon 1 --output a.csv --label x")
+    assert "--label has no effect" in unledgered.stderr
+
+
+def test_an_output_whose_name_is_not_unicode_is_charged():
+    raymotif.release("graph.csv", 1, method="rr", ray="off", output="caf\udce9.csv", **CHARGED)
+    assert charges() == [1]
+
+
 def test_an_overdraft_exits_3_and_says_what_remains(command):
     command(RELEASE, "--epsilon 3.5 --output first.csv")
     before = contents()
@@ -42,16 +71,16 @@ def test_decimal_charges_use_up_a_limit_exactly():
     account = Account.at("ledger.db", "tenths")
     account.open(0.3)
     for _ in range(3):  # as floats they add up to more than 0.3
-        account.charge(0.1, 0, "rr", True)
+        account.charge(LedgerEntry(0.1, 0, "rr", True))
     with pytest.raises(raymotif.BudgetExhaustedError, match="used up"):
-        account.charge(1e-300, 0, "rr", True)
+        account.charge(LedgerEntry(1e-300, 0, "rr", True))
 
 
 def test_delta_is_limited_too():
     account = Account.at("ledger.db", "graph")
-    account.charge(1, 1e-5, "paper", True)
+    account.charge(LedgerEntry(1, 1e-5, "paper", True))
     with pytest.raises(raymotif.BudgetExhaustedError, match="δ = 0 remaining"):
-        account.charge(1, 1e-9, "paper", True)
+        account.charge(LedgerEntry(1, 1e-9, "paper", True))
 
 
 def test_the_charge_is_committed_before_noise_and_outlasts_a_failure(monkeypatch):
@@ -80,7 +109,8 @@ def test_ledger_and_receipt_do_not_depend_on_the_edges_or_the_ids():
     dumps = []
     for ledger in ("ledger.db", "other.db"):
         with closing(sqlite3.connect(ledger)) as database:
-            database.execute("UPDATE charges SET day = ''")  # midnight may have come between
+            # Midnight may have come between, the id is random, and the outputs have their own names.
+            database.execute("UPDATE charges SET day = '', charge_id = '', output = ''")
             dumps.append(list(database.iterdump()))
     assert dumps[0] == dumps[1]
 
@@ -121,23 +151,24 @@ def test_refusals_change_nothing(command, arguments, cause):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        ("PRAGMA user_version = 2", "Upgrade raymotif"),
+        ("PRAGMA user_version = 3", "Upgrade raymotif"),
         ("PRAGMA application_id = 0", "not a raymotif ledger"),
         ("DROP TABLE charges", "damaged"),
-        ("INSERT INTO charges VALUES (1, 'graph', '-9', '0', 'rr', 1, '')", "damaged"),
+        ("PRAGMA user_version = 0", "damaged"),
+        ("INSERT INTO charges VALUES (1, 'graph', '-9', '0', 'rr', 1, '', 'a', '', '', '')", "damaged"),
     ],
 )
 def test_a_newer_or_damaged_ledger_is_refused(damage, cause):
     with closing(sqlite3.connect("ledger.db", isolation_level=None)) as database:
         database.execute(damage)
     with pytest.raises(raymotif.InputError, match=cause):
-        Account.at("ledger.db", "graph").charge(1, 0, "rr", True)
+        Account.at("ledger.db", "graph").charge(LedgerEntry(1, 0, "rr", True))
 
 
 def test_a_dataset_name_stays_text():
     name = "x'); DROP TABLE charges; --"
     raymotif.ledger_init("ledger.db", name, 1)
-    Account.at("ledger.db", name).charge(1, 0, "rr", True)
+    Account.at("ledger.db", name).charge(LedgerEntry(1, 0, "rr", True))
     assert (charges(name), charges()) == ([1], [])
 
 
@@ -145,7 +176,7 @@ def test_a_ledger_that_stays_locked_is_reported(monkeypatch):
     monkeypatch.setattr(ledger_file, "_LOCK_SECONDS", 0.01)
     path = Account.at("ledger.db", "graph").ledger
     with ledger_file.transaction(path, "write"), pytest.raises(raymotif.RaymotifError, match="locked"):
-        Account(path, "graph").charge(1, 0, "rr", True)
+        Account(path, "graph").charge(LedgerEntry(1, 0, "rr", True))
 
 
 # Each waits just before its charge, when all have passed the early check and seen the budget there.

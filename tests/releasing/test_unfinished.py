@@ -4,9 +4,6 @@ import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 import networkx as nx
@@ -19,64 +16,14 @@ from raymotif.releasing import stages
 from raymotif.releasing.unfinished.terms import changed_options
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.stored import ledger_file
+from tests.releasing.interrupting import GUIDED, PAPER, RELEASE, RR, UNCHARGED, before, ctrl_c, killed_at
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of, write_manifest
 from tests.support import community_graph, write_edges
 
-UNCHARGED = "release graph.csv --epsilon 2 --ray off --output out/a.csv --quiet"
-RELEASE = f"{UNCHARGED} --ledger ledger.db --dataset graph"
-GUIDED, RR = "--repetitions 1 --steps 1", "--method rr"
-PAPER = f"--method paper {GUIDED}"
 FINISHED = ["a.csv", "a.csv.receipt.json"]
 
 
-@pytest.fixture(autouse=True)
-def with_an_output_folder(workplace):
-    os.mkdir("out")
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-def ctrl_c():
-    signal.raise_signal(signal.SIGINT)
-
-
-@contextmanager
-def before(owner, name, deed=ctrl_c):
-    original = getattr(owner, name)
-
-    def planted(*arguments, **options):
-        deed()
-        return original(*arguments, **options)
-
-    with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(owner, name, planted)
-        yield
-
-
-@pytest.fixture
-def cut_short(command):
-    def run(*words):
-        with before(Coordinator, "synthesise"):
-            result = command(*words)
-        assert result.returncode == 130
-        return result
-
-    return run
-
-
-@pytest.fixture
-def for_nothing(command):
-    """Runs a command that must resume, and may not measure."""
-
-    def run(*words):
-        with before(Coordinator, "measure", lambda: pytest.fail("measured again")):
-            result = command(*words)
-        assert result.returncode == 0, result.stderr
-        assert "Resumed the release that was paid for at 20" in result.stderr
-        return result
-
-    return run
+pytestmark = pytest.mark.usefixtures("output_folder")
 
 
 @pytest.mark.parametrize("method", [GUIDED, RR, "--method laplace"])
@@ -108,24 +55,9 @@ def test_sigterm_in_the_measuring_waits_and_the_summary_tells_of_the_resuming(co
     assert "Spent: nothing more" in for_nothing(UNCHARGED.removesuffix("--quiet"), RR).stdout
 
 
-KILLED = """
-import os, pkgutil, signal, sys
-from raymotif.cli import main
-
-owner, _, name = sys.argv[1].rpartition(".")
-setattr(pkgutil.resolve_name(owner), name, lambda *arguments: os.kill(os.getpid(), signal.SIGKILL))
-main(sys.argv[2:])
-"""
-
-
-def killed_at(moment, *words):
-    run = subprocess.run([sys.executable, "-c", KILLED, moment, *" ".join(words).split()])
-    assert run.returncode == -signal.SIGKILL
-
-
 @pytest.mark.parametrize(
     ("moment", "method"),
-    [("raymotif.releasing.stages.synthesise", GUIDED), ("raymotif.releasing.unfinished.marker.unmark", RR)],
+    [("raymotif.releasing.stages.synthesise", GUIDED), ("raymotif.releasing.stages.remove_marker", RR)],
 )
 def test_a_killed_run_is_finished_and_a_finished_one_is_not_made_again(command, state, moment, method):
     killed_at(moment, RELEASE, method)

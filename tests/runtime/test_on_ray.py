@@ -120,7 +120,7 @@ def test_tasks_have_the_callers_priority():
     assert RayCrew().run(os.nice, 0) == os.nice(0)
 
 
-def test_the_coordinator_refuses_a_budget_that_went_after_the_early_check(monkeypatch):
+def test_the_charge_refuses_a_budget_that_went_after_the_early_check(monkeypatch):
     monkeypatch.setattr(Account, "check", lambda *arguments: None)
     with pytest.raises(raymotif.BudgetExhaustedError, match=r"^The release needs ε = 6"):
         raymotif.release("graph.csv", 6, method="rr", **CHARGED)

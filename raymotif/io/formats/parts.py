@@ -26,15 +26,15 @@ def part_names(names: list[str]) -> list[str]:
         )
     if not are_parts(names):
         raise InputError("It is a folder, and not one of parts such as part-00000. Give the name of a file.")
-    return _visible(names)
+    return visible_parts(names)
 
 
 def are_parts(names: list[str]) -> bool:
     pattern = r"([^/=]+=[^/]*/)*((part|data)([-_.]|-[mr]-)\d[^/]*|[^/]*\d[^/]*\.parquet)"
-    return bool(parts := _visible(names)) and all(re.fullmatch(pattern, name) for name in parts)
+    return bool(parts := visible_parts(names)) and all(re.fullmatch(pattern, name) for name in parts)
 
 
-def _visible(names: list[str]) -> list[str]:
+def visible_parts(names: list[str]) -> list[str]:
     return [name for name in names if not re.search(r"(^|/)[._][^=/]*(/|$)", name)]
 
 

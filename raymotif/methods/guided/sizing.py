@@ -9,6 +9,7 @@ import numpy as np
 
 from raymotif.estimate.answers import nats_an_edge
 from raymotif.estimate.waves.growth import edge_unit
+from raymotif.graph import pair_count
 from raymotif.machine import installed_memory
 
 # Up to this many vertices, a graph whose answers can place nearly all its edges is all core, for any focus.
@@ -28,9 +29,11 @@ _BY_DEGREE, _BY_DEGREE_ALONE = 0.15, 0.4
 _SMALLEST_SEED, _LARGEST_SEED, _SEED_PROBE, _SEED_A_NAT = 100, 800, 300, 30
 # Each group adds a count's noise, so their number grows with the evidence that a vertex's counts hold.
 _FEWEST_GROUPS, _GROUPS_A_NAT, _MOST_GROUPS = 3, 0.9, 32
+_GROUPS_POWER = 0.28  # of the number of vertices, at most
 # Beyond this many vertices, the waves are long enough to learn more groups, by this power of the size.
 _VAST, _VAST_POWER = 40_000, 0.22
 _BYTES_A_PAIR, _BYTES_A_WEIGHTED_PAIR = 8, 90
+_BYTES_A_TABLE = 2500  # of the widest mixing table
 _SHARE_OF_MEMORY = 0.25
 
 
@@ -58,7 +61,7 @@ def sizes(degrees: np.ndarray, epsilon: float, triangles: int | None, weighted: 
     core = min(core, _core_in_memory(weighted))
     counted = volume / 2 / size * (1 - (degrees[:core].sum() / volume) ** 2)
     groups = (_FEWEST_GROUPS + _GROUPS_A_NAT * nats * counted) * max(1, size / _VAST) ** _VAST_POWER
-    groups = min(groups, size**0.28, _MOST_GROUPS)
+    groups = min(groups, size**_GROUPS_POWER, _MOST_GROUPS)
     return Sizes(core, seed, round(groups))
 
 
@@ -76,6 +79,15 @@ def _useful_core(degrees: np.ndarray, nats: float, clarity: float, weighted: boo
 def largest_core(edge_count: float, weighted: bool, focus: str) -> int:
     affordable = int(_BREADTH[focus] * edge_count**0.25)
     return min(max(affordable, _LARGEST_SEED), _core_in_memory(weighted))
+
+
+def most_measured_bytes(vertex_count: int, weighted: bool, attribute_count: int) -> int:
+    """An upper bound on the size of the measurements' arrays, whatever core and groups are chosen."""
+    pairs = pair_count(min(vertex_count, max(MIDDLING, _core_in_memory(weighted))))
+    answers = 4 * pairs if weighted else pairs // 8 + 1
+    groups = min(math.ceil(vertex_count**_GROUPS_POWER), _MOST_GROUPS)
+    # A vertex has a count for each group, and a degree, a wave, a group and a place in the core.
+    return answers + (4 * groups + 32) * vertex_count + 16 * groups**2 + _BYTES_A_TABLE * attribute_count
 
 
 def bytes_a_pair(weighted: bool) -> int:

@@ -4,41 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from raymotif.errors import InputError
-from raymotif.io import LabelledGraph, Reading
-from raymotif.releasing.pseudonyms import has_the_vertices_of
+from raymotif.io import Reading
 from raymotif.releasing.request import Listener, Request, public_options
 from raymotif.releasing.result import Release
 from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS, Folder, Note
 from raymotif.releasing.unfinished.keep import Keep
+from raymotif.releasing.unfinished.paid import Paid, changed_input, checked_against_input
 from raymotif.releasing.unfinished.terms import Terms, changed_options
 from raymotif.stored.made_graph import load_made_graph
-from raymotif.stored.measurements import SavedMeasurements, load_measurements
+from raymotif.stored.measurements import load_measurements
 
 _START_OVER = "give --start-over to discard it and spend again"
-
-
-@dataclass(frozen=True, repr=False)
-class Paid:
-    """How far an earlier run got. A batch's own file of measurements comes with no folder or note."""
-
-    work: SavedMeasurements | Release
-    folder: Folder | None = None
-    note: Note | None = None
-
-    @property
-    def vertices(self) -> LabelledGraph:
-        return self.work.graph if isinstance(self.work, Release) else self.work.vertices
 
 
 def find_paid(
     request: Request, keep: Keep, listener: Listener, read: Callable[[], Reading] | None = None
 ) -> Paid | None:
-    """Without `read`, as in a batch, only runs with this output count and the input is not opened."""
+    """What there is to resume from. Without `read`, the input's vertices are not compared with it yet."""
     search = _Search(request, keep, read)
-    paid = search.with_this_output() or (search.with_another_output() if read else None)
+    is_batch = bool(keep.terms.extras)  # whose other releases may have the same input and options
+    paid = search.with_this_output() or (None if is_batch else search.with_another_output())
     for remark in [] if paid else dict.fromkeys(search.remarks):
         listener.notice(remark)
     return paid
@@ -114,41 +102,24 @@ class _Search:
     def _loaded(self, folder: Folder, note: Note) -> Paid | None:
         options = public_options(self._request.options)
         with suppress(InputError):
-            made = Release(*load_made_graph(folder.path / GRAPH))
+            made = load_made_graph(folder.path / GRAPH)
             if not changed_options(made.receipt["options"], options):
-                return Paid(made, folder, note)
+                return Paid(Release(made.graph, made.receipt), made.charge_id, folder, note)
         with suppress(InputError):
             saved = load_measurements(folder.path / MEASUREMENTS)
-            return Paid(replace(saved, receipt={**saved.receipt, "options": options}), folder, note)
+            saved = replace(saved, receipt={**saved.receipt, "options": options})
+            return Paid(saved, saved.charge_id, folder, note)
         return None
 
     def _fitted(self, paid: Paid, note: Note) -> Paid | None:
-        """A file's date tells that it is as it was. Of another graph, only the public vertices can tell."""
-        terms = self._terms
-        if terms.modified_since(note.terms) and not self._request.resume:
-            raise InputError(
-                f"A release of this graph was paid for at {note.when} and is unfinished, but the input or "
-                "its vertex list has been modified since. Give --resume to finish it from the graph as it "
-                f"was, or {_START_OVER}."
-            )
-        vouched_for = None not in note.terms.modified or (self._request.resume and terms.source)
-        if self._read is None or vouched_for:
-            return paid
-        given = self._read().graph
-        if given.weighted != paid.work.receipt["weighted"]:
-            return None
-        if (key := self._request.pseudonyms) is not None:
-            return paid if has_the_vertices_of(given, paid.vertices, key) else None
-        if not given.has_vertices_of(paid.vertices):
-            return None
-        if isinstance(paid.work, Release):  # the caller's own objects as ids, which no file can hold
-            return replace(paid, work=replace(paid.work, graph=given.labelling(paid.work.graph)))
-        return replace(paid, work=replace(paid.work, vertices=given))
+        if self._terms.modified_since(note.terms) and not self._request.resume:
+            raise changed_input(paid, "the input or its vertex list has been modified since")
+        return paid if self._read is None else checked_against_input(paid, self._request, self._read)
 
     def _other_release(self, note: Note, changes: list[str]) -> InputError:
         return InputError(
             f"A release of {self._request.output} was paid for at {note.when} and is unfinished, but it is "
-            f"not this one ({'; '.join(changes)}). Run it again as it was to finish it for nothing, choose "
+            f"not this one ({'; '.join(changes)}). Put that back to finish it for nothing, choose "
             f"another output, or {_START_OVER}."
         )
 

@@ -19,9 +19,10 @@ from pathlib import Path
 from typing import Any
 
 from raymotif.errors import InputError
-from raymotif.io import storage
+from raymotif.io import LabelledGraph, storage
 from raymotif.releasing.request import Request
 from raymotif.releasing.unfinished.folder import Folder, Note, close_to_others
+from raymotif.releasing.unfinished.room import Room
 from raymotif.releasing.unfinished.terms import Terms
 
 
@@ -51,7 +52,7 @@ def keeping(request: Request, extras: Mapping[str, Any] | None = None) -> Iterat
 
 
 class Keep:
-    """No failure to write here may stop a release, so each copy is made if it can be."""
+    """After the charge, no failure to write here may stop a release, so each copy is made if it can be."""
 
     def __init__(self, terms: Terms, held: ExitStack) -> None:
         self.terms, self._held = terms, held
@@ -61,6 +62,18 @@ class Keep:
         self.spent = False  # the charge is made, or may be
         self.resumable = False
         self.finished = False
+        self.leftovers: list[storage.Location] = []  # the files of a release that --start-over discards
+        self.room = Room()
+        held.callback(self.room.free_all)
+
+    @property
+    def discarded(self) -> list[Folder]:
+        """The folders whose content goes when this run pays."""
+        return self.own + self._replaced
+
+    @property
+    def has_a_place(self) -> bool:
+        return bool(self._noted)
 
     def take(self, path: Path) -> Folder:
         folder = Folder(path)
@@ -82,13 +95,23 @@ class Keep:
                 with suppress(OSError):
                     self._replaced.append(self.take(path))
 
-    def begin(self) -> bool:
-        """Just before the charge. Returns whether there is any place to keep things."""
+    def reserve(self, request: Request, graph: LabelledGraph) -> None:
+        """Hold room for what a release of these vertices writes, or refuse it."""
+        self.room.hold_for(request, graph, [folder.path for folder in self.own] or [state_folder()])
+
+    def begin(self) -> None:
+        """Discard what this run replaces, and note that it is about to pay."""
+        for file in self.leftovers:
+            storage.remove(file)
         self.discard()
         note = Note(datetime.now(UTC), self.terms, [str(folder.path) for folder in self.own])
         self._noted = _each(self.own, lambda folder: folder.write_note(note))
+        if self.own and not self._noted:
+            raise InputError(
+                f"Cannot write in {self.own[0].path}, where a release keeps what it pays for. Nothing was "
+                "spent. Free some space, or set XDG_STATE_HOME to a folder that can be written."
+            )
         self.spent = True
-        return bool(self._noted)
 
     def take_over(self, source: Folder, earlier: Note) -> None:
         """Go on from an earlier run, with a whole copy of what it left in each of this run's places."""
@@ -107,15 +130,22 @@ class Keep:
         if self._noted:
             _each(self._replaced, Folder.clear)
 
-    def put(self, name: str, save: Callable[[Path], None]) -> None:
+    def put(self, name: str, save: Callable[[Path], None], load: Callable[[Path], object]) -> None:
+        """Save a file in each place. The run counts as resumable only once a copy has been read back."""
+
         def store(folder: Folder) -> None:
+            self.room.free(folder.path)
             save(folder.path / name)
             close_to_others(folder.path / name)
 
-        self.resumable |= bool(_each(self._noted, store))
+        for folder in _each(self._noted, store):
+            with suppress(InputError):
+                if not self.resumable:
+                    load(folder.path / name)
+                    self.resumable = True
 
     def discard(self) -> None:
-        _each(self.own + self._replaced, Folder.clear)
+        _each(self.discarded, Folder.clear)
 
 
 def copy(source: Path, target: storage.Location, force: bool) -> None:

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
-from raymotif.io import ReadOptions
+from raymotif.errors import InputError
+from raymotif.io import ReadOptions, storage
+from raymotif.io.formats.parts import visible_parts
 from raymotif.io.storage.locations import local_path
 from raymotif.methods.options import ReleaseOptions
 from raymotif.releasing.request import AFTER_MEASURING, RESAMPLING_METHOD, Request
 from raymotif.values import is_path
+
+# In their URIs, the name before the @ is the container, and not a user.
+_AZURE_SCHEMES = ("abfs", "abfss", "wasb", "wasbs")
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ class Terms:
     reading: dict[str, Any]
     options: dict[str, Any]
     extras: dict[str, Any]  # what a batch adds to the receipt
-    modified: list[int | None]  # when the input and the vertex list were last changed, where that is known
+    modified: list[int | None]  # stamps that change with the input and with the vertex list, where known
     key: str | None = None  # of pseudonyms
 
     @staticmethod
@@ -81,10 +88,18 @@ def name_of(place: object) -> str | None:
     if not is_path(place):
         return None
     if (path := local_path(place)) is None:
-        parts = urlsplit(str(place))
-        return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+        return _remote_name(str(place))
     is_stream = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return None if is_stream else os.path.realpath(path)
+
+
+def _remote_name(uri: str) -> str:
+    """All that says which file it is: the server, the container or bucket, and the path."""
+    parts = urlsplit(uri)
+    container = f"{parts.username}@" if parts.scheme in _AZURE_SCHEMES and parts.username else ""
+    servers = parse_qs(parts.query).get("endpoint_override", [])
+    server = "".join(f"?endpoint_override={name.rpartition('@')[2]}" for name in servers[:1])
+    return f"{parts.scheme}://{container}{parts.netloc.rpartition('@')[2]}{parts.path}{server}"
 
 
 def _changed(before: Mapping[str, Any], now: Mapping[str, Any], defaults: object) -> list[str]:
@@ -97,11 +112,16 @@ def _changed(before: Mapping[str, Any], now: Mapping[str, Any], defaults: object
 
 
 def _modified(place: object) -> int | None:
+    """A file's time of modification, or for a folder a checksum of the names and times of all its parts."""
     path = local_path(place) if is_path(place) and name_of(place) else None
     if path is None or not os.path.exists(path):
         return None
-    parts = [entry.path for entry in os.scandir(path) if entry.is_file()] if os.path.isdir(path) else []
-    return max(os.stat(file).st_mtime_ns for file in parts or [path])
+    with suppress(InputError, OSError):  # reading it says what is wrong
+        if (names := storage.files_under(path)) is None:
+            return os.stat(path).st_mtime_ns
+        times = {name: os.stat(os.path.join(path, name)).st_mtime_ns for name in visible_parts(names)}
+        return int.from_bytes(hashlib.sha256(json.dumps(times).encode()).digest()[:8])
+    return None
 
 
 def _values(options: Any) -> dict[str, Any]:

@@ -1,0 +1,91 @@
+"""What a synthetic graph shows of its original's own edges."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from raymotif.graph import Graph, pair_index
+from raymotif.methods.real_edges import NEARLY_A_COPY
+
+# The share of the original's edges that count as heavy, and how far off a weight that is shown may be.
+HEAVY_SHARE, WEIGHT_TOLERANCE = 0.1, 0.2
+
+
+def exposure(original: Graph, synthetic: Graph) -> dict[str, Any]:
+    """The shares that `evaluate` reports under `exposure`. Only pairs of positive weight count as shown.
+
+    A share is None where there is nothing to take it of, and those about weights if all weights are equal.
+    """
+    positive = synthetic.weights > 0
+    shown = Graph(
+        synthetic.vertex_count,
+        synthetic.sources[positive],
+        synthetic.targets[positive],
+        synthetic.weights[positive],
+        weighted=True,
+    )
+    true_weights, shown_weights = _weights_in(original, shown), _weights_in(shown, original)
+    is_real, has_weights = true_weights > 0, len(np.unique(original.weights)) > 1
+    shares = {
+        "real_edge_share": _share(is_real),
+        "real_weight_share": _share(is_real, shown.weights),
+        "shown_edge_share": _share(shown_weights > 0),
+        "closest_contact_share": _closest_contacts(original, shown, true_weights) if has_weights else None,
+        "heavy_edge_share": _heavy_edges(original.weights, shown_weights) if has_weights else None,
+    }
+    # A copy can hide among faint pairs, or leave out light edges and still show all that is strong.
+    copied = (
+        _found_among_heaviest(is_real, shown.weights, original.edge_count),
+        min(shares["real_edge_share"] or 0, 2 * (shares["shown_edge_share"] or 0)),
+        min(shares["real_weight_share"] or 0, _share(shown_weights > 0, original.weights) or 0) * has_weights,
+        shares["closest_contact_share"] or 0,
+    )
+    return shares | {"nearly_a_copy": bool(max(copied) > NEARLY_A_COPY)}
+
+
+def _weights_in(graph: Graph, pairs: Graph) -> np.ndarray:
+    """The weight in `graph` of each edge of `pairs`, or 0."""
+    ours, theirs = (pair_index(one.vertex_count, one.sources, one.targets) for one in (graph, pairs))
+    _, in_graph, in_pairs = np.intersect1d(ours, theirs, assume_unique=True, return_indices=True)
+    weights = np.zeros(pairs.edge_count)
+    weights[in_pairs] = graph.weights[in_graph]
+    return weights
+
+
+def _share(chosen: np.ndarray, weights: np.ndarray | None = None) -> float | None:
+    return float(np.average(chosen, weights=weights)) if len(chosen) else None
+
+
+def _found_among_heaviest(is_real: np.ndarray, weights: np.ndarray, edge_count: int) -> float:
+    """The share of the true edges among as many of the heaviest pairs, with ties drawn by lot."""
+    if not (taken := min(edge_count, len(weights))):
+        return 0.0
+    lightest = np.partition(weights, -taken)[-taken]
+    above = weights > lightest
+    return (
+        float(is_real[above].sum() + (taken - above.sum()) * is_real[weights == lightest].mean()) / edge_count
+    )
+
+
+def _closest_contacts(original: Graph, shown: Graph, true_weights: np.ndarray) -> float | None:
+    """The share of connected vertices whose heaviest shown edge is a heaviest true one, with ties by lot."""
+    ends, weights = np.r_[shown.sources, shown.targets], np.tile(shown.weights, 2)
+    heaviest_true, is_guess = _heaviest_edges(original), weights == _heaviest_edges(shown)[ends]
+    is_right = np.tile(true_weights, 2) == heaviest_true[ends]
+    right, guesses = (
+        np.bincount(ends, chosen, original.vertex_count) for chosen in (is_guess & is_right, is_guess)
+    )
+    return _share((right / np.maximum(guesses, 1))[heaviest_true > 0])
+
+
+def _heaviest_edges(graph: Graph) -> np.ndarray:
+    heaviest = np.zeros(graph.vertex_count)
+    np.maximum.at(heaviest, np.r_[graph.sources, graph.targets], np.tile(graph.weights, 2))
+    return heaviest
+
+
+def _heavy_edges(weights: np.ndarray, shown_weights: np.ndarray) -> float | None:
+    heavy = weights >= np.quantile(weights, 1 - HEAVY_SHARE)
+    return _share(np.abs(shown_weights[heavy] / weights[heavy] - 1) <= WEIGHT_TOLERANCE)

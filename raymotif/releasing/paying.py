@@ -1,0 +1,44 @@
+"""The charge of a release. It is made in the process that checked the ledger, just before the first noise."""
+
+from __future__ import annotations
+
+from raymotif.errors import RaymotifError
+from raymotif.graph import Graph
+from raymotif.methods import method_named
+from raymotif.releasing.intake import weight_unit
+from raymotif.releasing.request import Listener, Request
+from raymotif.releasing.unfinished.keep import Keep, state_folder
+from raymotif.releasing.unfinished.terms import name_of
+from raymotif.stored.ledger import LedgerEntry
+from raymotif.stored.receipt import protected_unit
+
+
+def ledger_entry(request: Request, graph: Graph) -> LedgerEntry:
+    """The charge for releasing this graph, under a new id."""
+    options = request.options
+    return LedgerEntry(
+        epsilon=options.epsilon,
+        delta=method_named(options.method).delta(options),
+        method=options.method,
+        private=options.insecure_seed is None,
+        protected_unit=protected_unit(graph.weighted, weight_unit(request, graph)),
+        label=request.label,
+        output=name_of(request.output),
+    )
+
+
+def pay(request: Request, entry: LedgerEntry, keep: Keep, listener: Listener) -> None:
+    """Note that the release is paid for, and charge its ledger if it has one."""
+    keep.begin()
+    if not keep.has_a_place:
+        listener.notice(
+            f"{state_folder()} cannot be written, so this release cannot resume if it is cut short. Set "
+            "XDG_STATE_HOME to a folder that can."
+        )
+    try:
+        if account := request.account:
+            account.charge(entry)
+    except RaymotifError:  # the ledger has refused
+        keep.spent = False
+        keep.discard()
+        raise
