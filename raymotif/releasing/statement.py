@@ -191,10 +191,12 @@ def _error(facts: Receipt) -> list[str]:
         else f"The cut error to expect is about {error:.2g}. This is an estimate from the noisy "
         "measurements, and not a bound."
     )
+    by_weight = ", each counted by the weights of its edges" * facts["weighted"]
     return [
         "The release aims to keep *cuts*: for any split of the vertices into two groups, the number of "
-        f"{motifs} that cross the split. The *cut error* is the worst error of any cut, divided by the "
-        f"largest true cut. 0 is exact, and 1 is no better than a network without edges. {figure}",
+        f"{motifs} that cross the split{by_weight}. The *cut error* is the worst error of any cut, divided "
+        "by the largest true cut. 0 is exact, and 1 is no better than a network without edges. "
+        f"{figure}",
         "Small cuts are far less accurate than large ones. Where the released edges have weights, an "
         "analysis must use them.",
     ]
