@@ -120,7 +120,7 @@ def test_an_evaluation_shows_its_verdict_and_that_it_is_private():
     other = KARATE.copy()
     other.add_edge(0, MARKUP)
     evaluation = raymotif.evaluate(KARATE, other)
-    for words in ("NOT private", "very close", "78 in the original, 79 in the synthetic", MARKUP):
+    for words in ("NOT private", "nearly a copy", "78 in the original, 79 in the synthetic", MARKUP):
         assert words in shown(evaluation)
     assert "undefined" in shown(raymotif.evaluate(nx.path_graph(4), nx.complete_graph(4)))
 

@@ -83,7 +83,8 @@ def notices_about_key_place(key: Location, published: Iterable[Location | None])
         return []
     return [
         f"The key {key} is in the same folder as the release, and whoever is given that folder can undo the "
-        "pseudonyms. Publish only the release and its receipt, and move the key to a private folder."
+        "pseudonyms. Once the release is finished, move the key to a private folder, and name it there in "
+        "later releases."
     ]
 
 

@@ -39,7 +39,7 @@ def test_a_copy_is_perfect(motif):
     assert scores["cut_error"] == 0
     assert scores["cut_error_upper_bound"] < 1e-8
     assert (scores["communities_kept"], scores["degree_error"]) == (1, 0)
-    assert scores["grade"] == "very close"
+    assert scores["grade"] == "nearly a copy"
     assert "communities" not in scores["verdict"]
     agreement = dict.fromkeys(["matched_share", "well_connected_share", "adjusted_rand_index"], 1)
     assert scores["communities"] == {"count": 3, **agreement}

@@ -31,7 +31,7 @@ def test_show_lists_the_limit_the_charges_and_what_remains(command):
 
 def test_a_charge_has_a_random_id_and_says_what_it_was_for(command, workplace):
     Path("set.txt").write_text("v00001\nv00002\n")
-    weighted = "--epsilon 1 --insecure-seed 1 --count --weight-unit 3"
+    weighted = "--method laplace --epsilon 1 --insecure-seed 1 --count --weight-unit 3"
     command(RELEASE, weighted, "--output a.csv --label", Path("For the board'); --"))
     command(RELEASE, weighted, "--output a.csv --force")
     command("query graph.csv --set set.txt --epsilon 1 --ledger ledger.db --dataset graph --label forms")
