@@ -65,13 +65,14 @@ def test_releases_without_ray_and_the_analyses_need_nothing_of_posix():
     assert "epsilon = 1" in shown
     assert (receipt_of("out.csv")["finished"], charges()) == (True, [1, 1, 1])
     assert {"key.csv", "again.csv", "groups.csv"} <= set(os.listdir())
-    assert [path.name for path in Path().rglob("*") if "raymotif" in path.name] == [".raymotif-lock"]
+    assert [path.name for path in Path().rglob("*") if "raymotif" in path.name] == [".key.csv.raymotif-lock"]
 
 
 LOCKS = """
 import json, os, threading
+from contextlib import ExitStack
 from pathlib import Path
-from raymotif.releasing.locking import lock, open_to_lock
+from raymotif.releasing.locking import lock, lock_beside
 from raymotif.releasing.unfinished.folder import Folder
 
 def is_refused(take):
@@ -87,13 +88,13 @@ seen = [is_refused(second.take)]
 first.leave()
 seen += [os.path.exists("kept"), is_refused(second.take)]
 
-holder, waiter = open_to_lock(Path()), open_to_lock(Path())
-lock(holder)
-waiting = threading.Thread(target=lock, args=(waiter, True))
+holder, waiter = ExitStack(), ExitStack()
+lock_beside(Path("key.csv"), holder)
+waiting = threading.Thread(target=lock_beside, args=(Path("key.csv"), waiter))
 waiting.start()
 waiting.join(0.3)
 seen.append(waiting.is_alive())
-os.close(holder)
+holder.close()
 waiting.join()
 
 with open("graph.csv", "rb") as file:

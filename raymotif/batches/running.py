@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from raymotif.batches.admission import LANE_BYTES, MemoryGate, lane_count
@@ -17,7 +17,7 @@ from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
 from raymotif.io.storage.overlap import check_apart, check_outside_parts
-from raymotif.releasing.locking import lock
+from raymotif.releasing.locking import lock_in_place
 from raymotif.releasing.request import UNRESUMABLE_METHOD, Listener
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
@@ -33,7 +33,7 @@ def run_batch(manifest: Location, ray: str | None, parallel: int | None, listene
     if parallel is not None:
         parallel = whole_number("parallel", parallel, least=1)
     batch = _Batch(manifest, listener)
-    with exiting_on_termination(), _alone(manifest), warnings_never_raise(), discreet_driver():
+    with exiting_on_termination(), _alone(manifest, listener), warnings_never_raise(), discreet_driver():
         try:
             batch.check()
             if batch.unsettled():
@@ -134,15 +134,19 @@ def _side_by_side(
 
 
 @contextmanager
-def _alone(manifest: Location) -> Iterator[None]:
+def _alone(manifest: Location, listener: Listener) -> Iterator[None]:
     """Two runs at once would both pay for each release."""
+    path = local_path(manifest)
     with ExitStack() as held:
-        with suppress(OSError):
-            if path := local_path(manifest):
-                try:
-                    lock(held.enter_context(open(path, "rb")).fileno())
-                except BlockingIOError:
-                    raise InputError(
-                        f"Another process is running the batch {manifest}. Wait for it to end."
-                    ) from None
+        try:
+            locked = path and lock_in_place(path, held)
+        except BlockingIOError:
+            raise InputError(
+                f"Another process is running the batch {manifest}. Wait for it to end."
+            ) from None
+        if not locked:
+            listener.notice(
+                f"The manifest {manifest} cannot be locked, so a second run of this batch at the same time "
+                "could pay again. Start only one, or keep the manifest writable on a disk with file locks."
+            )
         yield

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,11 @@ _LOCKED_BYTE = 2**30
 _POLL_SECONDS = 0.05
 
 
-def lock(descriptor: int, wait: bool = False) -> None:
-    """If another has the file, it waits or raises `BlockingIOError`. Without file locks it does nothing."""
+def lock(descriptor: int, wait: bool = False) -> bool:
+    """Whether the file is now locked. If another has it, this waits or raises `BlockingIOError`.
+
+    Some file systems have no locks, and NFS locks only a file that is open for writing.
+    """
     try:
         if fcntl := _module("fcntl"):
             fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
@@ -24,17 +27,42 @@ def lock(descriptor: int, wait: bool = False) -> None:
                 if not wait:
                     raise BlockingIOError
                 time.sleep(_POLL_SECONDS)
+        else:
+            return False
     except BlockingIOError:
         raise
     except OSError:
-        pass
+        return False
+    return True
 
 
-def open_to_lock(folder: Path) -> int:
-    """A descriptor that stands for a folder. Windows cannot open one, so there it gets an empty file."""
-    if _module("fcntl"):
-        return os.open(folder, os.O_RDONLY)
-    return os.open(folder / ".raymotif-lock", os.O_RDWR | os.O_CREAT, 0o600)
+def lock_in_place(path: str | Path, held: ExitStack) -> bool:
+    """Whether the file is locked until `held` closes. Raises `BlockingIOError` if another has it."""
+    for access in (os.O_RDWR, os.O_RDONLY):  # a local disk also locks a file that may only be read
+        try:
+            descriptor = os.open(path, access)
+        except OSError:
+            continue
+        held.callback(os.close, descriptor)
+        return lock(descriptor)
+    return False
+
+
+def lock_beside(path: Path, held: ExitStack) -> bool:
+    """Whether a file that may be replaced, or not exist yet, is locked until `held` closes. This waits."""
+    lock_file = path.with_name(f".{path.name}.raymotif-lock")
+    while True:
+        with ExitStack() as attempt:
+            try:
+                descriptor = os.open(lock_file, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o600)
+            except OSError:
+                return False
+            attempt.callback(os.close, descriptor)
+            locked = lock(descriptor, wait=True)
+            if not locked or _is_still_at(descriptor, lock_file):
+                attempt.callback(_remove_if_allowed, lock_file)
+                held.push(attempt.pop_all())
+                return locked
 
 
 def remove_after_closing(lock_file: Path) -> None:
@@ -44,6 +72,19 @@ def remove_after_closing(lock_file: Path) -> None:
             if os.listdir(lock_file.parent) == [lock_file.name]:
                 os.unlink(lock_file)
                 os.rmdir(lock_file.parent)
+
+
+def _is_still_at(descriptor: int, path: Path) -> bool:
+    """Not if the run that had the lock before has removed its file."""
+    try:
+        return os.path.samestat(os.fstat(descriptor), os.stat(path))
+    except OSError:
+        return False
+
+
+def _remove_if_allowed(lock_file: Path) -> None:
+    with suppress(OSError):  # Windows deletes no open file
+        os.unlink(lock_file)
 
 
 def _locked_on_windows(msvcrt: Any, descriptor: int) -> bool:

@@ -18,7 +18,7 @@ from raymotif.io.account import shown
 from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
 from raymotif.io.storage.locations import identity, local_path
-from raymotif.releasing.locking import lock, open_to_lock
+from raymotif.releasing.locking import lock_beside
 from raymotif.releasing.singling_out import (
     attributes_like_ids,
     check_attributes_name_nobody,
@@ -28,7 +28,7 @@ from raymotif.runtime.jobs import check_lasting
 from raymotif.stored.pseudonym_key import Key, damaged_key, load_key, random_pseudonym, save_key
 from raymotif.values import is_path
 
-_TURN = threading.Lock()  # for a batch's threads, where folders cannot be locked
+_TURN = threading.Lock()  # for a batch's threads, where files cannot be locked
 
 
 def check_key_place(location: object) -> None:
@@ -46,7 +46,7 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
     """The graph under the key's pseudonyms. Ids that the key lacks are on disk in it before this returns."""
     check_attributes_name_nobody(graph)
     path, ids = Path(os.path.realpath(local_path(location) or location)), graph.ids.to_pylist()
-    with _alone_in(path.parent):
+    with _alone_with(path) as locked:
         known = load_key(location) if storage.exists(path) else {}
         new = [vertex for vertex in ids if vertex not in known]
         _check_spelling(new, known.keys() - set(ids), location)
@@ -55,6 +55,11 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
             storage.check_writable(path, force=True)
             with explained("write the key", location):
                 save_key(key, path)
+    if new and not locked:
+        notice(
+            f"The key {location} cannot be locked, so a release that adds to it at the same moment could "
+            "undo these additions. Run one release at a time with it, or keep it on a disk with file locks."
+        )
     if known and new:
         notice(
             f"The key {location} lacked {len(new):,} of the graph's {len(ids):,} ids, and now has new "
@@ -153,11 +158,7 @@ def _number(text: str) -> Decimal | None:
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
-    """Releases that share a key take turns, or one's additions would be lost."""
+def _alone_with(key: Path) -> Iterator[bool]:
+    """Whether the key is locked. Releases that share it take turns, or one's additions would be lost."""
     with _TURN, ExitStack() as held:
-        with suppress(OSError):  # if the folder is of no use, writing the key says why
-            descriptor = open_to_lock(folder)
-            held.callback(os.close, descriptor)
-            lock(descriptor, wait=True)
-        yield
+        yield lock_beside(key, held)
