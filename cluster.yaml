@@ -10,6 +10,8 @@ provider:
 
 auth:
   ssh_user: raymotif
+  # The head gets a copy, with which it starts the workers. Use a key for this cluster alone.
+  ssh_private_key: ~/.ssh/raymotif
 
 # Never mount a folder that holds data.
 file_mounts:
@@ -21,6 +23,7 @@ setup_commands:
   - ~/raymotif-env/bin/pip install ~/raymotif-wheel/raymotif-*.whl
   # Core dumps would hold the private graph. Without RAY_task_oom_retries, a task that does not fit in
   # memory is retried for ever. Without the keepalive, one on a node that falls silent is awaited for minutes.
+  # `ray up` chooses the second autoscaler, which counts the head as a worker and so starts one too few.
   - |
     chmod 700 ~/raymotif-keys
     cat > ~/raymotif-settings <<'END'
@@ -31,6 +34,7 @@ setup_commands:
     export RAY_TLS_SERVER_CERT=~/raymotif-keys/tls.crt RAY_TLS_CA_CERT=~/raymotif-keys/tls.crt
     export RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=off
     export RAY_task_oom_retries=3
+    export RAY_enable_autoscaler_v2=0
     export RAY_grpc_client_keepalive_time_ms=10000 RAY_grpc_client_keepalive_timeout_ms=50000
     END
     grep -qs raymotif-settings ~/.bashrc || echo '. ~/raymotif-settings' >> ~/.bashrc

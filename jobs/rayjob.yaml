@@ -20,6 +20,11 @@ spec:
         num-cpus: "0"
       template:
         spec:
+          # A new volume belongs to root, so the image's user could not write to it without this group.
+          # Without the policy, each start would open the closed files on the volumes to the group again.
+          securityContext:
+            fsGroup: 100
+            fsGroupChangePolicy: OnRootMismatch
           containers:
             - name: head
               image: registry.example.com/raymotif:0.1.0
