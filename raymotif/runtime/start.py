@@ -5,9 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import re
-import signal
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -31,11 +29,14 @@ from raymotif.runtime.local import (
     no_upload,
     private_folder,
 )
+from raymotif.runtime.traces import keeping_handlers_and_random, leaving_no_trace
 from raymotif.runtime.trimming import abrupt_ending, trimmed
 
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+# As Ray lists them when they differ: the cluster's, and then this process's.
+_VERSIONS = re.compile(r"Ray: (\S+)\s+Python: (\S+)")
 _PREPARED: ContextVar[list[Path]] = ContextVar("prepared")
 
 
@@ -58,10 +59,10 @@ def running_ray(choice: str | None = None, cpus: int | None = None) -> Iterator[
     if choice == "off" or is_connected():
         yield
     elif _starts_its_own(choice):
-        with _started_locally(cpus):
+        with leaving_no_trace(), _started_locally(cpus):
             yield
     else:
-        with _joined(None if choice == "local" else choice):
+        with leaving_no_trace(), _joined(None if choice == "local" else choice):
             yield
 
 
@@ -104,24 +105,35 @@ def _joined(address: str | None) -> Iterator[None]:
                 knock(str(address))
             _init(address)
         except (OSError, ValueError, OverflowError, ray.exceptions.AuthenticationError) as error:
-            ray.shutdown()
+            _shut_down()
             raise InputError(
                 f"Could not join the Ray cluster at {address or 'the address of this job'}: "
                 f"{str(error).rstrip('.')}. "
                 "Check the address and the token, or use --ray local."
             ) from error
+        except RuntimeError as error:
+            _shut_down()
+            if versions := _VERSIONS.findall(str(error)):
+                raise _other_version(address, *versions) from error
+            raise
         try:
             yield
         finally:
-            ray.shutdown()
+            _shut_down()
+
+
+def _other_version(address: str | None, there: tuple[str, str], here: tuple[str, str]) -> InputError:
+    return InputError(
+        f"The Ray cluster at {address or 'the address of this job'} has Ray {there[0]} on Python {there[1]}, "
+        f"but this process has Ray {here[0]} on Python {here[1]}. Ray needs both to be the same. Run "
+        "raymotif in the environment of the cluster's nodes, install their versions here, or use --ray local."
+    )
 
 
 @contextmanager
 def _started_locally(cpus: int | None) -> Iterator[None]:
     home = os.environ.get("HOME", "")
     with exiting_on_termination(), _folder_with_server() as folder, loopback_settings(folder):
-        import ray
-
         try:
             with trimmed(folder), environment(_ONE_THREAD):
                 _init("local", num_cpus=cpus, include_dashboard=False)
@@ -134,7 +146,7 @@ def _started_locally(cpus: int | None) -> Iterator[None]:
                 processes = _processes_of(folder)
                 try:
                     with abrupt_ending():
-                        ray.shutdown()
+                        _shut_down()
                 finally:
                     # Ray's agents and workers outlast its shutdown, and a start cut short leaves more.
                     end(processes | _processes_of(folder))
@@ -145,12 +157,14 @@ def _processes_of(folder: Path) -> set[psutil.Process]:
 
 
 def _init(address: str | None, **options: Any) -> None:
-    """`ray.init` takes over SIGTERM, and would never give it back."""
     import ray
 
-    before = signal.getsignal(signal.SIGTERM)
-    try:
+    with keeping_handlers_and_random():
         ray.init(address, **options, **_QUIET)
-    finally:
-        if before is not None and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, before)
+
+
+def _shut_down() -> None:
+    import ray
+
+    with keeping_handlers_and_random():
+        ray.shutdown()

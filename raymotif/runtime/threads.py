@@ -12,9 +12,13 @@ from typing import Any
 
 # SciPy has a BLAS of its own, which Numba uses too. Loaded now, it gets its threads back afterwards.
 import scipy.linalg  # noqa: F401
-from threadpoolctl import ThreadpoolController
 
+from raymotif.runtime.local import environment
 from raymotif.work import Result
+
+# Importing it sets KMP_DUPLICATE_LIB_OK, which would outlast the release.
+with environment({}):
+    from threadpoolctl import ThreadpoolController
 
 # A library that is loaded in the middle of a call is out of threadpoolctl's reach, but reads these.
 _VARIABLES = (
@@ -23,6 +27,7 @@ _VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
     "OMP_NUM_THREADS",
+    "KMP_DUPLICATE_LIB_OK",  # or Intel's OpenMP ends a process that has loaded another
 )
 # Thread counts belong to the whole process, so one call's end would lift the limit on another's.
 _TURN = threading.RLock()

@@ -35,6 +35,7 @@ class Cluster(TakingJobs):
     folder: Path
     address: str
     dashboard: str
+    client_address: str
     starter: psutil.Popen
 
     def processes(self):
@@ -51,7 +52,8 @@ def running_cluster():
         with log.open("w") as shown:
             words = [*RAY, *_START.format(*ports).split()]
             starter = psutil.Popen(words, stdout=shown, stderr=subprocess.STDOUT, start_new_session=True)
-        cluster = Cluster(folder, f"127.0.0.1:{ports[0]}", f"http://127.0.0.1:{ports[1]}", starter)
+        head, dashboard, client = (f"127.0.0.1:{port}" for port in ports)
+        cluster = Cluster(folder, head, f"http://{dashboard}", f"ray://{client}", starter)
         try:
             wait_until(lambda: "Ray runtime started" in log.read_text() or starter.poll() is not None)
             assert starter.poll() is None, log.read_text()

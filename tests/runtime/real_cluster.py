@@ -44,6 +44,10 @@ class RealCluster(TakingJobs):
     def address(self):
         return f"{self.head.address}:6379"
 
+    @property
+    def client_address(self):
+        return f"ray://{self.head.address}:10001"
+
     def processes(self):
         return [process for host in self.network.hosts for process in host.processes()]
 

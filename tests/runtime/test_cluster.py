@@ -1,8 +1,10 @@
 """Jobs and drivers on the three hosts of cluster.yaml, or, where none can be made, on a head on loopback."""
 
+import platform
 import signal
 import sys
 from contextlib import contextmanager
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -189,6 +191,50 @@ def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
     assert [outcome.status for outcome in raymotif.batch(manifest, ray="off")] == [rerun]
     assert Path("out.csv").read_text() == Path("expected.csv").read_text()
     assert charges() == in_all
+
+
+OF_OTHER_VERSIONS = """
+import sys
+address, root = sys.argv[1:]
+sys.path.append(root)
+import raymotif
+from ray._private import utils
+from tests.runtime.process_state import changes_to_the_process
+
+ray_version, python_version = utils.compute_version_info()
+for versions in [("2.0.1", python_version), (ray_version, "3.1.2")]:
+    utils.compute_version_info = lambda: versions
+    with changes_to_the_process() as changes:
+        try:
+            raymotif.release("graph.csv", 2, method="rr", ray=address, ledger="ledger.db", dataset="graph")
+        except raymotif.InputError as error:
+            print(error)
+    assert not changes, changes
+"""
+
+
+def test_a_cluster_of_another_ray_or_python_is_refused_before_the_charge(cluster):
+    driver = cluster.run(sys.executable, "-c", OF_OTHER_VERSIONS, cluster.address, ROOT)
+    assert (driver.returncode, charges()) == (0, []), driver.stderr
+    ray, python = version("ray"), platform.python_version()
+    for here in (f"Ray 2.0.1 on Python {python}", f"Ray {ray} on Python 3.1.2"):
+        assert f"has Ray {ray} on Python {python}, but this process has {here}." in driver.stdout
+
+
+THROUGH_RAY_CLIENT = """
+import sys, ray
+from raymotif.cli import main
+
+ray.init(sys.argv[1])
+main(["release", *sys.argv[2:]])
+"""
+
+
+def test_a_release_works_through_a_ray_client_that_the_caller_has_connected(cluster, workplace):
+    arguments = seeded_job(workplace, method="rr")[3:]
+    check_finished_on_one_charge(
+        cluster.run(sys.executable, "-c", THROUGH_RAY_CLIENT, cluster.client_address, *arguments)
+    )
 
 
 @needs_hosts

@@ -14,6 +14,7 @@ import pytest
 
 from raymotif.runtime.local import private_folder
 from tests.releasing.support import charges, receipt_of, write_manifest
+from tests.runtime.process_state import as_in_a_new_shell
 from tests.runtime.support import MARK, addresses_in, files_with_mark, kill_all, living, titled, wait_until
 from tests.support import COMMAND, community_graph, write_edges
 
@@ -137,26 +138,27 @@ def test_ctrl_c_in_the_measuring_loses_nothing(scratch, command):
     assert (receipt_of("out.csv")["finished"], charges(), list(scratch.iterdir())) == (True, [5], [])
 
 
-IMPORTS_RAY_FIRST = """
-import os, signal, psutil, ray, raymotif
-from ray._private import ray_constants
+RELEASING_IN_PYTHON = """
+import psutil, raymotif, sys
+from tests.runtime.process_state import changes_to_the_process
 
-def state():
-    return dict(os.environ), signal.getsignal(signal.SIGTERM), ray_constants.ENABLE_RAY_CLUSTER
-
-before = state()
-result = raymotif.release("graph.csv", epsilon=2, method="rr")
-assert state() == before
+if sys.argv[1] == "first":
+    import ray
+with changes_to_the_process() as changes:
+    result = raymotif.release("graph.csv", epsilon=2, method="rr")
+import ray
+assert not changes, changes
+assert ray._private.ray_constants.ENABLE_RAY_CLUSTER == (sys.platform == "linux")
 assert not ray.is_initialized()
 assert not [child for child in psutil.Process().children(recursive=True) if child.status() != "zombie"]
 print(result.graph.to_arrow().num_rows)
 """
 
 
-def test_python_gets_its_process_back_as_it_was(scratch):
-    result = subprocess.run(
-        [sys.executable, "-c", IMPORTS_RAY_FIRST], capture_output=True, text=True, timeout=400
-    )
+@pytest.mark.parametrize("ray_imported", ["first", "by raymotif"])
+def test_python_gets_its_process_back_as_it_was(scratch, ray_imported):
+    words = [sys.executable, "-c", RELEASING_IN_PYTHON, ray_imported]
+    result = subprocess.run(words, capture_output=True, text=True, timeout=400, env=as_in_a_new_shell())
     assert result.stdout == f"{30 * 29 // 2}\n", result.stderr
     assert list(scratch.iterdir()) == []
 
