@@ -59,7 +59,7 @@ def lock_beside(path: Path, held: ExitStack) -> bool:
                 return False
             attempt.callback(os.close, descriptor)
             locked = lock(descriptor, wait=True)
-            if not locked or _is_still_at(descriptor, lock_file):
+            if not locked or is_still_at(descriptor, lock_file):
                 attempt.callback(_remove_if_allowed, lock_file)
                 held.push(attempt.pop_all())
                 return locked
@@ -74,8 +74,8 @@ def remove_after_closing(lock_file: Path) -> None:
                 os.rmdir(lock_file.parent)
 
 
-def _is_still_at(descriptor: int, path: Path) -> bool:
-    """Not if the run that had the lock before has removed its file."""
+def is_still_at(descriptor: int, path: Path) -> bool:
+    """Whether the open file still has that name. The run that had its lock before may have removed it."""
     try:
         return os.path.samestat(os.fstat(descriptor), os.stat(path))
     except OSError:

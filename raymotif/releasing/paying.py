@@ -35,6 +35,11 @@ def pay(request: Request, entry: LedgerEntry, keep: Keep, listener: Listener) ->
             f"{state_folder()} cannot be written, so this release cannot resume if it is cut short. Set "
             "XDG_STATE_HOME to a folder that can."
         )
+    elif request.output is not None and not any(folder.is_locked for folder in keep.own):
+        listener.notice(
+            "Files cannot be locked here, so a second run with this output at the same time would pay again. "
+            "Start only one, or set XDG_STATE_HOME to a folder on a disk with file locks."
+        )
     try:
         if account := request.account:
             account.charge(entry)

@@ -105,3 +105,11 @@ def test_runs_take_turns_although_each_removes_the_lock_file():
     for thread in threads:
         thread.join()
     assert count.read_text() == "200"
+
+
+@pytest.mark.parametrize("has_locks", [True, False])
+def test_an_output_that_cannot_be_locked_says_so(command, monkeypatch, has_locks):
+    if not has_locks:
+        monkeypatch.setattr(fcntl, "flock", Mock(side_effect=OSError(errno.ENOLCK, "No locks available")))
+    result = command(RELEASE)
+    assert (result.returncode, "second run with this output" in result.stderr) == (0, not has_locks)

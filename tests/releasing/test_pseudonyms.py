@@ -112,7 +112,8 @@ def test_a_key_is_reused_and_gains_only_what_it_lacks(command):
     key, text = load_key("real.csv"), Path("real.csv").read_bytes()
     assert earlier.items() < key.items()
     assert ids_in("out.csv") == set(key.values()) - {"pdddddddd"}
-    assert "lacked" not in command(HIDDEN, "--force --quiet").stderr
+    (notice,) = [line for line in command(HIDDEN, "--force --quiet").stderr.splitlines() if "key" in line]
+    assert "same folder as the release" in notice
     os.chmod("real.csv", 0o644)
     assert "Other users can read the key" in command(HIDDEN, "--force --epsilon 1").stderr
     assert Path("real.csv").read_bytes() == text

@@ -11,7 +11,7 @@ from datetime import datetime
 from pathlib import Path
 
 from raymotif.io import storage
-from raymotif.releasing.locking import lock, remove_after_closing
+from raymotif.releasing.locking import is_still_at, lock, remove_after_closing
 from raymotif.releasing.unfinished.terms import Terms
 
 MEASUREMENTS, GRAPH = "measurements", "graph"
@@ -37,6 +37,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock: int | None = None
+        self.is_locked = False  # it stays so on a file system without locks
         self._created: list[Path] = []
 
     def take(self, parents: bool = False) -> None:
@@ -97,8 +98,8 @@ class Folder:
             raise NotADirectoryError(self.path)
         descriptor = os.open(self.path / _LOCK, os.O_RDWR | os.O_CREAT, 0o600)
         try:
-            lock(descriptor)
-            if not os.path.samestat(os.fstat(descriptor), os.stat(self.path / _LOCK)):
+            self.is_locked = lock(descriptor)
+            if not is_still_at(descriptor, self.path / _LOCK):
                 raise FileNotFoundError(self.path)
         except OSError:
             os.close(descriptor)
