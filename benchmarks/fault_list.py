@@ -57,7 +57,7 @@ FAULTS = [
           "self._delta_left -= Fraction(charge.delta)", "pass", ACCOUNTS),
     Fault("shares-rounded-up", "privacy/budget.py",
           "_float_below(Fraction(whole)", "float(Fraction(whole)", ACCOUNTS),
-    Fault("ledger-charge-skipped", "releasing/paying.py", "account.charge(entry)", "pass", ACCOUNTS),
+    Fault("ledger-charge-skipped", "releasing/paying.py", "account.charge(entry)", "None", ACCOUNTS),
     Fault("ledger-charged-half", "releasing/paying.py",
           "epsilon=options.epsilon,", "epsilon=options.epsilon / 2,", ACCOUNTS),
     Fault("ledger-charged-no-delta", "releasing/paying.py",

@@ -5,11 +5,10 @@ from __future__ import annotations
 import json
 from contextlib import suppress
 
-from raymotif.batches.manifest import Entry
+from raymotif.batches.manifest import Entry, usual_measurements
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import companions_of
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
 from raymotif.releasing.unfinished.terms import changed_options
@@ -43,20 +42,27 @@ def saved_measurements(entry: Entry) -> SavedMeasurements | None:
     replaced = _stored_receipt(entry)
     if entry.request.force and replaced and _changes(replaced, entry):
         return None
+    discard = "set `start_over = true` to discard them" if _are_own(saved, entry) else "move that file away"
     raise InputError(
         f"The measurements {location} were paid for with other options ({changes}), so the release cannot "
-        "resume. Put the options back, or set `start_over = true` to discard them and spend again."
+        f"resume. Put the options back, or {discard} and spend again."
     )
 
 
-def own_files(entry: Entry) -> list[Location]:
-    """What `start_over` discards: a batch's measurements, and the companions of an output that has gone."""
+def discarded_measurements(entry: Entry) -> list[Location]:
+    """The file of measurements that `start_over` discards, if there is one."""
     location = entry.request.save_measurements
     with suppress(InputError):
-        if location is not None and DIGEST_KEY in load_measurements(location).receipt:
-            is_gone = _stored_receipt(entry) and not storage.exists(entry.output)
-            return [location, *(companions_of(entry.output) if is_gone else ())]
+        if entry.request.start_over and location and _are_own(load_measurements(location), entry):
+            return [location]
     return []
+
+
+def _are_own(saved: SavedMeasurements, entry: Entry) -> bool:
+    """Whether a batch made them for this output: they are named after it, or are of this very entry."""
+    digest = saved.receipt.get(DIGEST_KEY)
+    is_named_after_it = entry.request.save_measurements == usual_measurements(entry.output)
+    return digest == entry.digest or (digest is not None and is_named_after_it)
 
 
 def _stored_receipt(entry: Entry) -> Receipt | None:

@@ -57,9 +57,13 @@ def entry_from(row: dict[str, Any], manifest: Location) -> Entry:
     request = Request.from_keywords(keywords.pop("input"), keywords)
     output = keywords["output"]
     if request.options.method == RESAMPLING_METHOD and request.save_measurements is None:
-        request = replace(request, save_measurements=with_suffix(output, ".measurements"))
+        request = replace(request, save_measurements=usual_measurements(output))
     request.check_options()
     return Entry(request, output, _digest(row, request))
+
+
+def usual_measurements(output: Location) -> str:
+    return with_suffix(output, ".measurements")
 
 
 def _as_keywords(table: dict[str, Any]) -> dict[str, Any]:

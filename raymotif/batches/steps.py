@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from raymotif.batches.admission import MemoryGate
-from raymotif.batches.earlier import DIGEST_KEY, finished_receipt, own_files, saved_measurements
+from raymotif.batches.earlier import DIGEST_KEY, discarded_measurements, finished_receipt, saved_measurements
 from raymotif.batches.manifest import Entry
 from raymotif.batches.outcome import Status
 from raymotif.errors import InputError
@@ -23,7 +23,7 @@ from raymotif.releasing.unfinished.advice import advising
 from raymotif.releasing.unfinished.finding import find_paid
 from raymotif.releasing.unfinished.keep import Keep, keeping
 from raymotif.releasing.unfinished.leftovers import remove_marker, starting_over, wrote_output
-from raymotif.releasing.unfinished.paid import Paid, checked_against_input
+from raymotif.releasing.unfinished.paid import START_OVER, Paid, checked_against_input
 from raymotif.releasing.unfinished.resuming import destination_on_resuming
 from raymotif.runtime.hosting import Coordinators
 from raymotif.stored.receipt import Receipt
@@ -40,11 +40,10 @@ def prepare(entry: Entry) -> Receipt | None:
     with keeping(entry.request, {DIGEST_KEY: entry.digest}) as keep, advising(entry.request, keep):
         if paid := _paid(entry, keep, Listener()):
             _destination_on_resuming(entry, paid, keep)
-        elif receipt and not (entry.request.start_over and own_files(entry)):
-            files = " and ".join(file for file in companions_of(entry.output) if storage.exists(file))
+        elif receipt:
             raise InputError(
                 f"The receipt of {entry.output} says that it was finished, but the file is gone. Put it "
-                f"back, or delete {files} to spend again."
+                f"back, or {_deleting_finished(entry)}."
             )
         else:
             _checked(entry, keep).check()
@@ -79,12 +78,21 @@ def _paid(
     if paid or not saved:
         return paid
     paid = Paid(saved, saved.charge_id)
-    return checked_against_input(paid, entry.request, read) if read else paid
+    otherwise = _deleting_finished(entry) if finished_receipt(entry) else START_OVER
+    return checked_against_input(paid, entry.request, read, otherwise) if read else paid
+
+
+def _deleting_finished(entry: Entry) -> str:
+    """How to replace a finished release. If `start_over` did, it would pay for each that was moved."""
+    files = [*companions_of(entry.output), entry.request.save_measurements]
+    return (
+        f"delete {' and '.join(str(file) for file in files if file and storage.exists(file))} to spend again"
+    )
 
 
 def _checked(entry: Entry, keep: Keep) -> Request:
     """The request that a new release is checked by."""
-    return starting_over(entry.request, keep, own_files(entry) if entry.request.start_over else ())
+    return starting_over(entry.request, keep, discarded_measurements(entry))
 
 
 def _destination_on_resuming(entry: Entry, paid: Paid, keep: Keep) -> Destination | None:

@@ -31,11 +31,12 @@ _CHOICES = {
     "delimiter": DELIMITERS,
     "merge": ("sum", "max"),
 }
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_FIGURES = r"-?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?"  # also a list of columns, or a code such as 09
+_TOML_NUMBER = r"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d+)?"
 # A whole command in backticks, or a flag with what may be its value.
 _MENTION = re.compile(
     rf"`[^`]*`|(?<![^\s(])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)"
-    rf"(?P<rest> (?:'(?P<quoted>[^']*)'|(?P<number>{_NUMBER})(?!\w)|(?P<word>[a-z][\w-]*)))?"
+    rf"(?P<rest> (?:'(?P<quoted>[^']*)'|(?P<figures>{_FIGURES})(?!\w)|(?P<word>[a-z][\w-]*)))?"
 )
 
 
@@ -52,6 +53,7 @@ def _as_key(mention: re.Match[str]) -> str:
         return mention[0]
     word = mention["word"] or ""
     is_encoding = key == "encoding" and any(map(str.isdigit, word))
-    text = word if word in _CHOICES.get(key, ()) or is_encoding else mention["quoted"]
-    value = mention["number"] if text is None else json.dumps(text, ensure_ascii=False)
-    return f"`{key}`{rest}" if value is None else f"`{key} = {value}`"
+    if re.fullmatch(_TOML_NUMBER, mention["figures"] or ""):
+        return f"`{key} = {mention['figures']}`"
+    text = word if word in _CHOICES.get(key, ()) or is_encoding else mention["quoted"] or mention["figures"]
+    return f"`{key}`{rest}" if text is None else f"`{key} = {json.dumps(text, ensure_ascii=False)}`"

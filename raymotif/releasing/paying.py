@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from raymotif.errors import RaymotifError
 from raymotif.graph import Graph
 from raymotif.methods import method_named
 from raymotif.releasing.intake import weight_unit
@@ -29,7 +28,8 @@ def ledger_entry(request: Request, graph: Graph) -> LedgerEntry:
 
 def pay(request: Request, entry: LedgerEntry, keep: Keep, listener: Listener) -> None:
     """Note that the release is paid for, and charge its ledger if it has one."""
-    keep.begin()
+    account = request.account
+    keep.begin(lambda: account.charge(entry) if account else None)
     if not keep.has_a_place:
         listener.notice(
             f"{state_folder()} cannot be written, so this release cannot resume if it is cut short. Set "
@@ -40,10 +40,3 @@ def pay(request: Request, entry: LedgerEntry, keep: Keep, listener: Listener) ->
             "Files cannot be locked here, so a second run with this output at the same time would pay again. "
             "Start only one, or set XDG_STATE_HOME to a folder on a disk with file locks."
         )
-    try:
-        if account := request.account:
-            account.charge(entry)
-    except RaymotifError:  # the ledger has refused
-        keep.spent = False
-        keep.discard()
-        raise

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
@@ -80,16 +80,17 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
     return _renamed(graph, key)
 
 
-def notices_about_key_place(key: Location, published: Iterable[Location | None]) -> list[str]:
-    """One if the key is in a folder with a file that is meant to be published."""
-    folder = identity(os.path.dirname(os.path.realpath(local_path(key) or key)))
-    paths = [local_path(place) for place in published if place is not None]
-    if not any(identity(os.path.dirname(path)) == folder for path in paths if path):
+def notices_about_key_place(key: Location, output: Location | None) -> list[str]:
+    """One if the key is in the output's folder, or below it unless that is the home or the working folder."""
+    if output is None or (path := local_path(output)) is None:
+        return []
+    folder, holders = identity(os.path.dirname(path)), Path(os.path.realpath(local_path(key) or key)).parents
+    is_general = folder in (identity("."), identity("~"))
+    if folder not in map(identity, holders[:1] if is_general else holders):
         return []
     return [
         f"The key {key} is in the same folder as the release, and whoever is given that folder can undo the "
-        "pseudonyms. Once the release is finished, move the key to a private folder, and name it there in "
-        "later releases."
+        "pseudonyms. Copy the release and its receipt to a folder of their own, and publish only that."
     ]
 
 

@@ -82,7 +82,7 @@ def complete(
 ) -> Release:
     """From the private graph, or from wherever an earlier run stopped, to the written release."""
     if request.pseudonyms is not None:
-        for notice in notices_about_key_place(request.pseudonyms, [request.output]):
+        for notice in notices_about_key_place(request.pseudonyms, request.output):
             listener.notice(notice)
     if isinstance(start, Paid):
         resume(request, start, keep, listener)
@@ -110,7 +110,7 @@ def _make_from(
         with coordinating as coordinator:
             coordinator.adopt(paid.work.measurements)
             release = synthesise(coordinator, paid.vertices, paid.work.receipt)
-    resumed_from = paid.note.when if paid.note else None
+    resumed_from = paid.note.when if paid.note and paid.began else None
     return Release(release.graph, with_unit_name(release.receipt, unit_name), resumed_from)
 
 

@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 
 import raymotif
+from raymotif.releasing import stages
 from raymotif.stored.ledger import Account, LedgerEntry
 from raymotif.stored.measurements import load_measurements
+from tests.releasing.interrupting import before
 from tests.releasing.support import QUICK, charges, contents, receipt_of
 
 SAMPLES = Path(__file__).parent
@@ -124,10 +126,10 @@ def test_a_release_that_was_cut_short_is_finished_on_the_charge_of_its_day(day, 
         "ledger": "ledger.db",
         "dataset": "unfinished",
     }
-    release = raymotif.release(
-        "graph.csv", 0.5, output="late.csv", ray="off", resume=True, **options, **QUICK
-    )
-    assert release.resumed_from
+    options |= {"output": "late.csv", "ray": "off", "resume": True, **QUICK}
+    with before(stages, "write"), pytest.raises(KeyboardInterrupt):
+        raymotif.release("graph.csv", 0.5, **options)
+    assert raymotif.release("graph.csv", 0.5, **options).resumed_from
     assert charges("unfinished") == charged
 
 
@@ -178,13 +180,13 @@ def test_an_output_keeps_its_ids_and_isolated_vertices(name):
 
 def test_a_batch_skips_what_is_finished_and_resumes_the_rest_for_nothing():
     Path("graph.csv").unlink()
-    before = contents("batch")
+    earlier = contents("batch")
     first, second = raymotif.batch("batch.toml", ray="off")
     assert (first.status, second.status) == ("skipped", "resumed")
     assert first.receipt == receipt_of("batch/first.csv")
     assert second.receipt == receipt_of("batch/second.csv")
     assert charges("batch") == [2, 2]
-    assert {path.name for path, content in before.items() - contents("batch").items()} == {
+    assert {path.name for path, content in earlier.items() - contents("batch").items()} == {
         "second.csv",
         "second.csv.unfinished",
     }

@@ -13,6 +13,7 @@ import raymotif
 from raymotif.batches.wording import in_manifest_words
 from raymotif.io import storage
 from raymotif.runtime.coordinator import Coordinator
+from raymotif.stored.ledger import Account
 from tests.releasing.interrupting import GUIDED, RELEASE, RR, before, ctrl_c
 from tests.releasing.support import QUICK, charges, receipt_of, write_manifest
 from tests.support import community_graph, write_edges
@@ -80,6 +81,31 @@ def test_starting_over_replaces_the_files_of_the_release_that_it_discards_and_no
     assert (receipt_of("out/a.csv")["vertex_count"], charges()) == (20, [2, 2])
 
 
+def test_starting_over_discards_nothing_if_the_ledger_then_refuses(
+    command, cut_short, for_nothing, monkeypatch
+):
+    words = RELEASE, GUIDED, "--epsilon 3 --save-measurements kept"
+    cut_short(*words)
+    monkeypatch.setattr(Account, "check", lambda *arguments: None)  # as if another run had got in between
+    assert (command(*words, "--start-over").returncode, os.path.exists("kept")) == (3, True)
+    for_nothing(*words)
+
+
+def test_start_over_in_a_manifest_does_not_pay_again_for_an_output_that_was_moved(command):
+    write_manifest(ONE | {"start_over": True})
+    command(BATCH)
+    os.rename("out/a.csv", "published.csv")
+    assert (command(BATCH).returncode, charges()) == (2, [1])
+
+
+def test_a_batch_does_not_offer_to_discard_measurements_that_are_not_its_own(command):
+    raymotif.release("graph.csv", 2, ray="off", save_measurements="out/a.csv.measurements", **QUICK)
+    write_manifest(ONE)
+    assert "move that file away" in command(BATCH).stderr
+    os.rename("out/a.csv.measurements", "moved")
+    assert command(BATCH).returncode == 0
+
+
 @pytest.mark.parametrize("method", ["guided", "rr"])
 def test_after_ctrl_c_of_a_batch_that_started_over(command, cut_short, method):
     write_manifest(ONE | {"start_over": True}, method=method)
@@ -136,6 +162,7 @@ def test_a_batch_names_every_file_to_delete(command):
         ("Give --merge sum, or --no-header.", 'Give `merge = "sum"`, or `header = false`.'),
         ("Give --skip-rows 2 or --encoding cp1252.", 'Give `skip_rows = 2` or `encoding = "cp1252"`.'),
         ("Give --split-cells ';' (or --force).", 'Give `split_cells = ";"` (or `force = true`).'),
+        ("Give --target-column 2,3,4 --missing 09.", 'Give `target_column = "2,3,4"` `missing = "09"`.'),
         ("--epsilon must be positive", "`epsilon` must be positive"),
         ("Give --ray to it, or see `raymotif inspect --weighted`.", None),
         ("a--force.csv and --force.csv and '--force' exist", None),

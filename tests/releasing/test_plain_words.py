@@ -48,10 +48,12 @@ def test_the_unit_can_be_named_on_resuming_and_in_a_manifest(cut_short, for_noth
 
 
 @pytest.mark.parametrize(
-    ("key", "warns"), [("out/key.csv", True), ("link/key.csv", True), ("key.csv", False)]
+    ("key", "warns"),
+    [("out/key.csv", True), ("link/key.csv", True), ("out/keys/key.csv", True), ("key.csv", False)],
 )
 def test_a_key_beside_the_release(command, key, warns):
     os.symlink("out", "link")
+    os.mkdir("out/keys")
     assert ("same folder as the release" in command(RELEASE, "--pseudonyms", key).stderr) is warns
 
 

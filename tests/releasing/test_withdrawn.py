@@ -1,6 +1,7 @@
 """Resuming publishes nobody who has left the input, and replaces no file of the user's own."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -36,6 +37,7 @@ def assert_refused(command, *words, cause="other vertices"):
     refused = command(*words)
     assert (refused.returncode, os.path.exists("out/a.csv"), charges()) == (2, False, [2])
     assert cause in refused.stderr
+    return refused.stderr
 
 
 @pytest.mark.parametrize("folder", ["parts", "parts/wave=1"])
@@ -107,10 +109,36 @@ def test_a_batch_whose_input_was_replaced(command, cut_short, finished):
     (command if finished else cut_short)(batch)
     storage.remove("out/a.csv")
     quietly_replace("graph.csv")
-    assert_refused(command, batch)
-    write_manifest(release | {"start_over": True})
+    refusal = assert_refused(command, batch)
+    if finished:
+        for file in re.search("delete (.*) to spend again", refusal)[1].split(" and "):
+            os.remove(file)
+    else:
+        write_manifest(release | {"start_over": True})
     assert (command(batch).returncode, charges()) == (0, [2, 2])
     assert "v00007" not in Path("out/a.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("gone", "cause"), [("roster.txt", "no longer be read"), ("key.csv", "without the key")]
+)
+def test_a_batch_whose_input_cannot_be_compared_needs_a_choice(command, gone, cause):
+    Path("roster.txt").write_text("".join(f"v{k:05}\n" for k in range(30)))
+    write_manifest({"output": "out/a.csv", "vertices": "roster.txt", "pseudonyms": "key.csv", **QUICK})
+    command("batch batch.toml --ray off")
+    os.remove("out/a.csv")
+    os.remove(gone)
+    assert_refused(command, "batch batch.toml --ray off", cause=cause)
+
+
+def test_a_batch_that_remakes_a_lost_output_knows_it_for_its_own(command, state):
+    write_manifest({"output": "out/a.csv", **QUICK})
+    command("batch batch.toml --ray off")
+    os.remove("out/a.csv")
+    with before(storage, "write_atomically", lambda: os.path.exists("out/a.csv") and ctrl_c()):
+        assert command("batch batch.toml --ray off").returncode == 130
+    assert "resumed" in command("batch batch.toml --ray off").stdout
+    assert (charges(), contents(state)) == ([2], {})
 
 
 def test_a_remote_name_keeps_all_that_tells_files_apart_and_no_secret():

@@ -243,7 +243,7 @@ def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
     coordinator = actor_pool._StandIn(actor, announce, threading.Event())
 
     def release(place, fail):
-        coordinator.wait(actor.begin.remote(options, None))
+        coordinator.wait(actor.begin.remote(options))
         method = Blurting(place, fail)
         ray.get(actor.__ray_call__.remote(lambda self: setattr(self._coordinator, "_method", method)))
         coordinator.measure(table)

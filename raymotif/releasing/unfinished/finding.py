@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from datetime import UTC, datetime
 
 from raymotif.errors import InputError
 from raymotif.io import Reading
@@ -12,12 +13,12 @@ from raymotif.releasing.request import Listener, Request, public_options
 from raymotif.releasing.result import Release
 from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS, Folder, Note
 from raymotif.releasing.unfinished.keep import Keep
-from raymotif.releasing.unfinished.paid import Paid, changed_input, checked_against_input
+from raymotif.releasing.unfinished.paid import START_OVER, Paid, changed_input, checked_against_input
 from raymotif.releasing.unfinished.terms import Terms, changed_options
 from raymotif.stored.made_graph import load_made_graph
 from raymotif.stored.measurements import load_measurements
 
-_START_OVER = "give --start-over to discard it and spend again"
+_LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
 def find_paid(
@@ -58,13 +59,13 @@ class _Search:
         if damaged:
             raise InputError(
                 f"An unfinished release of {self._request.output} is kept in {damaged.path}, but is damaged "
-                f"or from a newer raymotif. Restore it or upgrade, or {_START_OVER}."
+                f"or from a newer raymotif. Restore it or upgrade, or {START_OVER}."
             )
         return None
 
     def with_another_output(self) -> Paid | None:
         notes = [(note, other.path) for other in self._keep.others() if (note := other.note())]
-        for note, path in sorted(notes, key=lambda found: found[0].began, reverse=True):
+        for note, path in sorted(notes, key=lambda found: found[0].began or _LONG_AGO, reverse=True):
             if note.terms.source != self._terms.source:
                 continue
             try:
@@ -120,7 +121,7 @@ class _Search:
         return InputError(
             f"A release of {self._request.output} was paid for at {note.when} and is unfinished, but it is "
             f"not this one ({'; '.join(changes)}). Put that back to finish it for nothing, choose "
-            f"another output, or {_START_OVER}."
+            f"another output, or {START_OVER}."
         )
 
 

@@ -24,13 +24,13 @@ _ATTEMPTS = 5
 class Note:
     """Written just before the charge. The times and paths in it are for the owner, and reach no receipt."""
 
-    began: datetime
+    began: datetime | None  # None if it was taken up from a batch's saved measurements
     terms: Terms
     copies: list[str]
 
     @property
     def when(self) -> str:
-        return f"{self.began.astimezone():%Y-%m-%d %H:%M:%S %Z}"
+        return f"{self.began.astimezone():%Y-%m-%d %H:%M:%S %Z}" if self.began else "an earlier time"
 
 
 class Folder:
@@ -67,15 +67,17 @@ class Folder:
         with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
             stored = json.loads((self.path / _NOTE).read_bytes())
             if stored["format_version"] == _FORMAT_VERSION:
-                return Note(
-                    datetime.fromisoformat(stored["began"]), Terms(**stored["terms"]), stored["copies"]
-                )
+                began = None if stored["began"] is None else datetime.fromisoformat(stored["began"])
+                return Note(began, Terms(**stored["terms"]), stored["copies"])
         return None
 
+    def begin(self, note: Note) -> None:
+        self.clear()
+        self.write_note(note)
+
     def write_note(self, note: Note) -> None:
-        text = json.dumps(
-            {"format_version": _FORMAT_VERSION, **asdict(note), "began": note.began.isoformat()}
-        )
+        began = note.began and note.began.isoformat()
+        text = json.dumps({"format_version": _FORMAT_VERSION, **asdict(note), "began": began})
         storage.write_atomically(self.path / _NOTE, lambda file: file.write(text.encode()), force=True)
         close_to_others(self.path / _NOTE)
 

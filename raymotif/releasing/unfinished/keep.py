@@ -18,7 +18,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from raymotif.errors import InputError
+from raymotif.errors import InputError, RaymotifError
 from raymotif.io import LabelledGraph, storage
 from raymotif.releasing.request import Request
 from raymotif.releasing.unfinished.folder import Folder, Note, close_to_others
@@ -99,19 +99,35 @@ class Keep:
         """Hold room for what a release of these vertices writes, or refuse it."""
         self.room.hold_for(request, graph, [folder.path for folder in self.own] or [state_folder()])
 
-    def begin(self) -> None:
-        """Discard what this run replaces, and note that it is about to pay."""
-        for file in self.leftovers:
-            storage.remove(file)
-        self.discard()
-        note = Note(datetime.now(UTC), self.terms, [str(folder.path) for folder in self.own])
-        self._noted = _each(self.own, lambda folder: folder.write_note(note))
-        if self.own and not self._noted:
+    def begin(self, charge: Callable[[], None]) -> None:
+        """Note that this run pays, and make its charge. Only then is what it replaces discarded."""
+        note = self._note(datetime.now(UTC))
+        occupied = [folder for folder in self.own if folder.holdings()]
+        self._noted = _each([one for one in self.own if one not in occupied], lambda one: one.begin(note))
+        if self.own and not (self._noted or occupied):
             raise InputError(
                 f"Cannot write in {self.own[0].path}, where a release keeps what it pays for. Nothing was "
                 "spent. Free some space, or set XDG_STATE_HOME to a folder that can be written."
             )
         self.spent = True
+        try:
+            charge()
+        except RaymotifError:  # the ledger has refused
+            self.spent = False
+            _each(self._noted, Folder.clear)
+            raise
+        for file in self.leftovers:
+            with suppress(InputError):
+                storage.remove(file)
+        _each(self._replaced, Folder.clear)
+        self._noted += _each(occupied, lambda folder: folder.begin(note))
+
+    def begin_undated(self) -> None:
+        """Note that this run goes on from measurements that were paid for at an unknown time."""
+        self._noted = _each(self.own, lambda folder: folder.begin(self._note(None)))
+
+    def _note(self, began: datetime | None) -> Note:
+        return Note(began, self.terms, [str(folder.path) for folder in self.own])
 
     def take_over(self, source: Folder, earlier: Note) -> None:
         """Go on from an earlier run, with a whole copy of what it left in each of this run's places."""

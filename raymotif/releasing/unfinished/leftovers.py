@@ -43,7 +43,7 @@ def wrote_output(destination: Destination, keep: Keep, vertices: LabelledGraph |
 def starting_over(request: Request, keep: Keep, more: Sequence[Location] = ()) -> Request:
     """The request to check, with `force` if only files that --start-over discards are in its way.
 
-    Those files, and `more` of them, are deleted just before the charge.
+    Those files, and `more` of them, are deleted once the new charge is made.
     """
     if not request.start_over:
         return request
@@ -82,6 +82,8 @@ def _is_saved_as(release: Release, destination: Destination) -> bool:
 
 def _is_in_our_form(destination: Destination, vertices: LabelledGraph) -> bool:
     """Whether the output has only these vertices, and comes out byte for byte when it is read and written."""
+    if any(map(storage.exists, companions_of(destination.output))):  # then it is some finished release
+        return False
     with suppress(InputError, OSError), tempfile.TemporaryDirectory() as folder:
         found, trial = (
             read_graph(destination.output, signed=True).graph,

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, Reading, ReadOptions, read_graph, storage
-from raymotif.releasing.pseudonyms import has_the_vertices_of
+from raymotif.releasing.pseudonyms import has_the_vertices_of, key_of
 from raymotif.releasing.request import Request
 from raymotif.releasing.result import Release
 from raymotif.releasing.unfinished.folder import Folder, Note
@@ -17,6 +18,7 @@ from raymotif.runtime.jobs import discreet_errors
 from raymotif.stored.measurements import SavedMeasurements
 from raymotif.values import is_path
 
+START_OVER = "give --start-over to discard it and spend again"
 _OTHER_VERTICES = "the input now has other vertices, or they have other attributes"
 
 
@@ -35,11 +37,21 @@ class Paid:
         return self.work.graph if isinstance(self.work, Release) else self.work.vertices
 
     @property
+    def began(self) -> datetime | None:
+        return self.note.began if self.note else None
+
+    @property
     def when(self) -> str:
-        return f"at {self.note.when}" if self.note else "in an earlier run"
+        return f"at {self.note.when}" if self.note and self.began else "in an earlier run"
+
+    @property
+    def knows_time_of_input(self) -> bool:
+        return bool(self.note and self.began and self.note.terms.modified[0] is not None)
 
 
-def checked_against_input(paid: Paid, request: Request, read: Callable[[], Reading]) -> Paid | None:
+def checked_against_input(
+    paid: Paid, request: Request, read: Callable[[], Reading], otherwise: str = START_OVER
+) -> Paid | None:
     """`paid`, if the input has its vertices or is gone. None if a graph without a name has others.
 
     A file with other vertices is refused unless --resume is given: no date shows that nobody has withdrawn.
@@ -49,31 +61,33 @@ def checked_against_input(paid: Paid, request: Request, read: Callable[[], Readi
         return _with_ids_of(given, paid, request) if _matches(given, paid, request) else None
     doubt = _doubt_about_file(paid, request, read)
     if doubt and not request.resume:
-        raise changed_input(paid, doubt)
+        raise changed_input(paid, doubt, otherwise)
     return replace(paid, doubt=doubt)
 
 
-def changed_input(paid: Paid, change: str) -> InputError:
+def changed_input(paid: Paid, change: str, otherwise: str = START_OVER) -> InputError:
     return InputError(
         f"A release of this graph was paid for {paid.when} and is unfinished, but {change}. Give --resume to "
-        "finish it from the graph as it was, with anyone who has withdrawn since, or give --start-over to "
-        "discard it and spend again."
+        f"finish it from the graph as it was, with anyone who has withdrawn since, or {otherwise}."
     )
 
 
 def _doubt_about_file(paid: Paid, request: Request, read: Callable[[], Reading]) -> str | None:
-    listed = request.reading.vertices
+    listed, key = request.reading.vertices, request.pseudonyms
     try:
-        if _is_gone(listed):  # it alone said who the vertices are
-            return None
         if not _is_gone(request.source):
-            return None if _matches(read().graph, paid, request) else _OTHER_VERTICES
-        if listed is None:
+            same = _matches(read().graph, paid, request)
+        elif listed is None or _is_gone(listed):
             return None
-        without_attributes = LabelledGraph(paid.vertices, paid.vertices.ids)
-        return None if _same_vertices(_listed(request), without_attributes, request) else _OTHER_VERTICES
+        else:
+            same = _same_vertices(_listed(request), LabelledGraph(paid.vertices, paid.vertices.ids), request)
     except InputError as error:
         return f"the input can no longer be read ({str(error).rstrip('.')})"
+    if not same:
+        return _OTHER_VERTICES
+    if key is not None and not paid.knows_time_of_input and key_of(paid.vertices, key) is None:
+        return f"its vertices cannot be compared with the input's without the key that was in {key}"
+    return None
 
 
 def _listed(request: Request) -> LabelledGraph:

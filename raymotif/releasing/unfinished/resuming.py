@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from raymotif.errors import InputError
 from raymotif.io import storage
@@ -15,6 +16,7 @@ from raymotif.releasing.unfinished.keep import Keep, copy
 from raymotif.releasing.unfinished.leftovers import measured_content, wrote_output
 from raymotif.releasing.unfinished.paid import Paid
 from raymotif.releasing.unfinished.settling import settle_ledger
+from raymotif.stored.measurements import SavedMeasurements, load_measurements, save_measurements
 
 
 def destination_on_resuming(request: Request, paid: Paid, keep: Keep) -> Destination | None:
@@ -39,10 +41,9 @@ def resume(request: Request, paid: Paid, keep: Keep, listener: Listener) -> None
         )
     settle_ledger(request, paid, listener)
     _hand_over_measurements(request, paid)
-    is_dated = paid.note is not None and paid.note.terms.modified[0] is not None
     listener.notice(
         f"Resumed the release that was paid for {paid.when}. It is of the graph as it was then, and spends "
-        "nothing more." + ("" if is_dated else " Its edges cannot be compared with these.")
+        "nothing more." + ("" if paid.knows_time_of_input else " Its edges cannot be compared with these.")
     )
     if paid.doubt:
         listener.notice(
@@ -51,6 +52,9 @@ def resume(request: Request, paid: Paid, keep: Keep, listener: Listener) -> None
         )
     if paid.folder and paid.note:
         keep.take_over(paid.folder, paid.note)
+    elif isinstance(paid.work, SavedMeasurements):  # so that the graph is kept, and its output is known
+        keep.begin_undated()
+        keep.put(MEASUREMENTS, partial(save_measurements, paid.work), load_measurements)
 
 
 def _hand_over_measurements(request: Request, paid: Paid) -> None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import hashlib
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
-from raymotif.errors import BudgetExhaustedError
+from raymotif.errors import BudgetExhaustedError, InputError
 from raymotif.releasing.request import Listener, Request
+from raymotif.releasing.unfinished.folder import MEASUREMENTS
 from raymotif.releasing.unfinished.paid import Paid
 from raymotif.releasing.unfinished.terms import name_of
 from raymotif.stored.ledger import LedgerEntry, amounts
-from raymotif.stored.measurements import SavedMeasurements
+from raymotif.stored.measurements import SavedMeasurements, load_measurements
 
 _TERMS = ("epsilon", "delta", "method", "private")
 # A note is written just before its charge, which may then wait for the ledger until after midnight.
@@ -29,7 +31,13 @@ def settle_ledger(request: Request, paid: Paid, listener: Listener) -> None:
         output=name_of(request.output),
         id=paid.charge_id or _derived_id(paid),
     )
-    if any(charge.get("id") == entry.id or _could_be(charge, paid) for charge in balance["charges"]):
+    if any(charge.get("id") == entry.id for charge in balance["charges"]):
+        return
+    if any(_could_be(charge, paid) for charge in balance["charges"]):
+        listener.notice(
+            f"This release was paid for before charges had ids, and an equal charge in {request.ledger} is "
+            "taken to be its own. If the ledger was restored or made anew since, check that it is."
+        )
         return
     try:
         account.charge(entry)
@@ -44,18 +52,19 @@ def settle_ledger(request: Request, paid: Paid, listener: Listener) -> None:
 
 
 def _could_be(charge: dict[str, Any], paid: Paid) -> bool:
-    """Version 1 of the ledger had no ids, so a charge of that time is known only by its terms and its day."""
+    """Version 1 of the ledger had no ids, so such a charge is known by its terms, and by its day if kept."""
     if paid.charge_id or "id" in charge or any(charge[key] != paid.work.receipt[key] for key in _TERMS):
         return False
-    if paid.note is None:
+    if (began := paid.began) is None:
         return True
-    began = paid.note.began
     return charge["day"] in {moment.date().isoformat() for moment in (began, began + _LONGEST_WAIT)}
 
 
 def _derived_id(paid: Paid) -> str:
     """An id for work that has none: a checksum of released values, so each run finds the same."""
-    noisy = (
-        paid.work.measurements.answers if isinstance(paid.work, SavedMeasurements) else paid.vertices.weights
-    )
+    work = paid.work
+    if paid.folder:  # the measurements stay the same, whichever graph is made from them
+        with suppress(InputError):
+            work = load_measurements(paid.folder.path / MEASUREMENTS)
+    noisy = work.measurements.answers if isinstance(work, SavedMeasurements) else work.graph.weights
     return hashlib.sha256(noisy.tobytes()).hexdigest()[:32]
