@@ -33,8 +33,9 @@ def check_weight_range(graph: Graph, name: str) -> None:
 def idle_attributes(options: ReadOptions, command: str) -> list[str]:
     """The notice of a command that takes --attributes only because it is a reading option."""
     notice = (
-        f"--attributes has no effect on {command}. To measure the groups of an attribute, put it in a file "
-        "with the columns vertex and label, and give that to `raymotif cut` or `raymotif query` as --labels."
+        f"--attributes has no effect on {command}. To measure the groups of an attribute, give "
+        "`raymotif cut` or `raymotif query` --labels: a release's OUT.vertices.csv, or a file with the "
+        "columns vertex and label."
     )
     return [notice] if options.attributes else []
 

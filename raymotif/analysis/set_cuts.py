@@ -9,7 +9,7 @@ import numpy as np
 
 from raymotif.analysis.four_cliques import four_clique_cut
 from raymotif.analysis.inputs import check_weight_range, idle_attributes, vertex_numbers
-from raymotif.analysis.vertex_sets import read_sets
+from raymotif.analysis.vertex_sets import read_sets, spelling_advice
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph
@@ -53,7 +53,7 @@ def cut(
 
     `sets` is one set, a list of sets, or a mapping from names to sets. A set is a collection of ids, or a
     file with one a line. `labels` adds a set for each label: a mapping from id to label, or a
-    `vertex,label` file.
+    `vertex,label` file, or a release's `OUT.vertices.csv`. A list of tuples is a list of sets.
     """
     if motif not in (*MOTIFS, FOUR_CLIQUE):
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
@@ -61,12 +61,12 @@ def cut(
     reading = read_graph(graph, options, signed=True)
     read, notices = reading.graph, reading.notices + idle_attributes(options, "cut")
     check_weight_range(read, "the graph")
-    wanted = read_sets(sets, labels, read.ids)
+    wanted = read_sets(sets, labels)
     numbers = [vertex_numbers(read.ids, ids) for _, ids, _ in wanted]
     if all((found < 0).all() for found in numbers):
         raise InputError(
             f"No id of {wanted[0].name} is in the graph, whose ids are like {read.ids[0].as_py()!r}. "
-            "Check that both spell them alike."
+            f"{spelling_advice(read.ids)}"
         )
     measure, results = _measure(read, motif), []
     for (name, ids, _), found in zip(wanted, numbers, strict=True):

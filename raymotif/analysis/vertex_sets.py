@@ -2,16 +2,25 @@
 
 import csv
 import io
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from os import PathLike
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from raymotif.analysis.inputs import vertex_numbers
 from raymotif.errors import InputError
 from raymotif.io import read_id_list, storage
+from raymotif.io.edges.graph_with_ids import ID_COLUMN
+from raymotif.io.edges.python_ids import spelling
+from raymotif.io.storage.locations import output_beside
+from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
 from raymotif.values import is_path
+
+_REMEDY = (
+    "Give a UTF-8 CSV file with the columns vertex and label, as `raymotif communities` writes, or a "
+    "release's OUT.vertices.csv."
+)
 
 
 class VertexSet(NamedTuple):
@@ -20,48 +29,71 @@ class VertexSet(NamedTuple):
     named_by_path: bool
 
 
-def read_sets(sets: Any, labels: Any, graph_ids: pa.Array) -> list[VertexSet]:
-    wanted = _named_sets(_by_name(sets, graph_ids)) + _label_sets(labels)
+def read_sets(sets: Any, labels: Any) -> list[VertexSet]:
+    """The sets, told from the caller's values alone, since their number and names may be published."""
+    wanted = _named_sets(_by_name(sets)) + _label_sets(labels)
     if not wanted:
         raise InputError("There is no set to measure. Give --set FILE, with one id a line, or --labels FILE.")
     return wanted
 
 
+def spelling_advice(graph_ids: pa.Array) -> str:
+    """What to do about a set that has none of the graph's ids."""
+    advice = "Check that both spell them alike."
+    if pc.any(pc.match_substring_regex(graph_ids, "^[({]")).as_py():
+        advice += " A list of tuples is several sets, so give one set of tuples as [ids]."
+    return advice
+
+
 def read_labels(path: storage.Location) -> dict[str, str]:
     """The label of each id in a CSV file with the columns vertex and label."""
-    remedy = "Give a UTF-8 CSV file with the columns vertex and label, as `raymotif communities` writes."
-    labels: dict[str, str] = {}
+    return next(iter(_label_columns(path).values()))
+
+
+def _label_columns(path: storage.Location) -> dict[str, dict[str, str]]:
+    """For each column of labels, the label of each id. Only a release's own table may leave one out."""
+    is_own = output_beside(path) is not None
     try:
-        rows = csv.DictReader(io.StringIO(storage.read_bytes(path).decode("utf-8-sig"), newline=""))
+        text = storage.read_bytes(path).decode("utf-8-sig")
+        rows = csv.DictReader(io.StringIO(text, newline=""))
+        columns: dict[str, dict[str, str]] = {name: {} for name in _label_headings(rows.fieldnames, is_own)}
         for row in rows:
-            vertex, label = row.get("vertex"), row.get("label")
-            if not vertex or not label:
-                raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {remedy}")
-            if labels.setdefault(vertex, label) != label:
-                raise InputError(f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one.")
+            vertex = row.get(ID_COLUMN)
+            for name, labels in columns.items():
+                if not vertex or not (row.get(name) or (is_own and name in row)):
+                    raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {_REMEDY}")
+                if labels.setdefault(vertex, row[name] or "") != (row[name] or ""):
+                    raise InputError(
+                        f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one."
+                    )
     except (UnicodeDecodeError, csv.Error) as error:
-        raise InputError(f"{path} cannot be read: {error}. {remedy}") from None
-    return labels
+        raise InputError(f"{path} cannot be read: {error}. {_REMEDY}") from None
+    return columns
 
 
-def _by_name(sets: Any, ids: pa.Array) -> Mapping[Any, Any]:
+def _label_headings(header: Sequence[str] | None, is_own: bool) -> list[str]:
+    """The names of sets can be published, so several columns count only where all are public attributes."""
+    others = [name for name in header or () if name != ID_COLUMN]
+    return others if "label" not in others and (len(others) == 1 or (others and is_own)) else ["label"]
+
+
+def _by_name(sets: Any) -> Mapping[Any, Any]:
     if sets is None or isinstance(sets, Mapping):
         return sets or {}
     if is_path(sets):
         return {sets: sets}
-    if isinstance(sets, Iterable) and _are_sets(sets := list(sets), ids):
+    is_one_set = isinstance(sets, Set) and all(isinstance(item, tuple) for item in sets)
+    if isinstance(sets, Iterable) and not is_one_set and _are_sets(sets := list(sets)):
         return {item if is_path(item) else f"set {place}": item for place, item in enumerate(sets, 1)}
     return {"the set": sets}
 
 
-def _are_sets(items: list[Any], ids: pa.Array) -> bool:
-    """As opposed to the ids of one set. A tuple may be either, as in a grid, so the graph decides."""
+def _are_sets(items: list[Any]) -> bool:
+    """Whether they are sets, and not the ids of one. Tuples are ids only beside other ids."""
     groups = [
         item for item in items if isinstance(item, Iterable | PathLike) and not isinstance(item, str | bytes)
     ]
-    if not groups or (vertex_numbers(ids, pa.array(map(str, groups), pa.string())) >= 0).any():
-        return False
-    return len(groups) == len(items) or not all(isinstance(group, Hashable) for group in groups)
+    return 0 < len(groups) == len(items) or not all(isinstance(group, Hashable) for group in groups)
 
 
 def _named_sets(sets: Mapping[Any, Any]) -> list[VertexSet]:
@@ -75,7 +107,7 @@ def _ids(name: str, members: Any) -> pa.Array:
     if is_path(members):
         ids = read_id_list(members)
     elif isinstance(members, Iterable):
-        ids = pa.array([str(member) for member in members], pa.string())
+        ids = pa.array([spelling(member) for member in members], pa.string())
     else:
         raise InputError(f"A set must be a file or a list of ids, but {name} is {members!r}.")
     if not len(ids):
@@ -86,12 +118,21 @@ def _ids(name: str, members: Any) -> pa.Array:
 def _label_sets(labels: Any) -> list[VertexSet]:
     if labels is None:
         return []
-    if is_path(labels):
-        labels = read_labels(labels)
-    if not isinstance(labels, Mapping):
-        raise InputError("labels must be a vertex,label file or a mapping from id to label.")
+    if not is_path(labels):
+        if not isinstance(labels, Mapping):
+            raise InputError("labels must be a vertex,label file or a mapping from id to label.")
+        return _sets_of_column("label", labels)
+    is_escaped, sets = is_escaped_vertex_table(labels), []
+    for heading, column in _label_columns(labels).items():
+        texts = pa.array([heading, *column.values()])
+        name, *values = (unescape_ids(texts) if is_escaped else texts).to_pylist()
+        sets += _sets_of_column(name, {v: value for v, value in zip(column, values, strict=True) if value})
+    return sets
+
+
+def _sets_of_column(heading: str, labels: Mapping[Any, Any]) -> list[VertexSet]:
     members: dict[str, list[Any]] = {}
     for vertex, label in labels.items():
-        members.setdefault(f"label {label}", []).append(vertex)
+        members.setdefault(f"{heading} {label}", []).append(vertex)
     # Shorter first, so that label 10 follows label 9.
     return _named_sets({name: members[name] for name in sorted(members, key=lambda name: (len(name), name))})

@@ -65,7 +65,7 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
             ):
                 tell(text)
             check_weights(read, unit)
-        wanted = read_sets(sets, labels, read.ids)
+        wanted = read_sets(sets, labels)
         _check_possible(request, read.weighted, len(wanted))
         check_spelling(wanted, reading, tell)
         members, vertex_count = numbered(wanted, read.ids)

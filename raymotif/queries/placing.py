@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.vertex_sets import VertexSet
+from raymotif.analysis.vertex_sets import VertexSet, spelling_advice
 from raymotif.errors import InputError
 from raymotif.io import Reading
 from raymotif.io.account import counted, shown
@@ -64,15 +64,14 @@ def check_spelling(sets: Sequence[VertexSet], reading: Reading, notice: Callable
     absent = np.split(lacking, np.cumsum([len(one.ids) for one in sets])[:-1])
     if not listed and lacking.all():
         raise InputError(
-            "No id of any set is in the graph. Check that both spell them alike: `raymotif inspect --edges` "
-            "shows the graph's. If these vertices have no edges, give --vertices with a list of all "
+            f"No id of any set is in the graph. {spelling_advice(ids)} `raymotif inspect --edges` shows "
+            "the graph's. If these vertices have no edges, give --vertices with a list of all "
             "vertices. Nothing was spent."
         )
     for one, missing in zip(sets, absent, strict=True):
         if listed and missing.all():
             raise InputError(
-                f"No id of {one.name} is in the list of vertices. Check that both spell them alike. "
-                "Nothing was spent."
+                f"No id of {one.name} is in the list of vertices. {spelling_advice(ids)} Nothing was spent."
             )
         if missing.any():
             notice(

@@ -1,10 +1,13 @@
 import json
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
+import pyarrow as pa
 import pytest
 
 import raymotif
+from raymotif.errors import InputError
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise
 from tests.support import random_graph
@@ -67,3 +70,46 @@ def test_refusals_name_the_cause(command, text, arguments, cause):
     done = command("cut", "graph.csv", *arguments)
     assert done.code == 2
     assert cause in done.err
+
+
+def names_and_sizes(*arguments, **options):
+    return [(one.name, one.size) for one in raymotif.cut(*arguments, **options).sets]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "sets"),
+    [
+        ("form", [("form 7", 2), ("form 8", 2)]),
+        ("form,sex", [("form 7", 2), ("form 8", 2), ("sex f", 3), ("sex m", 2)]),
+    ],
+)
+def test_the_table_of_a_release_serves_as_labels(tmp_path, attributes, sets):
+    roster = pa.table({"id": [*"abcde"], "form": ["7", "7", "8", "8", None], "sex": [*"fmfmf"]})
+    graph = raymotif.inspect([*map(tuple, ["ab", "bc", "de"])], vertices=roster, attributes=attributes).graph
+    graph.write(output := tmp_path / "out.csv")
+    assert names_and_sizes(output, labels=f"{output}.vertices.csv") == sets
+
+
+def test_no_column_of_another_table_becomes_labels_unasked(tmp_path):
+    (tmp_path / "roster.csv").write_text("vertex,form,diagnosis\na,7,flu\nb,8,flu\n")
+    with pytest.raises(InputError, match="columns vertex and label"):
+        raymotif.cut([("a", "b")], labels=tmp_path / "roster.csv")
+
+
+@pytest.mark.parametrize("more", [[], [((1, 2), 4)]], ids=["plain", "a tuple is a vertex"])
+def test_the_graph_has_no_say_in_whether_tuples_are_sets(more):
+    graph, sets = nx.Graph([(1, 2), (2, 3), (3, 4), *more]), [(1, 2), (3, 4)]
+    assert names_and_sizes(graph, sets) == [("set 1", 2), ("set 2", 2)]
+    assert len(raymotif.query(graph, sets, epsilon=1, motif="edge").sets) == 2
+
+
+def test_ids_that_are_tuples_make_one_set_as_advised():
+    grid, ids = nx.grid_2d_graph(2, 3), [(0, 0), (0, 1), (1, 1)]
+    with pytest.raises(InputError, match=r"as \[ids\]"):
+        raymotif.cut(grid, ids)
+    assert names_and_sizes(grid, [ids]) == [("set 1", 3)]
+    assert names_and_sizes(grid, set(ids)) == [("the set", 3)]
+
+
+def test_the_ids_of_a_set_are_spelt_as_those_of_a_graph():
+    assert names_and_sizes([(1.0, 2.0), (2.0, 3.0)], [1.0, 2.0]) == [("the set", 2)]
