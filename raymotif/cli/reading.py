@@ -35,7 +35,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "missing": (list[str], "CODE", "A code that means no edge or nobody, such as -9. Repeat for more."),
     "split_cells": (_TEXT, "SEPARATOR", "Split a cell that holds several ids at this, such as ';'."),
     "relation": (_TEXT, "NAME", "The kind of edge to read, in a file with several. '*' joins them all."),
-    "attributes": (list[str], "A,B", "Columns of --vertices, or vertex attributes, that are public."),
+    "attributes": (list[str], "A,B", "Public columns of --vertices, by name or position, or attributes."),
 }
 
 

@@ -120,9 +120,10 @@ class ReadOptions:
         given: Any = () if self.attributes is None else self.attributes
         if isinstance(given, str):
             given = [name.strip() for name in given.split(",")]
-        names = list(given) if isinstance(given, Iterable) else [given]
+        items = given if isinstance(given, Iterable) else [given]
+        names = [str(item) if is_integer(item) and item >= 1 else item for item in items]
         if not all(isinstance(name, str) and name for name in names):
-            self._refuse("attributes", "names of columns, such as class,year")
+            self._refuse("attributes", "names of columns, such as class,year, or their positions from 1")
         return tuple(sorted(names) if isinstance(given, set | frozenset) else names)
 
     def _listed_vertices(self) -> tuple[Any, ...]:

@@ -15,9 +15,8 @@ from raymotif.attributes import Attribute
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.graph_with_ids import ID_COLUMN
-from raymotif.io.edges.names import plain
 from raymotif.io.edges.python_ids import is_missing
-from raymotif.io.edges.vertex_columns import VertexColumns
+from raymotif.io.edges.vertex_columns import VertexColumns, columns_asked_for
 
 # The text of any other object could spell out what was never declared public.
 _SINGLE_VALUES = (str, Real, np.bool_, Decimal, Enum, datetime.date, datetime.time, datetime.timedelta)
@@ -36,11 +35,11 @@ def public_attributes(
     vertices = ids.to_pylist() if account.options.attributes else []
     for wanted in account.options.attributes:
         source, column = _named(wanted, sources)
-        name = source.names[column]
+        name = source.names[column] or f"column_{column + 1}"
         if name in found or name == ID_COLUMN:
             fault = "is given twice" if name in found else "has the name that the ids get in the output"
             raise InputError(f"The attribute {shown(name)} {fault}. Correct --attributes, or rename it.")
-        found[name] = Attribute.of(name, _values(source, column, vertices, account))
+        found[name] = Attribute.of(name, _values(source, column, name, vertices, account))
         _check_it_forms_groups(found[name])
     if found:
         account.read_as["attributes"] = "; ".join(map(_described, found.values()))
@@ -49,12 +48,11 @@ def public_attributes(
 
 def _named(wanted: str, sources: list[VertexColumns]) -> tuple[VertexColumns, int]:
     for source in sources:
-        for spell in (str, plain):
-            matches = [k for k, name in enumerate(source.names) if name and spell(name) == spell(wanted)]
-            if len(matches) > 1:
-                raise InputError(f"Several columns are named {shown(wanted)}. Rename all but the public one.")
-            if matches and spell(wanted):
-                return source, matches[0]
+        matches = columns_asked_for(wanted, source.names, source.ordered)
+        if len(matches) > 1:
+            raise InputError(f"Several columns are named {shown(wanted)}. Rename all but the public one.")
+        if matches:
+            return source, matches[0]
     if names := [shown(name) for source in sources for name in source.names if name]:
         listed = ", ".join(names[:20]) + ", …" * (len(names) > 20)
         raise InputError(
@@ -66,8 +64,10 @@ def _named(wanted: str, sources: list[VertexColumns]) -> tuple[VertexColumns, in
     )
 
 
-def _values(source: VertexColumns, column: int, vertices: list[str], account: Account) -> list[Any]:
-    name, by_id = source.names[column], dict[str | None, Any]()
+def _values(
+    source: VertexColumns, column: int, name: str, vertices: list[str], account: Account
+) -> list[Any]:
+    by_id: dict[str | None, Any] = {}
     for vertex, cell in zip(source.ids, source.cells(column), strict=True):
         value = _single_value(cell, name)
         if by_id.setdefault(vertex, value) != value and vertex is not None:

@@ -14,7 +14,7 @@ from raymotif.io.account import Account, naming
 from raymotif.io.edges.damaged_ids import with_mended_ids
 from raymotif.io.edges.joined_ids import NO_SPLITTING, check_no_joined_ids
 from raymotif.io.edges.lookalike_ids import note_lookalikes
-from raymotif.io.edges.missing import without_missing_weights
+from raymotif.io.edges.missing import check_nobody_is_no_id, without_missing_weights
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.relations import EVERY_RELATION
 from raymotif.io.edges.to_graph import assemble, numbers_in
@@ -59,6 +59,8 @@ def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = 
         if raw.from_cells:
             if options.split_cells is None and raw.own_ids is None:
                 check_no_joined_ids(raw.ids, listed)
+            if listed is None:
+                check_nobody_is_no_id(raw, account)
             raw = with_mended_ids(raw, listed, account)
         ids, own_ids = (raw.ids, raw.own_ids) if listed is None else (listed, own_ids)
         order = pc.sort_indices(ids).to_numpy()

@@ -14,27 +14,29 @@ from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.account import Account, naming, shown
 from raymotif.io.edges.damaged_ids import mended_list, mended_spellings
-from raymotif.io.edges.graph_with_ids import OwnIds
+from raymotif.io.edges.graph_with_ids import ID_COLUMN, OwnIds
 from raymotif.io.edges.missing import is_among
 from raymotif.io.edges.names import known_ends, plain
 from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.vertex_columns import VertexColumns
+from raymotif.io.edges.vertex_columns import VertexColumns, columns_asked_for
 from raymotif.io.formats.detection import opened
 from raymotif.io.formats.table import DELIMITED, FORMATS
 from raymotif.io.formats.workbook import sheet_text
 from raymotif.io.memory.objects import open_frame
+from raymotif.io.memory.pandas_frames import check_attributes_are_no_labels, check_positions_are_no_labels
 from raymotif.io.options import ReadOptions
+from raymotif.io.storage.locations import output_beside
 from raymotif.io.tables.column_types import as_text, decoded, is_text
 from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
-from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer
+from raymotif.io.tables.footers import without_footer
+from raymotif.io.tables.headings import USUAL_HEADINGS
 from raymotif.io.tables.roster import guess_id_column, heads_roster, open_text_roster
 from raymotif.io.tables.table import asked_column, described
 from raymotif.io.tables.typed import TypedTable
 from raymotif.values import is_path
 
 _NAME_THE_COLUMN = "Name the column of the ids with --vertex-column: no other is published."
-_FOOTER_ROWS = 3  # a sum, and perhaps a mean and a note below it
 
 
 def read_id_list(location: storage.Location, encoding: str | None = None) -> pa.Array:
@@ -68,16 +70,18 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
         table, typed = open_roster(options.vertices, own_account)
         account.read_as |= {f"list {name}": guess for name, guess in own_account.read_as.items()}
         chosen = _id_column(table, options)
-        if (heading := table.names[chosen]) in options.attributes:
+        if any(chosen in columns_asked_for(wanted, table.names) for wanted in options.attributes):
             raise InputError(
-                f"Its column {shown(heading)} was taken to hold the ids, so it cannot be an attribute too. "
-                "Leave it out of --attributes, or name the ids' column with --vertex-column. The index of a "
-                "frame counts as a column only if it has a name."
+                f"Its {described(table.names, [chosen])} was taken to hold the ids, so it cannot be an "
+                "attribute too. Leave it out of --attributes, or name the ids' column with --vertex-column. "
+                "The index of a frame counts as a column only if it has a name."
             )
         if len(table.names) > 1:
             account.read_as["list ids"] = described(table.names, [chosen])
         if is_path(options.vertices):
             table = _unescaped(table, options.vertices)
+        if not _is_own_table(options.vertices, table):
+            table = without_footer(table, chosen, raw.ids, account)
         found = _ids(table, chosen)
         if is_text(found.type):  # a code such as 99 is about the edges' values, and may well be a vertex
             found = found.filter(~is_among(found, [code for code in options.missing if not code.isdecimal()]))
@@ -87,7 +91,6 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
             columns = _columns(table, chosen, found)
         if options.vertex_column is None:
             _check_guess(table, chosen, ids, raw.ids)
-        _note_footer(table, chosen, typed, raw.ids, account)
         if table.names == [""] and len(ids) > 2 and pc.is_in(ids, raw.ids).to_pylist()[:2] == [False, True]:
             account.notices.append(
                 f"The list's first line, {shown(ids[0])}, was read as an id. "
@@ -101,6 +104,8 @@ def read_vertices(account: Account, raw: RawEdges) -> tuple[pa.Array, OwnIds | N
 def open_roster(source: Any, account: Account) -> tuple[TypedTable, bool]:
     """The roster's columns, none of them read yet, and whether it is of a kind that gives them types."""
     if not is_path(source):
+        check_positions_are_no_labels(source, [account.options.vertex_column])
+        check_attributes_are_no_labels(source, account.options.attributes)
         return open_frame(source), True
     kind, data = opened(source, account)
     if isinstance(data, TypedTable):
@@ -120,6 +125,11 @@ def spelled_as_in_python(raw: RawEdges) -> RawEdges:
     return replace(raw, ids=_python_spelling(own)) if isinstance(own, pa.Array) else raw
 
 
+def _is_own_table(source: Any, table: TypedTable) -> bool:
+    """Whether it is a release's OUT.vertices.csv, whose last id is last only by its spelling."""
+    return is_path(source) and output_beside(source) is not None and table.names[0] == ID_COLUMN
+
+
 def _unescaped(table: TypedTable, location: storage.Location) -> TypedTable:
     if not is_escaped_vertex_table(location):
         return table
@@ -131,7 +141,7 @@ def _columns(table: TypedTable, id_column: int, found: pa.Array) -> VertexColumn
     """`found` are the distinct ids as the table has them. A row with any other belongs to no vertex."""
     places = pc.index_in(decoded(table.column(id_column)), found)
     ids = mended_spellings(_python_spelling(found)).take(places).to_pylist()
-    return VertexColumns(ids, table.names, lambda k: decoded(table.column(k)).to_pylist())
+    return VertexColumns(ids, table.names, lambda k: decoded(table.column(k)).to_pylist(), ordered=True)
 
 
 def _python_spelling(ids: pa.Array) -> pa.Array:
@@ -193,21 +203,6 @@ def _check_guess(table: TypedTable, chosen: int, ids: pa.Array, in_graph: pa.Arr
                 f"No id of the graph is in {described(table.names, [chosen])}, but some are in "
                 f"{described(table.names, [k])}. {_NAME_THE_COLUMN}"
             )
-
-
-def _note_footer(table: TypedTable, chosen: int, typed: bool, in_graph: pa.Array, account: Account) -> None:
-    """A vertex may be called Total, so the row stays. In a sheet, its label may stand left of the ids."""
-    ids = decoded(table.column(chosen))[-_FOOTER_ROWS:].to_pylist()
-    labels = ids if typed or not chosen else table.column(0)[-_FOOTER_ROWS:].to_pylist()
-    for vertex, label in zip(ids, labels, strict=True):
-        if not (vertex and isinstance(vertex, str)):
-            continue
-        if (is_footer(vertex) or is_footer(label)) and pc.index(in_graph, vertex).as_py() < 0:
-            account.notices.append(
-                f"A row at the end of the list has {shown(vertex)} as an id, which no edge uses. If it is a "
-                "footer, such as a sum, remove it: it would be published as a vertex."
-            )
-            return
 
 
 def _texts(table: TypedTable, column: int) -> list[str]:

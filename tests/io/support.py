@@ -1,11 +1,15 @@
 """Small helpers for the tests of reading."""
 
+import re
+import shlex
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import openpyxl
+import pytest
 from pyarrow import fs
 
+from raymotif.errors import InputError
 from raymotif.io import ReadOptions, read_graph
 from raymotif.io.storage import files
 
@@ -60,3 +64,27 @@ def drawn(source, **options):
         f"{a}-{b}" + (f":{weight:g}" if graph.weighted else "") for (a, b), weight in edges_of(graph).items()
     ]
     return " ".join(edges + graph.ids.filter(graph.degrees() == 0).to_pylist())
+
+
+_VALUE = r"(?!(?:and|if|or|with)\b)(?:'[^']*'|[^\s,']*[^\s,.']|\.)"
+_OPTION = rf"--(?:weighted|unweighted|header|no-header)\b|--[a-z-]+ {_VALUE}"
+
+
+def advice(source, **options):
+    """The options of each run of flags in the refusal, as a user would copy them, added to `options`."""
+    with pytest.raises(InputError) as refusal:
+        read(source, **options)
+    pieces = []
+    for run in re.findall(rf"(?:(?:{_OPTION}) ?)+", str(refusal.value)):
+        piece = dict(options)
+        for flag, *values in map(shlex.split, re.findall(_OPTION, run)):
+            name = flag.removeprefix("--").removeprefix("no-").replace("-", "_")
+            value = values[0] if values else not flag.startswith("--no-")
+            piece[name] = [*piece.get(name, ()), value] if name == "missing" else value
+        pieces.append(piece)
+    return pieces
+
+
+def advised(source, **options):
+    """The graph that each piece of advice in the refusal leads to."""
+    return [drawn(source, **piece) for piece in advice(source, **options)]

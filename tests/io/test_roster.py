@@ -108,3 +108,57 @@ def test_no_other_column_reaches_a_release(command):
         assert "asthma" not in Path(name).read_text() + Path(f"{name}.receipt.json").read_text()
     with pytest.raises(InputError, match="Give --vertices"):
         read("ties.csv", vertex_column=1)
+
+
+@pytest.mark.parametrize("footer", ["4 pupils", "Pupils: 4", "N = 4"])
+def test_a_row_that_counts_the_ids_is_no_vertex(held, footer):
+    reading = read([(1, 2)], vertices=held(f"{PUPILS}{footer},,\n"), attributes="form")
+    assert reading.graph.ids.to_pylist() == IDS
+    assert footer in reading.notices[0]
+
+
+@pytest.mark.parametrize("heading", ["", "Matrikel\n"])
+def test_a_plain_list_may_end_in_a_count(saved, heading):
+    assert (
+        read(saved(EDGES), vertices=saved(f"{heading}1\n2\n3\n4\n\n4 pupils\n", "list")).graph.vertices()
+        == IDS
+    )
+
+
+@pytest.mark.parametrize("footer", ["31 pupils", "Printed by the office", "4 pupils\nAs of 1 May"])
+def test_a_last_row_unlike_the_ids_is_refused(saved, footer):
+    with pytest.raises(InputError, match=r"unlike the ids above.*remove it.*move it above"):
+        read(saved(EDGES), vertices=saved(f"id\n1\n2\n3\n4\n{footer}\n", "list"))
+    moved = read(saved(EDGES), vertices=saved(f"id\n{footer}\n1\n2\n3\n4\n", "list"))
+    assert moved.graph.vertex_count == len(IDS + footer.splitlines())
+
+
+@pytest.mark.parametrize("ids", [["ann", "bo", "cy", "Mary Ann"], ["Room 0", "Room 1", "Room 2", "Room 3"]])
+def test_a_last_id_may_hold_a_blank(saved, ids):
+    assert read([("x", "y")], vertices=saved("\n".join(["id", *ids]))).graph.vertices() == sorted(ids)
+
+
+@pytest.mark.parametrize("position", ["2", 2, [2]])
+def test_an_attribute_may_be_given_by_position(held, position):
+    (form,) = read([(1, 2)], vertices=held(PUPILS), attributes=position).graph.attributes
+    assert (form.name, form.column()) == ("form", ["7a", "7a", "7b", "7b"])
+
+
+def test_a_position_publishes_no_other_column(saved):
+    options = {"vertex_column": 1, "attributes": "2"}
+    (form,) = read([(1, 2)], vertices=saved(BODY), **options).graph.attributes
+    assert (form.name, form.values) == ("column_2", ("7a", "7b"))
+    for text in (PUPILS, BODY):
+        with pytest.raises(InputError, match="fields than the"):
+            read([(1, 2)], vertices=saved(text.replace("4,7b", "4")), **options)
+    with pytest.raises(InputError, match="cannot be an attribute too"):
+        read([(1, 2)], vertices=saved(PUPILS), attributes="1")
+    with pytest.raises(InputError, match="a label or a position"):
+        read([(1, 2)], vertices=pd.DataFrame([[1, "flu", "7a"]]), vertex_column="1", attributes=[2])
+
+
+def test_the_last_id_of_our_own_table_is_no_footer(tmp_path):
+    roster = pa.table({"id": ["zed 3", "ann", "bo", "cy"], "form": [*"aabb"]})
+    graph = read([("ann", "bo")], vertices=roster, attributes="form").graph
+    graph.write(output := tmp_path / "out.csv")
+    assert read(output, vertices=f"{output}.vertices.csv", attributes="form").graph.has_vertices_of(graph)

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from raymotif.errors import InputError
-from tests.io.support import drawn, read
+from tests.io.support import advised, drawn, read
 from tests.io.test_field_tables import KITE, NAMES, TRIANGLE
 
 GRID = "id,friend1,friend2,friend3,friend4\n1,,{1},{1},{0}\n2,{1},,{1},{0}\n3,{1},{1},,{1}\n4,{0},{0},{1},\n"
@@ -86,8 +86,8 @@ def test_words_for_no_answer(held, nobody):
     assert drawn(held(f"id,friend1,friend2\nann,bo,cy\nbo,cy,{nobody}\n")) == TRIANGLE
 
 
-def test_the_null_of_a_database_gets_a_notice(saved):
-    assert r"--missing '\N'" in read(saved("1\t2\n2\t\\N\n")).notices[0]
+def test_the_null_of_a_database_is_no_id(saved):
+    assert advised(saved("1\t2\n2\t\\N\n")) == ["1-2"]
 
 
 @pytest.mark.parametrize("row", ["({},{})", "('{}', '{}')", "[{}, {}],", "Row(src={}, dst={})"])
@@ -205,7 +205,7 @@ def test_weights_in_sif_are_no_vertices(saved, text, graph, mark):
 
 def test_numbers_in_sif_may_be_vertices(saved):
     assert "--weight-column 4" in notices(saved("11 pp 12 1\n12 pp 13 2\n", "g.sif"))
-    for text in ("1 pp 2 3\n2 pp 4\n4 pp 5 6 7\n", "ann pp bo 7\nbo pp cy di\n", "ann pp bo 7\nbo pp cy\n"):
+    for text in ("1 pp 2 3\n2 pp 4\n4 pp 5 6 7\n", "ann pp bo 7\n7 pp cy di\n", "ann pp 7\nbo pp cy\n"):
         assert not notices(saved(text, "g.sif"))
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from decimal import Decimal
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
+from raymotif.io.edges.missing import is_among, matches
 from raymotif.io.edges.raw import RawEdges
 
 ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
@@ -37,7 +39,7 @@ def with_mended_ids(raw: RawEdges, listed: pa.Array | None, account: Account) ->
         unlisted = (text for text in raw.ids.to_pylist() if text not in known)
         changes = {text: spelling[key] for text in unlisted if (key := wholes.get(text, text)) in spelling}
     else:
-        changes = _changes_without_a_list(raw.ids, wholes) if wholes else {}
+        changes = _changes_without_a_list(raw, wholes) if wholes else {}
     if not changes:
         return raw
     old, new = next(iter(changes.items()))
@@ -99,9 +101,20 @@ def _are_whole_numbers(ids: pa.Array, wholes: dict[str, str]) -> bool:
     return pc.match_substring_regex(ids, _WHOLE).true_count + len(wholes) == len(ids)
 
 
-def _changes_without_a_list(ids: pa.Array, wholes: dict[str, str]) -> dict[str, str]:
-    if _are_whole_numbers(ids, wholes):
+def _changes_without_a_list(raw: RawEdges, wholes: dict[str, str]) -> dict[str, str]:
+    """All of `wholes` among whole numbers, and none among text. Between the two lies a refusal."""
+    ids = raw.ids
+    is_text = ~(matches(ids, _WHOLE) | is_among(ids, wholes))
+    if not is_text.any():
         return wholes
+    pairs = raw.pairs()
+    with_text = np.count_nonzero(is_text[pairs.row] | is_text[pairs.col])
+    if with_text < max(2, pairs.nnz / 2):
+        old, new = next(iter(wholes.items()))
+        raise InputError(
+            f"The id {shown(old)} would be read as {shown(new)}, but {shown(ids.filter(is_text)[0])} is no "
+            "whole number. Write the numbers plainly, or list the vertices with --vertices."
+        )
     present = set(ids.to_pylist())
     twins = [(text, whole) for text, whole in wholes.items() if whole in present]
     if len(twins) > 1:

@@ -6,14 +6,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.io.account import Account
-from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among, matches
+from raymotif.io.edges.missing import MAYBE_NOBODY, UNKNOWN, is_among, matches
 
-_NOBODY = rf"{DECLINED}|^(-|\?+|unknown|refused|declined)$"
 _DITTO = r"""(?i)^(-? ?(["“”„〃]{1,2}|'') ?-?|ditto|same as above)$"""
 
 
 def note_lookalikes(ids: pa.Array, account: Account) -> None:
-    if nobody := ids.filter(is_among(ids, UNKNOWN) | matches(ids, _NOBODY)).to_pylist():
+    if nobody := ids.filter(is_among(ids, UNKNOWN) | matches(ids, MAYBE_NOBODY)).to_pylist():
         account.notices.append(
             f"'{nobody[0]}' was read as an id. If it means nobody, give --missing {shlex.quote(nobody[0])}."
         )

@@ -42,6 +42,18 @@ class Ends(NamedTuple):
         return "/".join(self.roles) in _STANDARD_ROLES.split()
 
 
+class Checkbox(NamedTuple):
+    question: str
+    choice: str
+
+
+def checkbox(name: str) -> Checkbox | None:
+    """The parts of a heading such as friends___12 or Friends (choice=Ann). A fourth _ is a minus sign."""
+    if found := re.fullmatch(r"(?s)(.*?[^_])___(.+)|(.+?)\s*\(choice=(.+)\)", name[:2000]):
+        return Checkbox(found[1] or found[3], found[4] or re.sub(r"^_(?=\d)", "-", found[2]))
+    return None
+
+
 def plain(name: str) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import scipy.sparse as sp
 
 from raymotif.io.edges.graph_with_ids import OwnIds
 from raymotif.io.edges.vertex_columns import VertexColumns
@@ -28,6 +29,12 @@ class RawEdges:
     typed: bool = False  # whether this kind of source can hold ids that are not text, whatever its rows hold
     from_cells: bool = False  # whether the ids are the cells of a table, which a tool may have damaged
     vertex_columns: VertexColumns | None = None
+
+    def pairs(self) -> sp.coo_array:
+        """Each pair of two ids that has an entry, once."""
+        apart = self.first != self.second
+        ends = np.minimum(self.first, self.second)[apart], np.maximum(self.first, self.second)[apart]
+        return sp.csr_array((np.ones(len(ends[0]), bool), ends), shape=(len(self.ids),) * 2).tocoo()
 
     def keeping(self, entries: np.ndarray) -> RawEdges:
         """Only these entries, and all the ids."""

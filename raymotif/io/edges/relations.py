@@ -19,7 +19,7 @@ def chosen_relation(relations: Sequence[str], account: Account, declared: Sequen
     if wanted is None and len(names) > 1:
         raise InputError(
             f"It holds several relations: {listed}. Choose one with --relation, or give "
-            f"--relation '{EVERY_RELATION}' to join them."
+            f"--relation '{EVERY_RELATION}' to join them, with --merge sum if they have weights."
         )
     if wanted in (None, EVERY_RELATION):
         account.read_as["relation"] = listed

@@ -37,8 +37,10 @@ def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account,
         starts = _starts(pairs)
         if not starts.all():
             if not options.merge:
-                entries = np.arange(len(raw.first))[rows][order]
-                _check_mirrored(starts, values, (raw.first < raw.second)[entries], entries, raw)
+                given = values != 0  # a row of weight 0 is no edge, so it repeats none
+                entries = np.arange(len(raw.first))[rows][order][given]
+                upward = (raw.first < raw.second)[entries]
+                _check_mirrored(_starts(pairs[given]), values[given], upward, entries, raw)
             values = _merged(starts, values, account)
     if len(values) < len(pairs):
         pairs = pairs[starts]
@@ -153,7 +155,9 @@ def _check_mirrored(
         one, other = (shown(raw.ids[ends[entry]].as_py()) for ends in (raw.first, raw.second))
         raise InputError(
             f"The pair {one}, {other} has the weight {values[row - 1]:g} at {raw.place(earlier)} and "
-            f"{values[row]:g} at {raw.place(entry)}. Give --merge sum or --merge max to combine repeats."
+            f"{values[row]:g} at {raw.place(entry)}. If each id means one vertex throughout the file, give "
+            "--merge sum or --merge max to combine repeats. If the numbering starts again for each "
+            "respondent or group, give each vertex an id of its own."
         )
 
 
@@ -162,7 +166,8 @@ def _merged(starts: np.ndarray, values: np.ndarray, account: Account) -> np.ndar
     repeats = len(values) - len(firsts)
     if not merge:
         _note_repeats(repeats, account)
-        return values[firsts]
+        highest = np.maximum.reduceat(values, firsts)
+        return np.where(highest != 0, highest, np.minimum.reduceat(values, firsts))
     account.notices.append(f"Merged {counted(repeats, 'repeat')} of a pair by {merge}, in either direction.")
     if merge == "max":
         return np.maximum.reduceat(values, firsts)

@@ -15,6 +15,9 @@ from raymotif.io.edges.raw import Place
 from raymotif.io.storage.decoding import PADDING
 
 Text: TypeAlias = pa.Array | pa.ChunkedArray
+# How a cell says whether its pair is an edge.
+NO = r"(?i)^(0+([.,]0*)?|false|f|no|n|absent|unchecked)$"
+YES = r"(?i)^(1([.,]0*)?|true|t|yes|y|x|present|checked)$"
 _SPACES = "[ '’\xa0\u202f]"
 _COULD_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
@@ -43,6 +46,9 @@ def parse_weights(cells: Text, place: Place, account: Account, comma_locale: boo
         except pa.ArrowInvalid:
             pass
     cells = pc.replace_substring(pc.utf8_trim(cells.fill_null(""), PADDING + "\r\n"), "−", "-")
+    for answer, number in ((NO, "0"), (YES, "1")):
+        is_word = pc.and_(pc.match_substring_regex(cells, answer), pc.ascii_is_alpha(cells))
+        cells = pc.if_else(is_word, number, cells)
     fits = {mark: pc.match_substring_regex(cells, _SPELLINGS[mark]) for mark in decimal or ".,"}
     possible = [mark for mark in fits if pc.all(fits[mark], min_count=0).as_py()]
     if not possible:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from itertools import islice
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
@@ -28,14 +27,11 @@ def read_adjacency_list(text: bytes, account: Account) -> RawEdges:
     mark = options.delimiter or _delimiter(text, start)
     account.read_as |= {"format": "adjacency list", "delimiter": delimiter_name(mark)}
     sample = [row.cells for row in first_rows(text, mark, start)]
-    # As in "a: b, c". Without the blank, a colon is part of an id unless only the first ids have one.
-    tight = all(":" in row[0] and ":" not in "".join(row[1:]) for row in sample)
-    tight = tight and len({row[0].partition(":")[0] for row in sample}) == len(sample) > 1
-    lead = r"([^:]+):\s*(.*)" if tight else r"(.+?)(?::|\s+->)(?:\s+(.*))?"
+    lead = r"([^:]+):\s*(.*)" if _has_tight_colons(sample) else r"(.+?)(?::|\s+->)(?:\s+(.*))?"
     header = _is_header(sample) if options.header is None else options.header
     account.read_as["header"] = "the first row" if header else "none"
-    lone = []
-    for row in islice(records(text, mark, start), header, None):
+    rows, lone = list(records(text, mark, start))[header:], []
+    for row in rows:
         source, *neighbours = row.cells
         if not neighbours:
             lone.append(row)
@@ -53,7 +49,31 @@ def read_adjacency_list(text: bytes, account: Account) -> RawEdges:
     raw = split_cells(replace(found.edges(), from_cells=True), account)
     if mark == "\t" and not options.delimiter:
         _check_blanks_divide_nothing(text, raw, lone, account)
+    if not options.delimiter:
+        _check_most_lines_are_split(text, mark, lone, len(rows) - len(lone))
     return raw
+
+
+def _has_tight_colons(rows: list[list[str]]) -> bool:
+    """Whether lines are like a:b,c. A colon is part of an id unless each first id has one, and no other."""
+    fitting = {row[0].partition(":")[0] for row in rows if ":" in row[0] and ":" not in "".join(row[1:])}
+    is_tight = any(re.search(r":\S", row[0]) for row in rows)
+    if is_tight and len(fitting) == len(rows) - 1 > 1:
+        raise InputError(
+            "All its lines but one start with a vertex of their own and a colon. Put a blank after each "
+            "colon that ends an id, or write the ids without colons."
+        )
+    return len(fitting) == len(rows) > 1
+
+
+def _check_most_lines_are_split(text: bytes, mark: str, lone: list[Record], split: int) -> None:
+    """One line with a comma makes commas the delimiter, and then each other line passes for one id."""
+    unsplit = [row for row in lone if len(re.findall(r"[^ ,;|]+", row.cells[0])) > 1 + (":" in row.cells[0])]
+    if len(unsplit) > max(split, 1):
+        raise InputError(
+            f"Line {line_at(text, unsplit[0].start)} would be read as one id, as would most, since few lines "
+            f"have the delimiter {delimiter_name(mark)}. Name the right one with --delimiter."
+        )
 
 
 def _check_blanks_divide_nothing(text: bytes, raw: RawEdges, lone: list[Record], account: Account) -> None:

@@ -26,6 +26,7 @@ def read_gexf(text: bytes, account: Account) -> RawEdges:
 
 class _Walk(GraphWalk):
     root, title, edge_parent = "gexf", "GEXF", "edges"
+    default_weight = names_relations = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,8 +45,8 @@ class _Walk(GraphWalk):
         elif (parent, tag) == ("edges", "edge"):
             self._add_edge()
             self._given = {}
-            if "weight" in values:
-                self._set("weight", values["weight"])
+            for name in values.keys() & {"weight", "kind"}:
+                self._set(name, values[name])
         elif (parent, tag) == ("attributes", "attribute") and self._open[-2][1].get("class") == "edge":
             self.edge_keys[self._needed("id")] = values.get("title", values["id"])
         elif (parent, tag) == ("attvalues", "attvalue") and self._open[-3][0] == "edge" and self.attributes:

@@ -7,11 +7,13 @@ from functools import partial
 from typing import BinaryIO
 from xml.sax.saxutils import escape, quoteattr
 
+import pyarrow.compute as pc
+
 from raymotif.attributes import Value
 from raymotif.errors import InputError
-from raymotif.io.account import Account
+from raymotif.io.account import Account, shown
 from raymotif.io.edges.declared_vertices import labels_or_keys
-from raymotif.io.edges.graph_with_ids import GraphWithIds
+from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
 from raymotif.io.formats.xml_walk import GraphWalk
@@ -24,10 +26,15 @@ def read_graphml(text: bytes, account: Account) -> RawEdges:
     raw = walk.read(text, account)
     # igraph numbers the nodes n0, n1 and so on, and keeps their ids in an attribute.
     keys = raw.ids.to_pylist()
-    if not walk.names or keys != [f"n{k}" for k in range(len(keys))]:
+    if not walk.names or walk.nodes != [f"n{k}" for k in range(len(walk.nodes))]:
         return raw
+    if undeclared := keys[len(walk.nodes) :]:
+        raise InputError(
+            f"An edge names the node {shown(undeclared[0])}, which is not declared, so it has no name as the "
+            "others do. Declare it with its name, or remove the edge."
+        )
     ids = labels_or_keys(keys, [walk.names.get(key) for key in keys], account, "names")
-    columns = raw.vertex_columns and raw.vertex_columns._replace(ids=ids.to_pylist()[: len(walk.nodes)])
+    columns = raw.vertex_columns and raw.vertex_columns._replace(ids=ids.to_pylist())
     return replace(raw, ids=ids, vertex_columns=columns)
 
 
@@ -81,6 +88,9 @@ def write_graphml(graph: GraphWithIds, stream: BinaryIO) -> None:
         name, kind = quoteattr(attribute.name), _TYPES[attribute.kind]
         key += f'  <key id="v{k}" for="node" attr.name={name} attr.type="{kind}"/>\n'
         data.append(value_texts(attribute, partial(_data, f"v{k}")).take(attribute.codes))
+    if _igraph_would_lose_ids(graph):
+        key += f'  <key id="{ID_COLUMN}" for="node" attr.name="{ID_COLUMN}" attr.type="string"/>\n'
+        data.append(spelled(graph.ids, partial(_data, ID_COLUMN)))
     stream.write(
         '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
         f'{key}  <graph edgedefault="undirected">\n'.encode()
@@ -90,6 +100,12 @@ def write_graphml(graph: GraphWithIds, stream: BinaryIO) -> None:
         ending = ('><data key="weight">', weight, "</data></edge>\n") if graph.weighted else ("/>\n",)
         write_joined(stream, "    <edge source=", source, " target=", target, *ending)
     stream.write(b"  </graph>\n</graphml>\n")
+
+
+def _igraph_would_lose_ids(graph: GraphWithIds) -> bool:
+    """It keeps them in `id` unless an attribute has that name, and reads & there as &#38;."""
+    has_ampersand = pc.any(pc.match_substring(graph.ids, "&")).as_py()
+    return has_ampersand or any(attribute.name == "id" for attribute in graph.attributes)
 
 
 def _data(key: str, value: Value) -> str:

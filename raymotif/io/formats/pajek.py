@@ -45,7 +45,10 @@ def read_pajek(text: bytes, account: Account) -> RawEdges:
     if network.labels:
         ids = labels_or_keys(ids.to_pylist(), [network.labels.get(k) for k in range(network.count)], account)
     raw = RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place)
-    if account.options.relation is None:
+    if account.options.relation is None and not network.has_pair_in_two_relations():
+        if len(names := sorted(set(network.relations))) > 1:
+            listed = ", ".join(map(shown, names[:8]))
+            account.notices.append(f"Joined the relations {listed}. To read only one, give --relation.")
         return raw
     return raw.keeping(np.flatnonzero(chosen_relation(network.relations, account)))
 
@@ -71,14 +74,12 @@ class _Network:
         self._relation = ""
         self._relation_names: dict[str, str] = {}
         self._section = ""
+        self._other_size_is_due = False  # a partition or a vector has a *Vertices line of its own
 
     def add(self, start: int, words: list[str]) -> None:
         if words[0].startswith("*"):
             self._begin(words[0].lower().partition(":")[0], words[1:])
-            number = re.search(r":(\d+)", " ".join(words[:2]))  # as in *Arcs :2 "writes to"
-            self._relation = (
-                self._relation_names.setdefault(number[1], words[-1].rpartition(":")[2]) if number else ""
-            )
+            self._relation = self._relation_of_section(words)
         elif self._section == "*vertices":
             if (vertex := self._vertex(words[0])) in self.labels:
                 raise InputError(f"The vertex {words[0]} is declared twice. Remove one.")
@@ -89,29 +90,51 @@ class _Network:
                     if not is_number(word):
                         raise InputError(f"The cell {shown(word)} is not a number. Put 0 for no edge.")
                     size = self.count or 1
-                    self._link(start, *divmod(self.matrix_cells % size**2, size), word)
+                    self._link(start, *divmod(self.matrix_cells % size**2, size), word, self._relation)
                 self.matrix_cells += 1
         elif self._section in _EDGE_SECTIONS:
-            if words[0].endswith(":"):  # "2:" names a relation
-                self._relation = self._relation_names.get(words[0][:-1], words.pop(0)[:-1])
             self._add_edges(start, words)
         elif self._section not in _OTHER_SECTIONS:
             raise InputError("It stands before *Vertices. Start it with %, or check --format.")
+        else:
+            self._other_size_is_due = False
+
+    def has_pair_in_two_relations(self) -> bool:
+        """Whether the relations overlap, as do those of several networks on the same vertices."""
+        if len(set(self.relations)) < 2:
+            return False
+        pairs = [frozenset(ends) for ends in zip(self.first, self.second, strict=True)]
+        return len(set(zip(pairs, self.relations, strict=True))) > len(set(pairs))
+
+    def _relation_of_section(self, words: list[str]) -> str:
+        """The name in a line such as *Arcs :2 "writes to". Without one it is 1, or the count of matrices."""
+        if number := re.search(r":(\d+)", " ".join(words[:2])):
+            return self._relation_names.setdefault(number[1], words[-1].rpartition(":")[2])
+        if name := " ".join(word for word in words[1:] if not word.isdecimal()):
+            return name
+        earlier = self.matrix_cells // (self.count or 1) ** 2 if self._section == "*matrix" else 0
+        return str(earlier + 1)
 
     def _add_edges(self, start: int, words: list[str]) -> None:
+        relation = self._relation
+        if words[0].endswith(":"):  # "2:" names the relation of this line alone
+            number = words.pop(0)[:-1]
+            relation = self._relation_names.get(number, number)
         if self._section.endswith("list"):
             for word in words[1:]:
-                self._link(start, self._vertex(words[0]), self._vertex(word.removeprefix("-")), "1")
+                self._link(start, self._vertex(words[0]), self._vertex(word.removeprefix("-")), "1", relation)
         elif len(words) < 2:
             raise InputError("An edge needs two vertices. Correct the line.")
         else:
             # A letter starts a drawing option, such as "c Blue".
             is_option = len(words) > 3 and words[2].isalpha()
             value = words[2] if len(words) > 2 and not is_option else "1"
-            self._link(start, self._vertex(words[0]), self._vertex(words[1]), value)
+            self._link(start, self._vertex(words[0]), self._vertex(words[1]), value, relation)
 
     def _begin(self, section: str, words: list[str]) -> None:
-        if section == "*vertices" and self._section in _OTHER_SECTIONS:
+        is_other_size = section == "*vertices" and self._other_size_is_due
+        self._other_size_is_due = section in _OTHER_SECTIONS
+        if is_other_size:
             return
         if section in ("*vertices", "*network") and self.count is not None:
             raise InputError("A second network starts here. Save each in a file of its own.")
@@ -133,9 +156,9 @@ class _Network:
             )
         return int(word) - 1
 
-    def _link(self, start: int, first: int, second: int, value: str) -> None:
+    def _link(self, start: int, first: int, second: int, value: str, relation: str) -> None:
         self.first.append(first)
         self.second.append(second)
         self.values.append(value)
         self.starts.append(start)
-        self.relations.append(self._relation)
+        self.relations.append(relation)

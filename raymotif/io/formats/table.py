@@ -13,6 +13,7 @@ NETWORKX_ROWS = rb"(?s:.{0,4096}?)(?<![^\r\n])[^#%\s,;]+[ \t,;][^\s,;]+[ \t,;]\{
 _LGL = (
     rb"\s*(?:# \S+\s*?[\r\n]++(?:(?:[^\s#,;|]++|[^\s#,;|\d][^\s,;|]*+ [\d.e+-]++)(?:[\r\n]++|\Z))*+){2,}+\Z"
 )
+_PAJEK_SECTION = rb"\*(?:vertices|network|partition|vector|permutation|cluster|hierarchy)(?!\S)"
 # NetworkX's own banner, or lines such as "a: b c" from first to last.
 _ADJACENCY_LIST = rb"#[^\n]*\n# GMT |(?:[^\s:,;#]++:(?:[ \t][^\r\n:]*+)?(?:[\r\n]++|\Z)){2,}+\Z"
 
@@ -66,7 +67,7 @@ FORMATS = {
         attribute_names=r"(?!(?i:id|label)$)[A-Za-z][A-Za-z0-9_]*",
     ),
     "mtx": Format("matrix_market", MATRIX_MARKET_BANNER, (".mtx",), outputs={".mtx": {}}),
-    "pajek": Format("pajek", _COMMENTS + rb"\*(?:vertices|network)(?!\S)"),
+    "pajek": Format("pajek", _COMMENTS + _PAJEK_SECTION, (".paj",)),
     "networkx": Format("networkx_edges", NETWORKX_ROWS),
     "dl": Format("ucinet", rb"(?i)\s*dl[\s,]++(?:n[rcm]?\s*[=\s]\s*\d|format\b)", (".dl",)),
     "sif": Format("sif", None, (".sif",)),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,11 +54,12 @@ def read_ucinet(text: bytes, account: Account) -> RawEdges:
         found.vertex(label, 0)
     read = _read_lists if header.layout.endswith("list1") else _read_matrices
     read(text, lines, header._replace(labels=labels), found)
+    raw = found.edges()
+    _check_one_case_each(raw.ids.to_pylist(), labels)
     if found.vertex_count > header.size:
         raise InputError(
             f"It names {found.vertex_count:,} vertices, but declares N = {header.size}. Correct N."
         )
-    raw = found.edges()
     chosen = (
         chosen_relation(found.relations, account, header.relations)
         if len(header.relations) > 1 or account.options.relation
@@ -67,6 +69,24 @@ def read_ucinet(text: bytes, account: Account) -> RawEdges:
     note_missing(int(coded.sum()), account)
     raw = raw.keeping(kept := np.flatnonzero(chosen & ~coded))
     return matrix_weights(replace(raw, weights=parse_weights(texts.take(kept), raw.place, account)), account)
+
+
+def _speller(labels: list[str]) -> Callable[[str], str]:
+    """A function that spells a label as `labels` do, since UCINET ignores case. An exact match wins."""
+    spellings = {label.casefold(): label for label in labels}
+    exact = set(labels)
+    return lambda word: word if word in exact else spellings.get(word.casefold(), word)
+
+
+def _check_one_case_each(ids: list[str], listed: list[str]) -> None:
+    """Without a list of labels, one row would choose the spelling for the others."""
+    spellings: dict[str, str] = {}
+    for label in sorted(set(ids) - set(listed)):
+        if (other := spellings.setdefault(label.casefold(), label)) != label:
+            raise InputError(
+                f"The labels {shown(other)} and {shown(label)} differ only in case, which UCINET ignores. "
+                "Spell them alike, or, if they are two vertices, list all the labels under LABELS:."
+            )
 
 
 def _words(line: str) -> list[str]:
@@ -84,7 +104,8 @@ def _header(text: str) -> _Header:
     layout = _LAYOUTS.get(layout := values.get("format", "fm"), layout)
     labels = lists.get("row") or lists.get("col", [])
     size = values.get("n", values.get("nr", ""))
-    if layout.endswith("2") or values.get("nc", size) != size or lists.get("col", labels) != labels:
+    columns = list(map(_speller(labels), lists.get("col", labels)))
+    if layout.endswith("2") or values.get("nc", size) != size or columns != labels:
         raise InputError("It is a two-mode matrix. Save the ties among one kind of vertex.")
     if layout not in _LAYOUTS.values():
         raise InputError(f"Its format {shown(layout)} is not read. Export it as fullmatrix or edgelist1.")
@@ -111,8 +132,8 @@ def _header(text: str) -> _Header:
 
 def _read_lists(text: bytes, lines: list[Line], header: _Header, found: EdgeCollector) -> None:
     def label(word: str, offset: int) -> str:
-        if header.embedded or (word in known and not word.isdecimal()):
-            return word
+        if header.embedded or (spell(word) in known and not word.isdecimal()):
+            return spell(word)
         if not (re.fullmatch("[0-9]{1,20}", word) and 1 <= int(word) <= header.size):
             raise InputError(
                 f"Line {line_at(text, offset)}: {shown(word)} is no vertex number from 1 to {header.size}. "
@@ -120,7 +141,7 @@ def _read_lists(text: bytes, lines: list[Line], header: _Header, found: EdgeColl
             )
         return header.labels[int(word) - 1]
 
-    known, level = set(header.labels), 0
+    known, spell, level = set(header.labels), _speller(header.labels), 0
     for offset, words in lines:
         if words == ["!"]:  # it ends one relation
             level += 1
@@ -146,10 +167,14 @@ def _read_matrices(text: bytes, lines: list[Line], header: _Header, found: EdgeC
             raise wrong_size
         return item
 
+    labels = header.labels
     for relation in header.relations:
-        columns = [take()[1] for _ in range(header.size)] if header.embedded else header.labels
+        columns = [take()[1] for _ in range(header.size)] if header.embedded else labels
+        labels = labels or columns
+        spell = _speller(labels)
+        columns = list(map(spell, columns))
         for row in range(header.size):
-            source = take()[1] if header.embedded else columns[row]
+            source = spell(take()[1]) if header.embedded else columns[row]
             found.vertex(source, 0)
             span = {"upperhalf": (row, header.size), "lowerhalf": (0, row + 1)}.get(
                 header.layout, (header.size,)

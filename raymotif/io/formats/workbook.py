@@ -5,8 +5,11 @@ from __future__ import annotations
 import csv
 import datetime
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from raymotif.errors import InputError
@@ -35,7 +38,10 @@ def sheet_text(data: bytes, account: Account, is_header: Callable[[list[str]], b
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that are not needed
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            return _as_text(_chosen_sheet(book.worksheets, account, is_header), len(data), account)
+            sheet = _chosen_sheet(book.worksheets, account, is_header)
+            text = _as_text(sheet, len(data), account)
+            _check_formulas_are_computed(data, sheet)
+            return text
     except InputError:
         raise
     except Exception as error:  # zip, XML and openpyxl each have their own ways to refuse
@@ -100,6 +106,29 @@ def _as_text(sheet: Any, packed: int, account: Account) -> bytes:
             f"Rows that start with a date: {dates:,}. Excel turns ids such as SEPT2 into dates."
         )
     return text.getvalue().encode()
+
+
+def _check_formulas_are_computed(data: bytes, sheet: Any) -> None:
+    """A script saves a formula with no result, or with 0 and a request to compute it on opening."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_expansion(len(data), sum(member.file_size for member in archive.infolist()))
+        parts = [name for name in archive.namelist() if name.endswith(".xml")]
+        if not any(re.search(rb"<(\w+:)?f[ >/]", archive.read(name)) for name in parts):
+            return
+        settings = b"".join(archive.read(name) for name in parts if name.endswith("workbook.xml"))
+    zero_is_no_result = re.search(rb'fullCalcOnLoad="(1|true)"', settings) is not None
+    formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)[sheet.title]
+    formulas.reset_dimensions()
+    cells = (chain.from_iterable(one.iter_rows()) for one in (formulas, sheet))
+    for written, result in zip(*cells, strict=True):
+        is_absent = result.value is None and result.data_type != "str"  # a result may be empty text
+        if written.data_type == "f" and (is_absent or (zero_is_no_result and result.value == 0)):
+            raise InputError(
+                f"The formula in cell {written.coordinate} has not been computed. Open the workbook in Excel "
+                "and save it, or write values in place of the formulas."
+            )
 
 
 def _spelled(value: object) -> str:

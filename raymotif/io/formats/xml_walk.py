@@ -6,15 +6,19 @@ from abc import ABC, abstractmethod
 from typing import Any, NoReturn
 from xml.parsers import expat
 
+import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.declared_vertices import declared_ends
+from raymotif.io.edges.names import plain
 from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.relations import chosen_relation
 from raymotif.io.edges.vertex_columns import VertexColumns, parsed
 from raymotif.io.edges.weight_attributes import attribute_weights
 from raymotif.io.storage import limits
+from raymotif.io.tables.headings import is_relation_heading
 
 
 class GraphWalk(ABC):
@@ -23,6 +27,8 @@ class GraphWalk(ABC):
     root: str
     title: str
     edge_parent: str
+    default_weight = False  # whether the format itself gives 1 to an edge without a weight
+    names_relations = False  # whether the format itself has kinds of edges, so that one must be chosen
 
     def __init__(self) -> None:
         self.nodes: list[str] = []
@@ -54,11 +60,24 @@ class GraphWalk(ABC):
             )
             keys = [*keys, *extra]
         first, second = declared_ends(keys, self.ends, place)
-        weights = attribute_weights(self.attributes, place, account, declared=self.edge_keys.values())
+        # One weight alone could be a neighbouring graph's only difference, so it takes two.
+        promised = self.default_weight and sum("weight" in edge for edge in self.attributes) > 1
+        weights = attribute_weights(self.attributes, place, account, None, self.edge_keys.values(), promised)
         account.read_as["ids"] = "the nodes' ids"
-        return RawEdges(
-            pa.array(keys, pa.string()), first, second, weights, place, vertex_columns=self._columns()
-        )
+        ids = pa.array(keys, pa.string())
+        raw = RawEdges(ids, first, second, weights, place, vertex_columns=self._columns())
+        return self._of_one_relation(raw, account)
+
+    def _of_one_relation(self, raw: RawEdges, account: Account) -> RawEdges:
+        """The edges of the relation that --relation names. Only then does an attribute named type count."""
+        asked = account.options.relation is not None
+        names = {name for edge in self.attributes for name in edge}
+        names = {name for name in names if is_relation_heading(name) and (asked or plain(name) != "type")}
+        if not names or not (asked or self.names_relations):
+            return raw
+        order = sorted(names, key=lambda name: (plain(name) == "type", name))
+        relations = [next((edge[name] for name in order if name in edge), "") for edge in self.attributes]
+        return raw.keeping(np.flatnonzero(chosen_relation(relations, account)))
 
     def _columns(self) -> VertexColumns:
         keys = list(self._node_keys)

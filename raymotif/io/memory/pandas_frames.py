@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -22,15 +23,20 @@ from raymotif.io.tables.column_roles import choose_roles
 from raymotif.io.tables.header_signs import names_asked_for, wants_edges
 from raymotif.io.tables.headings import is_id_heading, is_nominee_heading, is_total_heading
 from raymotif.io.tables.matrix import check_no_totals
-from raymotif.io.tables.matrix_shape import check_not_two_mode, shape_under
+from raymotif.io.tables.matrix_shape import check_not_two_mode, heads_edges, shape_under
 from raymotif.io.tables.typed import TypedTable, as_table, read_typed_table
+from raymotif.values import is_integer
 
 
 def read_pandas(frame: Any, account: Account) -> RawEdges:
     if not wants_edges(account.options) and (matrix := _as_matrix(frame, account)):
         return matrix
-    if _index_holds_an_end(frame, account.options):
+    options = account.options
+    if _index_holds_an_end(frame, options):
         frame = frame.reset_index(allow_duplicates=True)
+    check_positions_are_no_labels(
+        frame, [options.source_column, options.target_column, options.weight_column]
+    )
     table = open_pandas(frame)
     if not any(_is_mixed(series) for _, series in frame.items()):
         return read_typed_table(table, account)
@@ -51,8 +57,40 @@ def read_pandas(frame: Any, account: Account) -> RawEdges:
 
 def open_pandas(frame: Any) -> TypedTable:
     names = list(map(str, frame.columns))
-    names = [""] * len(names) if names == [str(k) for k in range(len(names))] else names
+    names = [""] * len(names) if _are_default(names) else names
     return TypedTable(names, cache(lambda k: _arrow_column(frame.iloc[:, k])))
+
+
+def check_positions_are_no_labels(frame: Any, asked: list[str | int | None]) -> None:
+    """Among columns labelled 0, 1 and 2, the number 1 could mean the first or the second."""
+    labels = [label if is_integer(label) else None for label in _labels(frame)]
+    numbers = [int(item) for item in asked if item is not None and is_integer(item)]
+    for number in numbers if set(numbers) <= set(labels) else ():
+        if number <= len(labels) and (place := labels.index(number) + 1) != number:
+            raise InputError(
+                f"The column {number} could be a label or a position from 1. Give positions as text: "
+                f"'{place}' for the column labelled {number}, or '{number}' for the one labelled "
+                f"{_labels(frame)[number - 1]!r}."
+            )
+
+
+def check_attributes_are_no_labels(frame: Any, attributes: Sequence[str]) -> None:
+    """Default labels are no names, and the column at that position may be a secret."""
+    labels = list(map(str, _labels(frame)))
+    if _are_default(labels) and (doubtful := [item for item in attributes if item in labels]):
+        raise InputError(
+            f"The attribute {doubtful[0]} could be a label or a position from 1. Give the frame's columns "
+            "names, and name the public ones."
+        )
+
+
+def _labels(frame: Any) -> list[Any]:
+    """The labels of a pandas frame's columns. Other frames have only text for labels."""
+    return list(frame.columns) if hasattr(frame, "iloc") else []
+
+
+def _are_default(labels: list[str]) -> bool:
+    return labels == [str(k) for k in range(len(labels))]
 
 
 def _index_holds_an_end(frame: Any, options: ReadOptions) -> bool:
@@ -71,7 +109,7 @@ def _as_matrix(frame: Any, account: Account) -> RawEdges | None:
     # Three edges under the default labels 0, 1, 2 are square by chance.
     named = account.options.format or len(top) > 4 or any(isinstance(name, str) for name in frame.columns)
     same = frame.index.equals(frame.columns)
-    if not named or known_ends(top) or not (same or len(frame) <= len(top)):
+    if not named or heads_edges(top) or not (same or len(frame) <= len(top)):
         return None
     if same and not is_total_heading(top[-1]) and (values := _finite_values(frame)) is not None:
         ids, own = spelled_objects(frame.columns)

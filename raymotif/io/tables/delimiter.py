@@ -74,10 +74,9 @@ def _is_spaced(samples: dict[str, list[Record]]) -> bool:
         return True
     if all(len(row.cells) > 1 for row in tabbed):
         return all("" in row.cells[:2] for row in tabbed)
-    return all(  # a b 1,5
-        len(row.cells) > 2 and not re.search("[,;|]", "".join(row.cells[:2])) and is_number(row.cells[2])
-        for row in spaced
-    )
+    marked = sum(bool(re.search("[,;|]", "".join(row.cells[:2]))) for row in spaced)
+    weighted = sum(len(row.cells) > 2 and is_number(row.cells[2]) for row in spaced)  # a b 1,5
+    return 2 * marked < len(spaced) < 2 * weighted
 
 
 def delimiter_name(mark: str) -> str:

@@ -16,9 +16,12 @@ from raymotif.io.edges.joined_ids import NO_SPLITTING, split_cells
 from raymotif.io.edges.missing import is_among, matches
 from raymotif.io.edges.raw import Place, RawEdges
 from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.weights import NO, YES
+from raymotif.io.tables.checkboxes import ticked_ids
 from raymotif.io.tables.column_roles import Roles, choose_roles
 from raymotif.io.tables.column_types import as_text, cell_texts, column_weights, is_text, of_one_type
 from raymotif.io.tables.hidden_ties import check_no_hidden_ties
+from raymotif.io.tables.local_ids import check_ids_are_global
 from raymotif.io.tables.second_look import check_ends, check_no_second_header
 from raymotif.io.tables.survey import (
     check_no_codes,
@@ -29,20 +32,19 @@ from raymotif.io.tables.survey import (
 )
 from raymotif.io.tables.table import Table, described
 
-_NO_TIE = r"(?i)^(0+([.,]0*)?|false|f|no|n|absent)$"
-_BINARY = r"(?i)^([01]([.,]0*)?|true|false|t|f|yes|no|y|n|x)$"
-
 
 def read_edge_rows(table: Table, account: Account) -> RawEdges:
     roles = choose_roles(table, account)
-    is_survey = len(roles.targets) > 1
+    cells = dict(zip(roles.used, table.columns(roles.used), strict=True))
+    boxes = ticked_ids(table.names, cells, roles.source, roles.targets, account)
+    cells |= boxes
+    is_survey = len(roles.targets) > 1 or bool(boxes)
     if is_survey:
         account.read_as["rows"] = "one for each respondent"
-    cells = dict(zip(roles.used, table.columns(roles.used), strict=True))
     for k in roles.ends if account.options.vertices is None else ():
         check_floats_are_exact(cells[k])
     raw = _numbered(cells, roles, table.place)
-    if (kept := _rows_but_headers(raw, cells, table.names, account)) is not None:
+    if (kept := _rows_but_headers(raw, table, roles, account)) is not None:
         table = _only(table, kept)
         cells = {k: column.take(kept) for k, column in cells.items()}
         raw = _numbered(cells, roles, table.place)
@@ -50,13 +52,15 @@ def read_edge_rows(table: Table, account: Account) -> RawEdges:
     if any(table.names) and account.options.vertices is None:
         check_no_row_of_questions(raw)
         check_no_second_header(raw, [table.names[k] for k in roles.ends])
-    if is_survey and account.options.format != "edges":
+    if is_survey and not boxes and account.options.format != "edges":
         check_not_a_grid(raw, row_count, account.options.missing)
     if is_survey and account.options.vertices is None:
         check_no_row_of_totals(raw)
         check_no_codes(raw, row_count, account.options.missing)
     check_no_hidden_ties(table, roles, raw, account)
     check_ends(table, roles, raw, account)
+    if not boxes:
+        check_ids_are_global(table, roles, raw, account)
 
     absent = _absent_ids(raw, roles, is_survey or "header_rows" in account.dropped, account)
     edges = _edge_rows(table, roles, cells, account)
@@ -106,17 +110,14 @@ def _only(table: Table, rows: np.ndarray) -> Table:
     )
 
 
-def _rows_but_headers(
-    raw: RawEdges, cells: dict[int, pa.ChunkedArray], names: list[str], account: Account
-) -> np.ndarray | None:
-    """Files joined end to end repeat their header. Names that are ids in other rows too are left alone."""
-    numbers = [pc.index(raw.ids, names[k]).as_py() if names[k] else -1 for k in list(cells)[:2]]
-    if min(numbers) < 0 or not all(is_text(column.type) for column in cells.values()):
+def _rows_but_headers(raw: RawEdges, table: Table, roles: Roles, account: Account) -> np.ndarray | None:
+    """The rows that do not repeat the header, as joined files do. Each row decides for itself alone."""
+    names = table.names
+    if not all(names[k] and pc.index(raw.ids, names[k]).as_py() >= 0 for k in roles.ends[:2]):
         return None
-    same = [pc.equal(column, names[k]).fill_null(False).to_numpy() for k, column in cells.items()]
+    columns = table.columns(named := [k for k, name in enumerate(names) if name])
+    same = [is_among(cell_texts(column), [names[k]]) for k, column in zip(named, columns, strict=True)]
     kept = np.flatnonzero(~np.all(same, 0))
-    if np.isin(raw.first[kept], numbers).any() or np.isin(raw.second[kept], numbers).any():
-        return None
     count = len(same[0]) - len(kept)
     account.drop("repeated_headers", count, f"Skipped {counted(count, 'repeat')} of the header.")
     return kept
@@ -163,11 +164,15 @@ def _edge_rows(
     if roles.tie is not None:
         ties = cell_texts(cells[roles.tie])
         unknown = (is_no_answer(ties) | matches(ties, r"^-[0-9]")) & ~is_among(ties, options.missing)
-        if unknown.any() and roles.tie != roles.weight and (unknown.all() or matches(ties, _BINARY).any()):
+        if (
+            unknown.any()
+            and roles.tie != roles.weight
+            and (unknown.all() or matches(ties, f"{NO}|{YES}").any())
+        ):
             row = int(np.argmax(unknown))
             raise InputError(
                 f"The tie at {table.place(row)} is {shown(ties[row])}, which is neither yes nor no. "
                 f"Correct it, or give --missing {shown(ties[row])} to take it as no edge."
             )
-        drop("no_tie", matches(ties, _NO_TIE), f"that {described(table.names, [roles.tie])} marks as no edge")
+        drop("no_tie", matches(ties, NO), f"that {described(table.names, [roles.tie])} marks as no edge")
     return np.all(masks, 0) if masks else None

@@ -19,7 +19,7 @@ from raymotif.io.tables.headings import (
     nominee_stem,
     unranked,
 )
-from raymotif.io.tables.matrix_shape import check_not_two_mode
+from raymotif.io.tables.matrix_shape import check_not_square, check_not_two_mode
 from raymotif.io.tables.survey import (
     check_only_two_numbered,
     check_questions_are_named,
@@ -55,20 +55,21 @@ def choose_ends(table: Table, options: ReadOptions, weights: list[int]) -> Choic
         return source, _other_end(names, source, pairs, free), BY_OPTION
     if targets:
         return _other_end(names, targets[0], pairs, free, single=True)[0], targets, BY_OPTION
-    return _by_names(names, pairs, free) or _by_order(table, free)
+    return _by_names(table, pairs, free) or _by_order(table, free)
 
 
 def _asked_targets(names: list[str], options: ReadOptions, source: int | None) -> list[int]:
     wanted = options.target_column
     if isinstance(wanted, str) and wanted not in names:
+        found = [k for k, name in enumerate(names) if k != source and fits_pattern(name, wanted)]
+        if found and "*" in wanted:
+            return found
         if "," in wanted and plain(wanted) not in map(plain, names):
             parts = (
                 replace(options, target_column=part.strip()) for part in wanted.split(",") if part.strip()
             )
             return [k for part in parts for k in _asked_targets(names, part, source)]
         if "*" in wanted:
-            if found := [k for k, name in enumerate(names) if k != source and fits_pattern(name, wanted)]:
-                return found
             raise InputError(f"No column fits --target-column {shown(wanted)}, out of: {described(names)}.")
     target = asked_column("target_column", names, options)
     return [] if target is None else [target]
@@ -84,11 +85,14 @@ def _other_end(
     if single:
         known = [pair.source for pair in pairs if pair.source in free]
         return (known or [k for k in free if is_id_heading(names[k])] or _likely(names, free))[:1]
+    if not pairs and not nominee_columns(names, free):
+        check_questions_are_named(names, free)
     following = [k for pair in pairs for k in pair[:2]] or _likely(names, free)
     return nominee_columns(names, free, following[0]) or following[:1]
 
 
-def _by_names(names: list[str], pairs: list[Ends], free: list[int]) -> Choice | None:
+def _by_names(table: Table, pairs: list[Ends], free: list[int]) -> Choice | None:
+    names = table.names
     if len(pairs) > 1:
         rivals = "; or ".join(described(names, pair[:2]) for pair in pairs[:3])
         raise InputError(f"The ends could be {rivals}. {NAME_THE_ENDS}.")
@@ -100,6 +104,7 @@ def _by_names(names: list[str], pairs: list[Ends], free: list[int]) -> Choice | 
             return respondent, nominees, BY_NAME
     if not pairs:
         return None
+    check_not_square(names, table.sample())
     check_only_two_numbered(names, pairs[0].target, free)
     return _checked(names, pairs[0], free)
 
@@ -123,6 +128,7 @@ def _by_order(table: Table, free: list[int]) -> Choice:
     if plain(names[source]) == "target":
         raise InputError(f"It has a target column but no source. {NAME_THE_ENDS}.")
     check_questions_are_named(names, free)
+    check_not_square(names, table.sample())
     check_only_two_numbered(names, target, free)
     check_not_two_mode(names, table.sample())
     _check_not_ranked(names, source, target, more)

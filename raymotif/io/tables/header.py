@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
@@ -86,14 +87,41 @@ def _find_header(
         return None, None
     if options.header or (names_asked_for(options) and not commented):
         return at, None
-    return (at if not commented and resembles_a_header(rows[at], rows[at + 1 :]) else None), None
+    if commented:
+        return None, None
+    if resembles_a_header(rows[at], rows[at + 1 :]):
+        return at, None
+    _check_no_row_unmakes_a_header(rows[at], rows[at + 1 :], options)
+    return None, None
+
+
+def _check_no_row_unmakes_a_header(top: list[str], below: list[list[str]], options: ReadOptions) -> None:
+    """Without a header the ends may be other columns, so that must not hang on one row."""
+    known, names = holds_known_names(top, options), set(top) - {""}
+
+    def is_header(rows: list[list[str]]) -> bool:
+        if len(rows) < 2 or not names.isdisjoint(chain.from_iterable(rows)):
+            return False
+        return (known and stands_apart(top, rows)) or resembles_a_header(top, rows)
+
+    rows = list(map(list, dict.fromkeys(tuple(row) for row in below if row != top)))
+    half = len(rows) // 2
+    if half > 2 and not (is_header(rows[:half]) or is_header(rows[half:])):  # one row spoils only one half
+        return
+    for k, row in enumerate(rows):
+        if is_header(rows[:k] + rows[k + 1 :]):
+            raise InputError(
+                f"The first row ({shown(', '.join(top))}) would be a header but for the row "
+                f"{shown(', '.join(row))}. If it is one, give --header; if not, --no-header."
+            )
 
 
 def _skip_title(text: bytes, title: list[Record], header: Record, account: Account) -> None:
     line = line_at(text, header.start)
-    for row in title:
-        is_prose = any(" " in cell or cell.endswith(":") for cell in row.cells)
-        if len(row.cells) == len(header.cells) and all(row.cells) and not is_prose:
+    full = [row for row in title if len(row.cells) == len(header.cells) and all(row.cells)]
+    unlabelled = [row for row in full if not any(cell.endswith(":") for cell in row.cells)]
+    for row in unlabelled:
+        if len(unlabelled) > 1 or not any(" " in cell for cell in row.cells):
             raise InputError(
                 f"Line {line} looks like a header, but line {line_at(text, row.start)} above it looks like "
                 f"an edge. Give --skip-rows {line - 1} if it is a title, or --no-header if both are edges."

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from raymotif.io.edges.names import bare, plain, words
+from raymotif.io.edges.names import bare, checkbox, plain, words
 
 ID_HEADINGS = ("id", "ids", "vertex", "vertices", "vertexid", "node", "nodes", "nodeid")
 USUAL_HEADINGS = (*ID_HEADINGS, "name", "label")
@@ -22,7 +22,7 @@ _TIE = re.compile(
     "(is|has|are)?(tie|tied|edge|link|linked|connected|adjacent)(exists|present)?|exists|present"
 )
 _RELATION = re.compile(
-    "(edge|tie|link)?(relation|relationship|interaction|layer)(type)?|(edge|tie|link)?type"
+    "(edge|tie|link)?(relation|relationship|interaction|layer)(type)?|(edge|tie|link)?(type|kind)"
 )
 _TIMES = {"time", "timestamp", "ts", "t", "date", "datetime", "day", "week", "month", "year", "wave", "when"}
 _DETAILS = {"duration", "amount", "count", "value", "type", "kind", "index", "row", "note", "notes"}
@@ -33,6 +33,11 @@ _TRAITS = re.compile(
 )
 _VERDICT = re.compile(
     "(is|has|are)?(friends?(hip)?|knows?|nominated|named|chosen|selected|likes?|advice|contact|met|related)"
+)
+_AMOUNT = re.compile(r"|[vx]\d*|[ny]|count|freq|frequency|value|score|label|answer|response")
+_GROUP = re.compile(
+    "(ego|respondent|interview|participant|subject|case|record|household|hh|family|class|classroom|school"
+    "|village|site|team|group)(u*id|no|nr|number|code)?|(net|network|graph|response)id"
 )
 _RANK = re.compile(
     r"\b(\d+( (st|nd|rd|th))?|best|first|second|third|fourth|fifth|sixth"
@@ -62,7 +67,8 @@ def is_nominee_heading(name: str) -> bool:
 
 def nominee_stem(name: str) -> str | None:
     """None if the heading names no nominee."""
-    return stem if _NOMINEE.fullmatch(stem := unranked(name)) else None
+    stem = unranked(box.question if (box := checkbox(name)) else name)
+    return stem if _NOMINEE.fullmatch(stem) else None
 
 
 def unranked(name: str) -> str:
@@ -76,7 +82,23 @@ def has_heading_words(name: str) -> bool:
 
 def is_verdict_heading(name: str) -> bool:
     """Whether a yes or no under it would probably say if the pair is an edge."""
-    return _VERDICT.fullmatch(bare(name)) is not None
+    return any(map(_VERDICT.fullmatch, [bare(name), *words(name)[-1:]]))
+
+
+def is_amount_heading(name: str) -> bool:
+    """Whether the numbers under it could be how much of a tie a pair has. No heading at all allows that."""
+    is_of_ties = any(word in ("tie", "ties", "edge", "link", "strength") for word in words(name)[-1:])
+    return is_of_ties or _AMOUNT.fullmatch(bare(name)) is not None
+
+
+def is_group_heading(name: str) -> bool:
+    """Whether it names the respondent or the group that a row was collected from."""
+    parts = words(name)
+    return plain(name) == "id" or any(_GROUP.fullmatch("".join(parts[-count:])) for count in (1, 2))
+
+
+def is_time_heading(name: str) -> bool:
+    return not _TIMES.isdisjoint(words(name)[-1:])
 
 
 def is_tie_heading(name: str) -> bool:

@@ -10,13 +10,14 @@ from raymotif.errors import InputError
 from raymotif.io.edges.missing import UNKNOWN
 from raymotif.io.edges.names import is_weight_name, known_ends
 from raymotif.io.edges.weights import is_number
-from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
+from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading, numbered_groups
 from raymotif.io.tables.table import cell
 
 Rows = Sequence[Sequence[str]]
 NO_EDGE = frozenset(("", "0", "0.0", "FALSE", "False", "false", "no", "No", "NO", *"-–—nNF☐"))
 TICKS = frozenset(("TRUE", "True", "true", "yes", "Yes", "YES", "✔\ufe0f", *"xX×✓✔☑✅√*+•●yYT"))
 _FEW_ROWS = 12
+_MANY_COLUMNS = 100  # the sample may end before the rows of so wide a matrix do
 
 
 class MatrixShape(NamedTuple):
@@ -34,10 +35,18 @@ def shape_under(top: Sequence[str], below: Rows) -> MatrixShape | None:
     """The shape of the matrix that the row `top` heads, if it heads one."""
     if _labels_rows(top, below):
         return MatrixShape(_column_labels(top, below), True)
-    named = len(set(top)) == len(top) > 2 and all(top) and not known_ends(top) and not is_weight_name(top[-1])
-    if named and _is_square(below, len(top), strict=any(map(is_number, top)) or len(top) == 3):
+    named = len(set(top)) == len(top) > 2 and all(top) and not heads_edges(top)
+    strict = any(map(is_number, top)) or len(top) == 3 or bool(known_ends(top))
+    if named and not is_weight_name(top[-1]) and _is_square(below, len(top), strict):
         return MatrixShape(list(top), False)
     return None
+
+
+def heads_edges(names: Sequence[str]) -> bool:
+    """Whether the names of two ends rule a matrix out. Among many labels, id1 and id2 or i and j do not."""
+    pairs = known_ends(names)
+    in_series = any(len(group) > 2 for group in numbered_groups(names).values())
+    return any(len(pair.roles[0]) > 1 or not (in_series or len(names) > 4) for pair in pairs)
 
 
 def shape_without_header(rows: Rows) -> MatrixShape | None:
@@ -70,6 +79,24 @@ def check_not_a_bare_matrix(rows: Rows, fields: int) -> None:
         raise InputError(
             "It looks like an adjacency matrix without labels. "
             "Give --format matrix to number its vertices from 1, or --format edges if rows are edges."
+        )
+
+
+def check_not_square(names: Sequence[str], rows: Rows) -> None:
+    """A matrix with values on its diagonal, and others in each direction, has no sign but its shape."""
+    size = len(names)
+    has_numbered_header = not any(names) and len(rows) == size + 1 and len(set(rows[0])) == size
+    is_square = len(rows) == size or has_numbered_header or size > max(len(rows), _MANY_COLUMNS)
+    if (
+        size > 4
+        and is_square
+        and not is_id_heading(names[0])
+        and all(is_value(text) for row in rows for text in row)
+    ):
+        header = " --header" if has_numbered_header or any(names) else ""
+        raise InputError(
+            f"It is a square of values, like an adjacency matrix. Give --format matrix{header} if it is one, "
+            "or --source-column and --target-column if its rows are edges."
         )
 
 
@@ -117,7 +144,9 @@ def _is_square(rows: Rows, size: int, strict: bool) -> bool:
     diagonal = [cell(row, k) for k, row in enumerate(rows)]
     hollow = all(not is_number(text) or not text.strip("0.,e+") for text in diagonal)
     binary = all(not is_number(text) or text.removesuffix(".0") in ("0", "1") for text in values)
-    return hollow + symmetric + binary > strict if hollow or symmetric or not strict else False
+    if not strict or (hollow and size > 3):  # so many zeros do not fall on the diagonal by chance
+        return hollow or symmetric or binary
+    return hollow + symmetric + binary > 1
 
 
 def _column_labels(top: Sequence[str], below: Rows) -> list[str]:

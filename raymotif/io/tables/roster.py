@@ -11,6 +11,7 @@ import pyarrow as pa
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.names import plain, words
+from raymotif.io.edges.vertex_columns import columns_asked_for
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage.decoding import check_line_lengths, line_at
 from raymotif.io.tables.delimiter import SAMPLE_ROWS, TITLE_ROWS, delimiter_name, first_rows, separator_hint
@@ -55,6 +56,7 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
     account.read_as["header"] = "none" if at is None else f"line {line_at(text, rows[at].start)}"
     if at is None:
         names = [""] * max((len(row.cells) for row in rows), default=1)
+        fields = min((row.fields for row in rows if row.fields > 1), default=1)
     else:
         if at:
             account.notices.append(f"Skipped {counted(at, 'row')} above the list's heading as a title.")
@@ -69,8 +71,8 @@ def open_text_roster(text: bytes, account: Account, mark: str | None = None) -> 
         if len(names) > 1:
             names = headings(names, fields)
         names, rows = _aligned(text, names, rows)
-        if account.options.attributes and not is_sheet:
-            _check_no_shift(text, names, fields, rows, account.options.attributes)
+    if account.options.attributes and not is_sheet:
+        _check_no_shift(text, names, fields, rows, account.options.attributes)
     if (
         len(rows) > 1
         and is_total_heading(rows[-1].cells[0])
@@ -126,6 +128,8 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
         return 0
     at = next((at for at, row in enumerate(top) if len(row.cells) > 1), 0)
     cells, below = rows[at].cells, rows[at + 1 :]
+    if len(below) > 2 and " " in below[-1].cells[0]:  # a footer, such as 3 pupils
+        below = below[:-1]
     if at and len(below) < 2 * at:
         return None
     over_numbers = (
@@ -163,7 +167,8 @@ def _check_no_shift(
     text: bytes, names: list[str], fields: int, rows: list[Record], public: Sequence[str]
 ) -> None:
     """One separator too many or too few would put a secret in the place of a public attribute."""
-    is_public = [plain(name) in map(plain, public) for name in names]
+    asked = {k for wanted in public for k in columns_asked_for(wanted, names)}
+    is_public = [k in asked for k in range(len(names))]
     if not any(is_public):
         return
     first = is_public.index(True)
@@ -174,8 +179,9 @@ def _check_no_shift(
         if is_wide or is_short:
             raise InputError(
                 f"Line {line_at(text, row.start)} has {'more' if is_wide else 'fewer'} fields than the "
-                "header, so another column could be published as an attribute. Give each row a field for "
-                "each column, and put quotes around a value that holds the delimiter."
+                f"{'header' if any(names) else 'others'}, so another column could be published as an "
+                "attribute. Give each row a field for each column, and put quotes around a value that holds "
+                "the delimiter."
             )
 
 

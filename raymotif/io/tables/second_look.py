@@ -11,12 +11,19 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
 from raymotif.io.edges.missing import UNKNOWN, is_among
+from raymotif.io.edges.names import plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
 from raymotif.io.tables.end_columns import NAME_THE_ENDS, table_of_vertices
-from raymotif.io.tables.headings import USUAL_HEADINGS, is_detail_heading, is_id_heading, is_nominee_heading
+from raymotif.io.tables.headings import (
+    USUAL_HEADINGS,
+    is_detail_heading,
+    is_id_heading,
+    is_member_heading,
+    is_nominee_heading,
+)
 from raymotif.io.tables.matrix_shape import NO_EDGE, TICKS
 from raymotif.io.tables.table import Table, cell, described
 from raymotif.io.tables.time_columns import check_not_a_log, check_not_a_period, check_not_dates
@@ -33,7 +40,7 @@ def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> N
     if not roles.guessed or len(raw.first) < 2 or not (others or is_id_heading(names[roles.source])):
         return
     sources, targets = (np.bincount(end, minlength=len(raw.ids)) for end in (raw.first, raw.second))
-    overlap = np.count_nonzero(sources * targets) / len(raw.ids)
+    overlap = np.count_nonzero(sources * targets * ~is_among(raw.ids, [""])) / len(raw.ids)
     one_row_each = sources.max() == 1
     source, target = (names[k] for k in roles.ends)
     is_end = is_id_heading(target) or is_nominee_heading(target)
@@ -48,6 +55,8 @@ def check_ends(table: Table, roles: Roles, raw: RawEdges, account: Account) -> N
     if third is not None:
         check_not_a_log(table, roles, third, overlap)
         _check_not_a_relation(table, roles, third)
+    if not overlap:
+        _check_no_ids_passed_over(names, roles)
     may_list_neighbours = one_row_each and not (options.format or options.ignores_weights)
     if overlap >= 0.5 and not may_list_neighbours:
         return
@@ -71,6 +80,17 @@ def check_no_second_header(raw: RawEdges, names: list[str]) -> None:
         raise InputError(
             f"{raw.place(entry).capitalize()} ({shown(cells)}) looks like another header. Remove it, with "
             "any rows below it that are no edges, or list the real vertices with --vertices."
+        )
+
+
+def _check_no_ids_passed_over(names: list[str], roles: Roles) -> None:
+    """For guessed ends that share no id, beside a column that is headed as one of people."""
+    people = [k for k, name in enumerate(names) if is_nominee_heading(name) or is_member_heading(name)]
+    passed = [k for k in people if k not in roles.used and plain(names[k]) not in ("name", "code", "key")]
+    if passed and not {*roles.ends} <= {*people}:
+        raise InputError(
+            f"Its {described(names, roles.ends)} share no id, so the ends may include "
+            f"{described(names, passed)}. {NAME_THE_ENDS}."
         )
 
 

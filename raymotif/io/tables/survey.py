@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.missing import DECLINED, UNKNOWN, is_among, matches
-from raymotif.io.edges.names import known_ends, plain
+from raymotif.io.edges.names import checkbox, known_ends, plain
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.tables.headings import (
     is_detail_heading,
@@ -27,6 +28,8 @@ from raymotif.io.tables.table import described
 _NO_ANSWER = UNKNOWN | {"", "-", "none", "NONE", "nobody", "Nobody", "no one", "No one"}
 _CODE = r"^(-[0-9]+|0|9[789]|99+[789]|88+|77+)(\.0+)?$"
 _QUALTRICS = ("responseid", "startdate", "recordeddate")
+_REDCAP = r"redcap_\w+|Repeat (Instrument|Instance)|Complete\?"
+_AS_BOXES = "head each of those columns friend___ID, with its person's id in place of ID"
 
 
 def is_no_answer(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
@@ -34,7 +37,9 @@ def is_no_answer(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
 
 
 def fits_pattern(name: str, pattern: str) -> bool:
-    """In the pattern, * stands for a number and the punctuation before it, or for nothing."""
+    """In the pattern, * stands for a number and the punctuation before it, for a box, or for nothing."""
+    if (box := checkbox(name)) and f"{box.question}*".casefold() == pattern.casefold():
+        return True
     parts = map(re.escape, pattern.casefold().split("*"))
     return re.fullmatch(r"(?:[\W_]*\d+)?".join(parts), name.casefold()) is not None
 
@@ -57,6 +62,8 @@ def nominee_columns(names: list[str], free: list[int], likely: int | None = None
 
 
 def _as_option(names: list[str], columns: list[int]) -> str:
+    if box := checkbox(names[columns[0]]):
+        return f"{box.question}*"
     patterns = (pattern for pattern, group in numbered_groups(names).items() if group == columns)
     return next(patterns, ",".join(str(k + 1) for k in columns))
 
@@ -83,7 +90,8 @@ def check_only_two_numbered(names: list[str], end: int, free: list[int]) -> None
             raise InputError(
                 f"It has the numbered columns {described(names, group)}, so its ends are unclear. For a "
                 f"survey, give --source-column with the respondent's column and --target-column "
-                f"{shown(pattern)}. For one edge a row, give --source-column and --target-column."
+                f"{shlex.quote(pattern)}. If they hold ticks, {_AS_BOXES}. For one edge a row, give "
+                "--source-column and --target-column."
             )
 
 
@@ -107,7 +115,18 @@ def note_extra_header_rows(count: int, account: Account) -> None:
 
 
 def check_questions_are_named(names: Sequence[str], likely: Sequence[int]) -> None:
-    """Qualtrics starts each row with a dozen details of the response, none of which is an end."""
+    """A survey tool starts each row with details of the response, none of which is an end."""
+    if questions := dict.fromkeys(box.question for name in names if (box := checkbox(name))):
+        choices = " or ".join(f"--target-column {shlex.quote(f'{name}*')}" for name in list(questions)[:8])
+        raise InputError(
+            "It is a survey with boxes to tick. Name the column of the respondent's id with --source-column, "
+            f"and the question whose boxes are people with {choices}."
+        )
+    if any(re.fullmatch(_REDCAP, name) for name in names):
+        raise InputError(
+            "It is a survey from REDCap. Name the column of the respondent's id with --source-column, and "
+            "those of the people named with --target-column. Give --missing '' for the rows that name nobody."
+        )
     is_export = any(plain(name) in _QUALTRICS for name in names) and any(re.match(r"Q\d", n) for n in names)
     if is_export and sum(bool(names[k]) and not is_detail_heading(names[k]) for k in likely) > 2:
         raise InputError(
@@ -148,8 +167,7 @@ def check_not_a_grid(raw: RawEdges, respondents: int, missing: Sequence[str]) ->
     if 0 < 2 * len(marks) <= respondents and given.reshape(-1, respondents).sum(0).max() > len(marks):
         raise InputError(
             f"Its answers are marks such as {shown(raw.ids[marks[0]])}, as if it had a column for each "
-            "person. Head each of those columns with that person's id, which makes it a matrix, or give "
-            "--format edges if the answers are ids."
+            f"person. If so, {_AS_BOXES}. If the answers are ids, give --format edges."
         )
 
 

@@ -47,8 +47,8 @@ def asked_column(option: str, names: Sequence[str], options: ReadOptions) -> int
                 )
     elif 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    elif wanted in names:
-        return names.index(wanted)
+    elif str(wanted) in names:
+        return names.index(str(wanted))
     raise InputError(
         f"There is no column {shown(wanted)} for {flag(option)}. "
         f"Give a name or a position from 1, out of: {described(names)}."

@@ -13,7 +13,6 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
-from raymotif.io.edges.names import known_ends
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.options import ReadOptions
 from raymotif.io.storage import limits
@@ -23,7 +22,7 @@ from raymotif.io.tables.edge_rows import read_edge_rows
 from raymotif.io.tables.header_signs import wants_edges
 from raymotif.io.tables.headings import headings
 from raymotif.io.tables.matrix import read_matrix
-from raymotif.io.tables.matrix_shape import MatrixShape, asked_shape, shape_under
+from raymotif.io.tables.matrix_shape import MatrixShape, asked_shape, heads_edges, shape_under
 from raymotif.io.tables.survey import extra_header_rows, may_be_from_qualtrics, note_extra_header_rows
 from raymotif.io.tables.table import Table
 
@@ -50,7 +49,7 @@ def read_typed_table(typed: TypedTable, account: Account) -> RawEdges:
 
 def _as_matrix(typed: TypedTable, options: ReadOptions) -> tuple[MatrixShape, TypedTable] | None:
     asked, names = options.format == "matrix", headings(typed.names, len(typed.names))
-    if not names or (not asked and (wants_edges(options) or known_ends(names))):
+    if not names or (not asked and (wants_edges(options) or heads_edges(names))):
         return None
     sample = _text_rows(typed, SAMPLE_ROWS)
     if shape := shape_under(names, sample):
