@@ -110,11 +110,11 @@ def test_no_other_column_reaches_a_release(command):
         read("ties.csv", vertex_column=1)
 
 
-@pytest.mark.parametrize("footer", ["4 pupils", "Pupils: 4", "N = 4"])
+@pytest.mark.parametrize("footer", ["4 pupils", "Pupils: 4", "N = 4", "4\xa0pupils"])
 def test_a_row_that_counts_the_ids_is_no_vertex(held, footer):
     reading = read([(1, 2)], vertices=held(f"{PUPILS}{footer},,\n"), attributes="form")
     assert reading.graph.ids.to_pylist() == IDS
-    assert footer in reading.notices[0]
+    assert repr(footer) in reading.notices[0]
 
 
 @pytest.mark.parametrize("heading", ["", "Matrikel\n"])

@@ -127,7 +127,9 @@ def test_the_same_people_may_recur(saved, text):
 
 def test_a_repeating_form_needs_its_columns_named(held):
     source = held("record_id,redcap_repeat_instance,contact_id\n1,,\n1,1,2\n1,2,3\n2,1,3\n3,1,4\n5,,\n")
-    (piece,) = advice(source)[-1:]
+    with pytest.raises(InputError, match="--source-column"):
+        read(source, missing="")
+    piece = advice(source)[-1]
     piece |= {"source_column": "record_id", "target_column": "contact_id"}
     assert drawn(source, **piece) == f"{KITE} 5"
     assert advice(source, source_column="record_id")[-1]["missing"] == [""]
@@ -150,7 +152,11 @@ def ticks(first, heading, yes, no):
 
 @pytest.mark.parametrize(
     ("heading", "yes", "no"),
-    [("q3___{}", 1, 0), ("At school, whom do you ask? (choice={})", "Checked", "Unchecked")],
+    [
+        ("q3___{}", 1, 0),
+        ("q3___{}", "1.00E+00", "0.00E+00"),
+        ("At school, whom do you ask? (choice={})", "Checked", "Unchecked"),
+    ],
 )
 def test_boxes_to_tick_are_read_as_advised(held, heading, yes, no):
     source = held(ticks(["record_id", "age"], heading, yes, no))
@@ -162,6 +168,11 @@ def test_a_grid_is_read_once_it_is_headed_as_advised(saved):
     with pytest.raises(InputError, match="friend___ID"):
         read(saved(ticks(["id", "age"], "friend{}", 1, 0)))
     assert drawn(saved(ticks(["id", "age"], "friend___{}", 1, 0))) == KITE
+
+
+def test_a_square_of_boxes_is_no_matrix(saved):
+    text = "id,friend___1,friend___2,friend___3\n0,0,1,0\n2,0,0,1\n3,0,0,0\n4,0,0,0\n"
+    assert drawn(saved(text)) == "0-2 2-3 4"
 
 
 def test_boxes_must_be_headed_with_the_ids_of_respondents(saved):

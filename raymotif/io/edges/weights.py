@@ -16,8 +16,8 @@ from raymotif.io.storage.decoding import PADDING
 
 Text: TypeAlias = pa.Array | pa.ChunkedArray
 # How a cell says whether its pair is an edge.
-NO = r"(?i)^(0+([.,]0*)?|false|f|no|n|absent|unchecked)$"
-YES = r"(?i)^(1([.,]0*)?|true|t|yes|y|x|present|checked)$"
+NO = r"(?i)^(0+([.,]0*)?(e[+-]?0+)?|false|f|no|n|absent|unchecked)$"
+YES = r"(?i)^(1([.,]0*)?(e[+-]?0+)?|true|t|yes|y|x|present|checked)$"
 _SPACES = "[ '’\xa0\u202f]"
 _COULD_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 

@@ -14,7 +14,7 @@ from raymotif.io.tables.headings import is_footer
 from raymotif.io.tables.typed import TypedTable
 
 FOOTER_ROWS = 3  # a sum, and perhaps a mean and a note below it
-_PHRASE = r"[ :=]"
+_PHRASE = "[ \xa0:=]"
 _UNSEEN_HEADING = 1  # the first row may be a heading that was not known
 
 

@@ -37,7 +37,8 @@ def shape_under(top: Sequence[str], below: Rows) -> MatrixShape | None:
         return MatrixShape(_column_labels(top, below), True)
     named = len(set(top)) == len(top) > 2 and all(top) and not heads_edges(top)
     strict = any(map(is_number, top)) or len(top) == 3 or bool(known_ends(top))
-    if named and not is_weight_name(top[-1]) and _is_square(below, len(top), strict):
+    is_survey = named and is_id_heading(top[0]) and bool(numbered_groups(top))
+    if named and not (is_survey or is_weight_name(top[-1])) and _is_square(below, len(top), strict):
         return MatrixShape(list(top), False)
     return None
 
@@ -142,7 +143,7 @@ def _is_square(rows: Rows, size: int, strict: bool) -> bool:
         return False
     symmetric = all(cell(rows[i], j) == cell(rows[j], i) for i in range(len(rows)) for j in range(i))
     diagonal = [cell(row, k) for k, row in enumerate(rows)]
-    hollow = all(not is_number(text) or not text.strip("0.,e+") for text in diagonal)
+    hollow = all(not is_number(text) or not text.strip("0.,eE+") for text in diagonal)
     binary = all(not is_number(text) or text.removesuffix(".0") in ("0", "1") for text in values)
     if not strict or (hollow and size > 3):  # so many zeros do not fall on the diagonal by chance
         return hollow or symmetric or binary
