@@ -1,11 +1,13 @@
 """`cut`: the motif cut and the motif conductance of given sets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from raymotif.analysis.four_cliques import four_clique_cut
 from raymotif.analysis.inputs import check_weight_range, idle_attributes, vertex_numbers
@@ -13,9 +15,11 @@ from raymotif.analysis.vertex_sets import read_sets, spelling_advice
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph
+from raymotif.io.edges.python_ids import spelling
 from raymotif.motifs import MOTIFS
 from raymotif.sdp.low_rank import crossing
 from raymotif.sdp.motif_forms import motif_form, row_sums
+from raymotif.values import is_path
 
 FORMAT_VERSION = 1
 FOUR_CLIQUE = "4-clique"
@@ -53,7 +57,8 @@ def cut(
 
     `sets` is one set, a list of sets, or a mapping from names to sets. A set is a collection of ids, or a
     file with one a line. `labels` adds a set for each label: a mapping from id to label, or a
-    `vertex,label` file, or a release's `OUT.vertices.csv`. A list of tuples is a list of sets.
+    `vertex,label` file, or a release's `OUT.vertices.csv`. A list of tuples is a list of sets, unless
+    the graph has the tuples as ids and nothing inside them.
     """
     if motif not in (*MOTIFS, FOUR_CLIQUE):
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
@@ -61,7 +66,7 @@ def cut(
     reading = read_graph(graph, options, signed=True)
     read, notices = reading.graph, reading.notices + idle_attributes(options, "cut")
     check_weight_range(read, "the graph")
-    wanted = read_sets(sets, labels)
+    wanted = read_sets(_with_tuples_as_ids(sets, read.ids), labels)
     numbers = [vertex_numbers(read.ids, ids) for _, ids, _ in wanted]
     if all((found < 0).all() for found in numbers):
         raise InputError(
@@ -83,6 +88,21 @@ def cut(
             SetCut(name, int(inside.sum()), weight, volume, weight / smaller if smaller > 0 else None)
         )
     return Cuts(motif, results, notices)
+
+
+def _with_tuples_as_ids(sets: Any, ids: pa.Array) -> Any:
+    """`sets`, or a single set if it lists tuples of which some are ids, while nothing inside them is."""
+
+    def has_any(items: Iterable[Any]) -> bool:
+        return bool((vertex_numbers(ids, pa.array(map(spelling, items), pa.string())) >= 0).any())
+
+    if isinstance(sets, Mapping) or is_path(sets) or not isinstance(sets, Iterable):
+        return sets
+    items = list(sets)
+    are_tuples = all(isinstance(item, tuple | frozenset) for item in items)
+    if are_tuples and has_any(items) and not has_any(chain.from_iterable(items)):
+        return {"the set": items}
+    return sets if isinstance(sets, Collection) else items
 
 
 def _measure(graph: Graph, name: str) -> Measure:

@@ -30,7 +30,8 @@ Sets = Annotated[
     list[str] | None, typer.Option("--set", metavar="FILE", help="A set, one id a line. Repeat for more.")
 ]
 Labels = Annotated[
-    str | None, typer.Option(metavar="FILE", help="A vertex,label file: one set for each label.")
+    str | None,
+    typer.Option(metavar="FILE", help="A vertex,label file or OUT.vertices.csv: a set for each label."),
 ]
 Ledger = Annotated[str | None, budget_flag("FILE", "Charge this ledger, and refuse to overdraw it.")]
 Dataset = Annotated[str | None, budget_flag("NAME", "The dataset to charge in the ledger.")]

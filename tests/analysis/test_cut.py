@@ -106,7 +106,9 @@ def test_the_graph_has_no_say_in_whether_tuples_are_sets(more):
 def test_ids_that_are_tuples_make_one_set_as_advised():
     grid, ids = nx.grid_2d_graph(2, 3), [(0, 0), (0, 1), (1, 1)]
     with pytest.raises(InputError, match=r"as \[ids\]"):
-        raymotif.cut(grid, ids)
+        raymotif.query(grid, ids, epsilon=1)
+    assert len(raymotif.query(grid, [ids], epsilon=1).sets) == 1
+    assert names_and_sizes(grid, ids) == [("the set", 3)]
     assert names_and_sizes(grid, [ids]) == [("set 1", 3)]
     assert names_and_sizes(grid, set(ids)) == [("the set", 3)]
 
