@@ -93,6 +93,7 @@ def _shape(output: str) -> str:
     """The words of an output, without its layout and without what the noise decides."""
     output = re.sub(r"^Verdict: .*?(?=\n\n|\Z)", "Verdict", output, flags=re.DOTALL | re.MULTILINE)
     output = re.sub(r"(?<![^,\n])p[a-z0-9]{8}(?![^,\n])", "#", output)  # a pseudonym
+    output = re.sub(r"\b[0-9a-f]{32}\b", "#", output)  # the id of a charge
     output = re.sub(r"-?\d+(?:[,.]\d+)*(?:e[+-]?\d+)?", "#", output)
     return " ".join(output.split())
 
