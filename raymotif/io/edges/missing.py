@@ -22,7 +22,7 @@ DECLINED = (
     r"(?i)^((i )?(do not|don\W?t) know|not (sure|applicable|answered)|no (answer|response)"
     r"|(prefer not to|rather not) (say|answer))\.?$"
 )
-MAYBE_NOBODY = rf"{DECLINED}|^(-|\?+|unknown|refused|declined|missing|none|nobody)$"
+MAYBE_NOBODY = rf"{DECLINED}|^(-|\?+|unknown|refused|declined|missing|none|nobody|n\.?a\.?|<na>|\.[a-z])$"
 
 
 def is_among(texts: pa.Array | pa.ChunkedArray, codes: Collection[str]) -> np.ndarray:

@@ -12,6 +12,12 @@ from raymotif.io.account import Account, counted, shown
 EVERY_RELATION = "*"
 
 
+def note_joined(relations: Sequence[str], account: Account) -> None:
+    if len(names := sorted(set(relations))) > 1:
+        listed = ", ".join(map(shown, names[:8]))
+        account.notices.append(f"Joined the relations {listed}. To read only one, give --relation.")
+
+
 def chosen_relation(relations: Sequence[str], account: Account, declared: Sequence[str] = ()) -> np.ndarray:
     """Which edges are of the wanted relation. `relations` has that of each edge."""
     wanted, names = account.options.relation, sorted({*relations, *declared})

@@ -13,7 +13,7 @@ from raymotif.io.account import Account, shown
 from raymotif.io.edges.collector import weights_on_request
 from raymotif.io.edges.declared_vertices import labels_or_keys
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.relations import chosen_relation, note_joined
 from raymotif.io.edges.weights import is_number
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import check_line_lengths, line_at
@@ -46,9 +46,7 @@ def read_pajek(text: bytes, account: Account) -> RawEdges:
         ids = labels_or_keys(ids.to_pylist(), [network.labels.get(k) for k in range(network.count)], account)
     raw = RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place)
     if account.options.relation is None and not network.has_pair_in_two_relations():
-        if len(names := sorted(set(network.relations))) > 1:
-            listed = ", ".join(map(shown, names[:8]))
-            account.notices.append(f"Joined the relations {listed}. To read only one, give --relation.")
+        note_joined(network.relations, account)
         return raw
     return raw.keeping(np.flatnonzero(chosen_relation(network.relations, account)))
 

@@ -118,16 +118,17 @@ def _check_formulas_are_computed(data: bytes, sheet: Any) -> None:
         if not any(re.search(rb"<(\w+:)?f[ >/]", archive.read(name)) for name in parts):
             return
         settings = b"".join(archive.read(name) for name in parts if name.endswith("workbook.xml"))
-    zero_is_no_result = re.search(rb'fullCalcOnLoad="(1|true)"', settings) is not None
     formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)[sheet.title]
     formulas.reset_dimensions()
-    cells = (chain.from_iterable(one.iter_rows()) for one in (formulas, sheet))
-    for written, result in zip(*cells, strict=True):
-        is_absent = result.value is None and result.data_type != "str"  # a result may be empty text
-        if written.data_type == "f" and (is_absent or (zero_is_no_result and result.value == 0)):
+    cells = zip(*(chain.from_iterable(one.iter_rows()) for one in (formulas, sheet)), strict=True)
+    results = {written.coordinate: result for written, result in cells if written.data_type == "f"}
+    asks_to_compute = re.search(rb'fullCalcOnLoad="(1|true)"', settings)
+    are_placeholders = asks_to_compute and all(result.value == 0 for result in results.values())
+    for place, result in results.items():
+        if are_placeholders or (result.value is None and result.data_type != "str"):  # text may be empty
             raise InputError(
-                f"The formula in cell {written.coordinate} has not been computed. Open the workbook in Excel "
-                "and save it, or write values in place of the formulas."
+                f"The formula in cell {place} has not been computed. Open the workbook in Excel and save it, "
+                "or write values in place of the formulas."
             )
 
 

@@ -14,7 +14,7 @@ from raymotif.io.account import Account, shown
 from raymotif.io.edges.declared_vertices import declared_ends
 from raymotif.io.edges.names import plain
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import chosen_relation
+from raymotif.io.edges.relations import chosen_relation, note_joined
 from raymotif.io.edges.vertex_columns import VertexColumns, parsed
 from raymotif.io.edges.weight_attributes import attribute_weights
 from raymotif.io.storage import limits
@@ -69,14 +69,14 @@ class GraphWalk(ABC):
         return self._of_one_relation(raw, account)
 
     def _of_one_relation(self, raw: RawEdges, account: Account) -> RawEdges:
-        """The edges of the relation that --relation names. Only then does an attribute named type count."""
-        asked = account.options.relation is not None
-        names = {name for edge in self.attributes for name in edge}
-        names = {name for name in names if is_relation_heading(name) and (asked or plain(name) != "type")}
-        if not names or not (asked or self.names_relations):
+        """The edges of the relation that --relation names. Unasked, one named type is only noted."""
+        names = filter(is_relation_heading, {name for edge in self.attributes for name in edge})
+        if not (order := sorted(names, key=lambda name: (plain(name) == "type", name))):
             return raw
-        order = sorted(names, key=lambda name: (plain(name) == "type", name))
         relations = [next((edge[name] for name in order if name in edge), "") for edge in self.attributes]
+        if account.options.relation is None and (plain(order[0]) == "type" or not self.names_relations):
+            note_joined(relations, account)
+            return raw
         return raw.keeping(np.flatnonzero(chosen_relation(relations, account)))
 
     def _columns(self) -> VertexColumns:

@@ -20,7 +20,7 @@ from raymotif.io.edges.weights import NO, YES
 from raymotif.io.tables.checkboxes import ticked_ids
 from raymotif.io.tables.column_roles import Roles, choose_roles
 from raymotif.io.tables.column_types import as_text, cell_texts, column_weights, is_text, of_one_type
-from raymotif.io.tables.hidden_ties import check_no_hidden_ties
+from raymotif.io.tables.hidden_ties import check_no_hidden_ties, telling_columns
 from raymotif.io.tables.local_ids import check_ids_are_global
 from raymotif.io.tables.second_look import check_ends, check_no_second_header
 from raymotif.io.tables.survey import (
@@ -35,7 +35,8 @@ from raymotif.io.tables.table import Table, described
 
 def read_edge_rows(table: Table, account: Account) -> RawEdges:
     roles = choose_roles(table, account)
-    cells = dict(zip(roles.used, table.columns(roles.used), strict=True))
+    needed = [*roles.used, *telling_columns(table, roles)]
+    cells = dict(zip(needed, table.columns(needed), strict=True))
     boxes = ticked_ids(table.names, cells, roles.source, roles.targets, account)
     cells |= boxes
     is_survey = len(roles.targets) > 1 or bool(boxes)
@@ -57,7 +58,7 @@ def read_edge_rows(table: Table, account: Account) -> RawEdges:
     if is_survey and account.options.vertices is None:
         check_no_row_of_totals(raw)
         check_no_codes(raw, row_count, account.options.missing)
-    check_no_hidden_ties(table, roles, raw, account)
+    check_no_hidden_ties(table, roles, raw, cells, account)
     check_ends(table, roles, raw, account)
     if not boxes:
         check_ids_are_global(table, roles, raw, account)

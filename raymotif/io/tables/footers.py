@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account, shown
-from raymotif.io.tables.column_types import decoded, is_text
+from raymotif.io.tables.column_types import cell_texts, decoded, is_text
 from raymotif.io.tables.headings import is_footer
 from raymotif.io.tables.typed import TypedTable
 
 FOOTER_ROWS = 3  # a sum, and perhaps a mean and a note below it
 _PHRASE = "[ \xa0:=]"
+_COUNT = "[0-9]+[ \xa0]"
+_NAMESAKE = r"[^\d:=]+ \(?[0-9]{1,2}\)?"  # as in Ann Lee 2
 _UNSEEN_HEADING = 1  # the first row may be a heading that was not known
 
 
@@ -30,18 +33,21 @@ def without_footer(table: TypedTable, chosen: int, in_graph: pa.Array, account: 
         if not _is_unlike(text, above):
             continue
         is_used = pc.index(in_graph, text).as_py() >= 0
-        is_count = count == len(filled) - 1 and str(count) in re.findall("[0-9]+", text)
+        has_count = count == len(filled) - 1 and str(count) in re.findall("[0-9]+", text)
+        is_namesake = re.fullmatch(_NAMESAKE, text) and not is_footer(text)
+        is_count = has_count and not is_namesake
         if is_count and not is_used:
             account.notices.append(
                 f"Skipped the list's last row, {shown(text)}, which counts the ids. If it is a footer, "
                 "nothing is lost. If it is an id, move it above the others."
             )
             return _first_rows(table, row)
-        if is_count or not is_used:
-            raise InputError(
-                f"The row {shown(text)} at its end is unlike the ids above. If it is a footer, remove it "
-                "and any rows below. If it is an id, move it above the others."
-            )
+        if is_used and not is_count:
+            continue
+        doubt = f"The row {shown(text)} at its end is unlike the ids above. If it is a footer, remove it"
+        if has_count or is_footer(text) or not (is_namesake or _shares_a_value(table, row)):
+            raise InputError(f"{doubt} and any rows below. If it is an id, move it above the others.")
+        account.notices.append(f"{doubt}: it would be published as a vertex.")
     _note_sum(table, chosen, in_graph, account)
     return table
 
@@ -50,10 +56,22 @@ def _first_rows(table: TypedTable, count: int) -> TypedTable:
     return TypedTable(table.names, lambda k: table.column(k)[:count])
 
 
+def _shares_a_value(table: TypedTable, row: int) -> bool:
+    """Whether one of its cells repeats one above, as a person's class does."""
+    for k in range(len(table.names)):
+        with suppress(InputError):  # a column that is never published may be of any type
+            cells = cell_texts(decoded(table.column(k)))
+            if cells[row].as_py() and pc.index(cells, cells[row]).as_py() < row:
+                return True
+    return False
+
+
 def _is_unlike(text: str, ids: pa.ChunkedArray) -> bool:
-    """Whether it is a phrase among codes, or a phrase with a number among names."""
+    """Whether it is a phrase among codes, or a phrase with a number among names or in another place."""
     if not re.search(_PHRASE, text):
         return False
+    if re.match(_COUNT, text) and not pc.any(pc.match_substring_regex(ids, "^[0-9]")).as_py():
+        return True
     numbered, phrases = (pc.match_substring_regex(ids, pattern) for pattern in ("[0-9]", _PHRASE))
     if pc.any(pc.and_(numbered, phrases)).as_py():
         return False

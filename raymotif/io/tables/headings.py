@@ -35,9 +35,12 @@ _VERDICT = re.compile(
     "(is|has|are)?(friends?(hip)?|knows?|nominated|named|chosen|selected|likes?|advice|contact|met|related)"
 )
 _AMOUNT = re.compile(r"|[vx]\d*|[ny]|count|freq|frequency|value|score|label|answer|response")
+_RESPONDENT = re.compile(
+    "(ego|respondent|interview|participant|subject|case|record)(u*id|no|nr|number|code)?"
+)
 _GROUP = re.compile(
-    "(ego|respondent|interview|participant|subject|case|record|household|hh|family|class|classroom|school"
-    "|village|site|team|group)(u*id|no|nr|number|code)?|(net|network|graph|response)id"
+    "(household|hh|family|class|classroom|school|village|site|team|group)(u*id|no|nr|number|code)?"
+    "|(net|network|graph)id"
 )
 _RANK = re.compile(
     r"\b(\d+( (st|nd|rd|th))?|best|first|second|third|fourth|fifth|sixth"
@@ -91,14 +94,26 @@ def is_amount_heading(name: str) -> bool:
     return is_of_ties or _AMOUNT.fullmatch(bare(name)) is not None
 
 
+def is_respondent_heading(name: str) -> bool:
+    """Whether it names the person that a row was collected from."""
+    return plain(name) in ("id", "responseid") or is_member_heading(name) or _ends_in(_RESPONDENT, name)
+
+
 def is_group_heading(name: str) -> bool:
-    """Whether it names the respondent or the group that a row was collected from."""
-    parts = words(name)
-    return plain(name) == "id" or any(_GROUP.fullmatch("".join(parts[-count:])) for count in (1, 2))
+    return _ends_in(_GROUP, name)
+
+
+def _ends_in(pattern: re.Pattern[str], name: str) -> bool:
+    return any(pattern.fullmatch("".join(words(name)[-count:])) for count in (1, 2))
+
+
+def is_covariate_heading(name: str) -> bool:
+    """Whether it sorts the pairs into kinds, so that 0 is one more kind."""
+    return is_trait_heading(name) or is_group_heading(name) or not {"same", "sign"}.isdisjoint(words(name))
 
 
 def is_time_heading(name: str) -> bool:
-    return not _TIMES.isdisjoint(words(name)[-1:])
+    return not _TIMES.isdisjoint(words(name)[-1:]) and "per" not in words(name)
 
 
 def is_tie_heading(name: str) -> bool:

@@ -2,50 +2,73 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
+from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.missing import as_missing_options, matches
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.weights import NO, YES, is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
-from raymotif.io.tables.headings import is_amount_heading, is_time_heading, is_verdict_heading
+from raymotif.io.tables.headings import (
+    is_amount_heading,
+    is_covariate_heading,
+    is_time_heading,
+    is_verdict_heading,
+)
 from raymotif.io.tables.survey import is_no_answer
 from raymotif.io.tables.table import Table, cell, described
 
+NEARLY_ALL = 0.9
 _MOST_COLUMNS = 12
 _MOST_CODES = 3  # more negative values than this are scores, and not codes for a missing answer
-_NEARLY_ALL = 0.9
+_MOST_WORDS = 7  # on a scale such as never, monthly, weekly
+_MANY_PAIRS = 30  # so many are seldom all edges
 _MANY_ZEROS = 0.1  # the share of the rows
+_HEAD = 1000  # rows that can refute, at little cost, what must hold of all
 
 
-def check_no_hidden_ties(table: Table, roles: Roles, raw: RawEdges, account: Account) -> None:
-    if roles.weight is not None or roles.tie is not None or len(roles.targets) > 1:
+def telling_columns(table: Table, roles: Roles) -> list[int]:
+    """The ignored columns that the check will need in any case, so that text is parsed only once."""
+    return [k for k in _spare(table, roles) if _is_telling(table.names[k]) and not _words(table, k)]
+
+
+def check_no_hidden_ties(
+    table: Table, roles: Roles, raw: RawEdges, cells: dict[int, pa.ChunkedArray], account: Account
+) -> None:
+    if not (spare := _spare(table, roles)):
         return
-    suspects = [k for k in range(len(table.names))[:_MOST_COLUMNS] if _could_hold_ties(table, roles, k)]
-    is_complete = bool(suspects) and lists_every_pair(raw)
-    suspects = [k for k in suspects if is_complete or _is_telling(table.names[k])]
-    columns = table.columns(suspects) if suspects else []
-    for k, column in zip(suspects, map(cell_texts, columns), strict=True):
-        if not _marks_non_edges(table.names[k], column, is_complete):
-            continue
-        codes = column.filter(is_no_answer(column) | matches(column, "^-")).unique().to_pylist()
-        if len(codes) > _MOST_CODES:
-            continue
-        doubt = f"Its {described(table.names, [k])} may say which of the pairs are edges."
+    names, share = table.names, share_of_pairs(raw)
+    texts = cache(lambda k: cell_texts(cells[k] if k in cells else table.columns([k])[0]))
+    for k in sorted(spare, key=lambda k: is_covariate_heading(names[k])):
+        if words := _words(table, k):
+            is_scale = 1 < len(words) <= _MOST_WORDS and names[k] and not is_covariate_heading(names[k])
+            if not (is_scale and share == 1 and max(_MANY_PAIRS, len(raw.first) / 3) <= raw.pairs().nnz):
+                continue
+            remedy = "remove the rows of the other pairs"
+        else:
+            is_complete = share >= (1 if is_covariate_heading(names[k]) else NEARLY_ALL)
+            if not (is_complete or _is_telling(names[k])):
+                continue
+            codes = _codes_beside_non_edges(names[k], texts(k), is_complete, k == spare[0])
+            twins = [j for j in (k - 1, k) if {j, j + 1} <= {*spare} and not names[j] + names[j + 1]]
+            if codes is None or any(_are_traits(texts(j), texts(j + 1), raw) for j in twins):
+                continue
+            options = f"--weight-column {k + 1} {merge_option(raw)} {as_missing_options(codes)}"
+            remedy = f"give {' '.join(options.split())}, which drops the pairs that have 0 or no there"
+        doubt = f"Its {described(names, [k])} may say which of the pairs are edges."
         if account.options.ignores_weights:
             account.notices.append(f"{doubt} It was ignored, so every row is an edge.")
             return
-        remedy = f"--weight-column {k + 1} {merge_option(raw)} {as_missing_options(codes)}"
-        raise InputError(
-            f"{doubt} If so, give {' '.join(remedy.split())}, which drops the pairs that have 0 or no there. "
-            "If every row is an edge, give --unweighted."
-        )
+        raise InputError(f"{doubt} If so, {remedy}. If every row is an edge, give --unweighted.")
 
 
 def merge_option(raw: RawEdges) -> str:
@@ -53,40 +76,83 @@ def merge_option(raw: RawEdges) -> str:
     return "--merge max" if raw.pairs().nnz < np.count_nonzero(raw.first != raw.second) else ""
 
 
-def lists_every_pair(raw: RawEdges) -> bool:
-    """Whether nearly all pairs have a row, within each group, such as a class, if no row joins two groups."""
-    pairs = raw.pairs()
-    sizes = np.bincount(connected_components(pairs, directed=False)[1])
-    return bool(sizes.max(initial=0) > 2 and pairs.nnz >= _NEARLY_ALL * (sizes * (sizes - 1) // 2).sum())
+def share_of_pairs(raw: RawEdges) -> float:
+    """How many of the pairs that could have a row do have one, or 0 where that is plainly not nearly all.
+
+    Pairs count within each group, such as a class, if no row joins two groups. Those who did not answer
+    are in no pair with each other.
+    """
+    rows, count = len(raw.first), len(raw.ids)
+    for stop in (rows // 8, rows):  # more rows only add possible pairs, so the first few give a bound
+        ends = raw.first[:stop], raw.second[:stop]
+        links = sp.coo_array((np.ones(stop, bool), ends), shape=(count, count))
+        group = connected_components(links, directed=False)[1]
+        asks, named = (np.bincount(end, minlength=count) > 0 for end in ends)
+        sizes, sources, targets, both = (np.bincount(group, who) for who in (None, asks, named, asks & named))
+        possible = sources * targets - both * (both + 1) / 2
+        if NEARLY_ALL * possible.sum() > rows:
+            return 0
+    possible = np.where(np.minimum(sources, targets) > 2, possible, sizes * (sizes - 1) / 2)  # as in a star
+    return raw.pairs().nnz / possible.sum() if sizes.max(initial=0) > 2 else 0
 
 
-def _could_hold_ties(table: Table, roles: Roles, column: int) -> bool:
-    name = table.names[column]
-    is_index = not name and column < roles.source
-    if column in roles.used or is_index or is_time_heading(name):
-        return False
-    sample = pa.array({cell(row, column) for row in table.sample()}, pa.string())
-    is_answer = matches(sample, f"{NO}|{YES}") | is_no_answer(sample)
-    return all(map(is_number, sample.filter(~is_answer).to_pylist()))
+def distinct_pairs(one: np.ndarray, other: np.ndarray) -> int:
+    return len(pc.unique(one.astype(np.int64) << 32 | other))
+
+
+def _spare(table: Table, roles: Roles) -> list[int]:
+    """The ignored columns that are neither an index nor a time, unless another already tells the edges."""
+    if roles.weight is not None or roles.tie is not None or len(roles.targets) > 1:
+        return []
+    named = enumerate(table.names[:_MOST_COLUMNS])
+    spare = [k for k, name in named if (name or k > roles.source) and not is_time_heading(name)]
+    return [k for k in spare if k not in roles.used]
+
+
+def _words(table: Table, column: int) -> set[str]:
+    """The first cells of the column, if any of them is neither a number nor yes or no."""
+    texts = {cell(row, column) for row in table.sample()}
+    sample = pa.array(texts, pa.string())
+    return set() if all(map(is_number, sample.filter(~_is_answer(sample)).to_pylist())) else texts
+
+
+def _is_answer(texts: pa.Array) -> np.ndarray:
+    return matches(texts, f"{NO}|{YES}") | is_no_answer(texts)
 
 
 def _is_telling(name: str) -> bool:
     return is_verdict_heading(name) or is_amount_heading(name)
 
 
-def _marks_non_edges(name: str, column: pa.ChunkedArray, is_complete: bool) -> bool:
-    """Whether some of its cells say no, where its heading or the rest of the table gives that a meaning."""
-    no, blank = matches(column, NO), is_no_answer(column)
-    if blank.all() or not (no | blank).any() or no.all():
-        return False
-    yes_or_no = (no | blank | matches(column, YES)).all()
-    if is_verdict_heading(name) and yes_or_no:
-        return True
-    if not yes_or_no and (not name or no.sum() == 1) and _rises(column):  # times or row numbers from 0
-        return False
-    if is_amount_heading(name) and no.any() and (yes_or_no or no.sum() > max(1, _MANY_ZEROS * len(no))):
-        return True
-    return is_complete and bool(no.any() or yes_or_no or 2 * blank.sum() > len(blank))
+def _codes_beside_non_edges(
+    name: str, column: pa.ChunkedArray, is_complete: bool, is_first: bool
+) -> list[str] | None:
+    """Its codes for a missing answer, or None unless its heading or the table gives its zeros a meaning."""
+    rows = len(column)
+    # Nothing that starts with 1 to 9 says no, and comparing is much quicker than matching.
+    odd = column.filter(pc.or_(pc.less(column, "1"), pc.greater_equal(column, ":"))).value_counts()
+    values, counts = odd.field(0), odd.field(1).to_numpy()
+    is_blank, is_negative = is_no_answer(values), matches(values, "^-")
+    no, blank = counts[matches(values, NO)].sum(), counts[is_blank].sum()
+    codes = values.filter(is_blank | is_negative)
+    if not no + blank or rows in (no, blank) or len(codes) > _MOST_CODES:
+        return None
+    if all(_is_answer(part.unique()).all() for part in (column[:_HEAD], column)):
+        is_marked = is_complete or is_verdict_heading(name) or no
+    elif is_covariate_heading(name) and not is_amount_heading(name):
+        return None
+    else:
+        # Without a heading, a weight follows the ends. Where -1 is a sign, 0 is a neutral edge.
+        is_weight = is_amount_heading(name) and (name or is_first) and "-1" not in codes.to_pylist()
+        is_marked = (no or 2 * blank > rows) if is_complete else is_weight and no > max(1, _MANY_ZEROS * rows)
+        is_marked = is_marked and not ((not name or no == 1) and _rises(column))  # times or row numbers
+    return codes.to_pylist() if is_marked else None
+
+
+def _are_traits(one: pa.ChunkedArray, other: pa.ChunkedArray, raw: RawEdges) -> bool:
+    """Whether two columns give each end one value wherever it stands, as the classes in a contact log do."""
+    ends, values = np.concatenate([raw.first, raw.second]), np.concatenate(number_ends(one, other)[1:])
+    return distinct_pairs(ends, values) == len(raw.ids) < len(ends) - 2
 
 
 def _rises(column: pa.ChunkedArray) -> bool:
