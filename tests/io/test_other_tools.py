@@ -145,3 +145,16 @@ def test_igraph_in_r_finds_them_too(tmp_path):
     code = "writeLines(igraph::V(igraph::read_graph(commandArgs(TRUE), 'graphml'))$vertex, useBytes = TRUE)"
     done = subprocess.run(["Rscript", "-e", code, path], capture_output=True, check=True)
     assert done.stdout.decode().split() == ["José", "R&D", "a<b"]
+
+
+def test_zero_is_a_result_beside_other_results(tmp_path):
+    cells = '<c r="C2"><f>1-1</f><v>0</v></c></row><row r="3"><c r="A3"><f>2-1</f><v>1</v></c>'
+    source = with_result(tmp_path / "g.xlsx", cells, True)
+    assert drawn(source, vertices=[*"01ab"]) == "0-a a-b 1"
+
+
+def test_types_of_edges_in_xml_are_joined_with_a_notice(saved):
+    values = (f'><attvalues><attvalue for="0" value="{kind}"/></attvalues>' for kind in ("kin", "work"))
+    source = saved(gexf(*values).replace("Relation", "type"))
+    assert "Joined the relations 'kin', 'work'" in " ".join(read(source).notices)
+    assert drawn(source, relation="kin") == "a-b c"

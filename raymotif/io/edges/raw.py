@@ -16,6 +16,16 @@ from raymotif.io.edges.vertex_columns import VertexColumns
 Place = Callable[[int], str]
 
 
+def distinct_pairs(one: np.ndarray, other: np.ndarray) -> sp.coo_array:
+    """Each ordered pair of numbers once, as `row` and `col`."""
+    shape = int(one.max(initial=0)) + 1, int(other.max(initial=0)) + 1
+    if shape[0] * shape[1] > len(one):
+        return sp.csr_array((np.ones(len(one), bool), (one, other)), shape=shape).tocoo()
+    seen = np.zeros(shape, bool)  # a long log of few people needs no sorting
+    seen[one, other] = True
+    return sp.coo_array(seen)
+
+
 @dataclass(frozen=True, repr=False)
 class RawEdges:
     """Entry k joins `ids[first[k]]` to `ids[second[k]]`. Loops and repeats are still there."""
@@ -33,8 +43,7 @@ class RawEdges:
     def pairs(self) -> sp.coo_array:
         """Each pair of two ids that has an entry, once."""
         apart = self.first != self.second
-        ends = np.minimum(self.first, self.second)[apart], np.maximum(self.first, self.second)[apart]
-        return sp.csr_array((np.ones(len(ends[0]), bool), ends), shape=(len(self.ids),) * 2).tocoo()
+        return distinct_pairs(*(pick(self.first, self.second)[apart] for pick in (np.minimum, np.maximum)))
 
     def keeping(self, entries: np.ndarray) -> RawEdges:
         """Only these entries, and all the ids."""

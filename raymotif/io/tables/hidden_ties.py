@@ -7,14 +7,13 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from raymotif.errors import InputError
 from raymotif.io.account import Account
 from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.missing import as_missing_options, matches
-from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.raw import RawEdges, distinct_pairs
 from raymotif.io.edges.weights import NO, YES, is_number
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
@@ -44,10 +43,11 @@ def telling_columns(table: Table, roles: Roles) -> list[int]:
 def check_no_hidden_ties(
     table: Table, roles: Roles, raw: RawEdges, cells: dict[int, pa.ChunkedArray], account: Account
 ) -> None:
-    if not (spare := _spare(table, roles)):
+    if not (spare := _spare(table, roles)) or not len(raw.first):
         return
     names, share = table.names, share_of_pairs(raw)
     texts = cache(lambda k: cell_texts(cells[k] if k in cells else table.columns([k])[0]))
+    traits: set[int] = set()  # the second column of each two that describe the ends
     for k in sorted(spare, key=lambda k: is_covariate_heading(names[k])):
         if words := _words(table, k):
             is_scale = 1 < len(words) <= _MOST_WORDS and names[k] and not is_covariate_heading(names[k])
@@ -56,11 +56,14 @@ def check_no_hidden_ties(
             remedy = "remove the rows of the other pairs"
         else:
             is_complete = share >= (1 if is_covariate_heading(names[k]) else NEARLY_ALL)
-            if not (is_complete or _is_telling(names[k])):
+            if k in traits or not (is_complete or _is_telling(names[k])):
                 continue
             codes = _codes_beside_non_edges(names[k], texts(k), is_complete, k == spare[0])
-            twins = [j for j in (k - 1, k) if {j, j + 1} <= {*spare} and not names[j] + names[j + 1]]
-            if codes is None or any(_are_traits(texts(j), texts(j + 1), raw) for j in twins):
+            if codes is None:
+                continue
+            twins = (j for j in (k, k - 1) if {j, j + 1} <= {*spare} and not names[j] + names[j + 1])
+            traits.update(j + 1 for j in twins if _are_traits(texts(j), texts(j + 1), raw))
+            if not traits.isdisjoint((k, k + 1)):
                 continue
             options = f"--weight-column {k + 1} {merge_option(raw)} {as_missing_options(codes)}"
             remedy = f"give {' '.join(options.split())}, which drops the pairs that have 0 or no there"
@@ -84,20 +87,16 @@ def share_of_pairs(raw: RawEdges) -> float:
     """
     rows, count = len(raw.first), len(raw.ids)
     for stop in (rows // 8, rows):  # more rows only add possible pairs, so the first few give a bound
-        ends = raw.first[:stop], raw.second[:stop]
-        links = sp.coo_array((np.ones(stop, bool), ends), shape=(count, count))
+        links = distinct_pairs(raw.first[:stop], raw.second[:stop])
+        links.resize((count, count))
         group = connected_components(links, directed=False)[1]
-        asks, named = (np.bincount(end, minlength=count) > 0 for end in ends)
+        asks, named = (np.bincount(end, minlength=count) > 0 for end in (links.row, links.col))
         sizes, sources, targets, both = (np.bincount(group, who) for who in (None, asks, named, asks & named))
         possible = sources * targets - both * (both + 1) / 2
         if NEARLY_ALL * possible.sum() > rows:
             return 0
     possible = np.where(np.minimum(sources, targets) > 2, possible, sizes * (sizes - 1) / 2)  # as in a star
     return raw.pairs().nnz / possible.sum() if sizes.max(initial=0) > 2 else 0
-
-
-def distinct_pairs(one: np.ndarray, other: np.ndarray) -> int:
-    return len(pc.unique(one.astype(np.int64) << 32 | other))
 
 
 def _spare(table: Table, roles: Roles) -> list[int]:
@@ -145,14 +144,16 @@ def _codes_beside_non_edges(
         # Without a heading, a weight follows the ends. Where -1 is a sign, 0 is a neutral edge.
         is_weight = is_amount_heading(name) and (name or is_first) and "-1" not in codes.to_pylist()
         is_marked = (no or 2 * blank > rows) if is_complete else is_weight and no > max(1, _MANY_ZEROS * rows)
-        is_marked = is_marked and not ((not name or no == 1) and _rises(column))  # times or row numbers
+        is_marked = is_marked and not (
+            (not name or no == 1) and _rises(column[:_HEAD]) and _rises(column)
+        )  # times or row numbers
     return codes.to_pylist() if is_marked else None
 
 
 def _are_traits(one: pa.ChunkedArray, other: pa.ChunkedArray, raw: RawEdges) -> bool:
     """Whether two columns give each end one value wherever it stands, as the classes in a contact log do."""
     ends, values = np.concatenate([raw.first, raw.second]), np.concatenate(number_ends(one, other)[1:])
-    return distinct_pairs(ends, values) == len(raw.ids) < len(ends) - 2
+    return distinct_pairs(ends, values).nnz == len(raw.ids) < len(ends) - 2
 
 
 def _rises(column: pa.ChunkedArray) -> bool:

@@ -11,7 +11,7 @@ from raymotif.io.account import Account
 from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.missing import matches
 from raymotif.io.edges.names import words
-from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.raw import RawEdges, distinct_pairs
 from raymotif.io.tables.column_roles import Roles
 from raymotif.io.tables.column_types import cell_texts
 from raymotif.io.tables.headings import (
@@ -21,7 +21,7 @@ from raymotif.io.tables.headings import (
     is_relation_heading,
     is_respondent_heading,
 )
-from raymotif.io.tables.hidden_ties import NEARLY_ALL, distinct_pairs, merge_option, share_of_pairs
+from raymotif.io.tables.hidden_ties import NEARLY_ALL, merge_option, share_of_pairs
 from raymotif.io.tables.table import Table, described
 
 _SERIAL = r"^(\D*[0-9]{1,3}|[A-Za-z])$"  # as in 7, alter7 or G
@@ -97,7 +97,7 @@ def _starts_again(group: np.ndarray, ends: list[np.ndarray], ranks: np.ndarray, 
     if count == len(group) or not (in_runs or (is_person and count >= _MANY_GROUPS)):
         return False
     # A column that one end determines is a trait of that end, such as the sender's class.
-    if any(distinct_pairs(group, end) == len(pc.unique(end)) for end in ends):
+    if any(distinct_pairs(group, end).nnz == len(pc.unique(end)) for end in ends):
         return False
     groups, numbers = np.tile(group, len(ends)), ranks[np.concatenate(ends)]
     if len(pc.unique(groups[(numbers == 1) | (numbers == 2)])) <= max(1, count / 2):
@@ -134,7 +134,7 @@ def _spread(groups: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, float]
     """The highest number of each group that has one, and the share of those up to there that are used."""
     highest = np.zeros(groups.max() + 1, np.int64)
     np.maximum.at(highest, groups, numbers)
-    return highest[highest > 0], distinct_pairs(groups[numbers > 0], numbers[numbers > 0]) / highest.sum()
+    return highest[highest > 0], np.count_nonzero(distinct_pairs(groups, numbers).col) / highest.sum()
 
 
 def _other_ends(names: list[str], roles: Roles) -> list[int]:
