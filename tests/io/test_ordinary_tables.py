@@ -93,6 +93,7 @@ def test_ids_may_start_again_under_any_heading_and_in_any_order(held, heading, r
     [
         ("round", interviews([5] * 6)),
         ("round", interviews(range(3, 9))),
+        ("round", interviews([9, 8, 8, 9, 8, 8])),
         ("site", sorted((k % 4, *pair) for k, pair in enumerate(KARATE))),
     ],
 )
@@ -110,6 +111,11 @@ def test_counted_alters_may_have_gaps_or_a_prefix(saved, header, prefix, gap):
     assert read(saved(table(header, [(ego, f"e{ego}_{k}") for ego, k in pairs]))).graph.edge_count == len(
         pairs
     )
+
+
+def test_many_may_choose_among_three(saved):
+    rows = [(ego, k) for ego in range(100, 115) for k in [(1, 2), (1, 3), (1, 2, 3)][ego % 3]]
+    assert read(saved(table("student,advisor", rows))).graph.edge_count == len(rows)
 
 
 @pytest.mark.parametrize("code", ["<NA>", "na", ".a"])

@@ -27,6 +27,7 @@ from raymotif.io.tables.table import Table, described
 _SERIAL = r"^(\D*[0-9]{1,3}|[A-Za-z])$"  # as in 7, alter7 or G
 _FEW_GAPS = 0.75  # the share of the numbers up to its highest that a respondent or group uses
 _MANY_GROUPS = 6  # enough to tell by the numbers alone, whatever the headings
+_UNEVEN = 0.85  # the usual highest number of a group, as a share of the highest of all
 _SOURCE_WORDS, _TARGET_WORDS = {"source", "src", "from"}, {"target", "tgt", "to"}
 
 
@@ -104,7 +105,8 @@ def _starts_again(group: np.ndarray, ends: list[np.ndarray], ranks: np.ndarray, 
         return False
     highest, used = _spread(groups, numbers)
     # The same people at several times would reach the same highest id, or a rising one.
-    varies = count >= _MANY_GROUPS and np.median(highest) < highest.max() and (np.diff(highest) < 0).any()
+    is_uneven = highest.mean() < _UNEVEN * highest.max()
+    varies = count >= _MANY_GROUPS and is_uneven and (np.diff(highest) < 0).any()
     is_dense = used >= _FEW_GAPS and (is_person or is_group_heading(heading) or varies)
     return bool(is_dense or (is_person and in_runs))
 
@@ -124,7 +126,8 @@ def _counts_nominees(raw: RawEdges, heading: list[str]) -> bool:
     if 2 * np.count_nonzero(numbers) <= len(numbers) or np.bincount(of_id)[1:].max() > 1:
         return False
     highest, used = _spread(raw.first, numbers)
-    if np.count_nonzero(highest > 1) < 3 or used < (_FEW_GAPS if is_headed and are_few else 1):
+    allows_gaps = is_headed and are_few and highest.max() > 4  # any choice among fewer leaves few gaps
+    if np.count_nonzero(highest > 1) < 3 or used < (_FEW_GAPS if allows_gaps else 1):
         return False
     is_roster = not is_headed or 2 * np.count_nonzero(asks & named) > asks.sum()
     return not (is_roster and share_of_pairs(raw) >= NEARLY_ALL)
