@@ -59,7 +59,10 @@ def calibrate(
         return Calibration(np.ones(1))
     # The share of the motif's edges that are in doubt, which is all that the model can be wrong about.
     unsure = float(np.average(1 - np.minimum(estimate.chances, 1), weights=loads))
-    errors = _density_errors(Count(*evidence.total, float(estimate.graph.weights.sum())), evidence.size, rng)
+    edges = Count(*evidence.total, float(estimate.graph.weights.sum()))
+    errors = _density_errors(edges, evidence.size, rng)
+    if triangles is not None:
+        errors *= _share_on_triangles(edges)
     # A model that is sure of its edges can still have missed all the light ones.
     logs = motif.edges * np.clip(errors.mean(), unsure, 1) * errors
     plausibility = np.ones(_SAMPLES)
@@ -107,17 +110,22 @@ def _first_rung(measured: Measurements) -> float:
 
 
 def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:
-    """Draws of log(true total weight / the model's), where every order of magnitude is as likely at first.
-
-    They fade out as the total becomes clear, since what noise is left lies mostly where motifs are few.
-    """
+    """Draws of log(true total weight / the model's), where each order of magnitude is as likely at first."""
     noise = math.sqrt(edges.variance) + 1e-30
-    vagueness = 1 / (1 + (max(edges.unbiased, 0) / noise / 8) ** 2)
     least = max(size / 2, edges.unbiased - 6 * noise)
     totals = np.geomspace(least, max(least, edges.unbiased) + 6 * noise, 400)
     misfit = ((totals - edges.unbiased) / noise) ** 2
     chances = np.exp((misfit.min() - misfit) / 2)
-    return vagueness * np.log(rng.choice(totals, _SAMPLES, p=chances / chances.sum()) / edges.modelled)
+    return np.log(rng.choice(totals, _SAMPLES, p=chances / chances.sum()) / edges.modelled)
+
+
+def _share_on_triangles(edges: Count) -> float:
+    """The share of an error in the total weight that reaches the triangles. Other motifs feel all of it.
+
+    It fades as the total becomes clear, since what noise is left lies mostly where triangles are few.
+    """
+    noise = math.sqrt(edges.variance) + 1e-30
+    return 1 / (1 + (max(edges.unbiased, 0) / noise / 8) ** 2)
 
 
 def _unplaced(measured: Measurements, core_total: float) -> float:
