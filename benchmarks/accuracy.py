@@ -110,7 +110,7 @@ def _answers_at_face_value(crew: object, measured: Measurements, *_: object) -> 
     total = max(1.0, np.sum(answers * (answers @ answers)) / 6)
     triangles = Pattern.of(yeses).two_step(yeses.weights) * (total / triangle_total(yeses))
     draw = yeses.with_weights(yeses.weights * (total / triangle_total(yeses)) ** (1 / 3))
-    estimate = Estimate(yeses.with_weights(chances), chances, triangles, chances)
+    estimate = Estimate(yeses.with_weights(chances), chances, triangles, chances, chances)
     return Belief(estimate, [draw], Calibration(np.ones(1)))
 
 

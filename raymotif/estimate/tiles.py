@@ -32,6 +32,13 @@ def to_tiles(size: int, values: np.ndarray) -> np.ndarray:
     return tiles
 
 
+def from_tiles(size: int, tiles: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """The values that `to_tiles` stored for some pairs (source < target)."""
+    # The tiles are numbered as the pairs of their rows and columns, with the diagonal as one more column.
+    places = pair_index(padded(size) // SIDE + 1, sources // SIDE, targets // SIDE + 1)
+    return tiles[places, sources % SIDE, targets % SIDE]
+
+
 def to_strip(size: int, values: np.ndarray, top: int) -> np.ndarray:
     """SIDE rows of the upper triangle, from row and column `top` on."""
     strip = np.zeros((SIDE, padded(size) - top), values.dtype)

@@ -15,6 +15,7 @@ import numpy as np
 from raymotif.graph import Graph, pair_count
 from raymotif.methods import real_edges
 from raymotif.methods.dense import size_refusal
+from raymotif.methods.heavy_edges import heavy_edge_warnings
 from raymotif.methods.method import Forecast, Method, Synthesis
 from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.sentences import flip_chance, pair_noise
@@ -83,7 +84,11 @@ class _EveryPair(Method):
             for count, chance in zip(counts, self._false_chances(options), strict=True)
         )
         details = {"nonnegative": options.nonnegative, "expected_real_edge_share": listed}
-        return Synthesis(graph, details, _warnings(options) + real_edges.copy_warnings(listed, rounded))
+        warnings = _warnings(options) + real_edges.copy_warnings(listed, rounded)
+        if measured.of_weighted_input:  # which only Laplace noise protects
+            details["expected_real_weight_share"] = round(_real_weight_share(graph, density, options), 4)
+            warnings += heavy_edge_warnings(graph.pair_weights(), options.epsilon)
+        return Synthesis(graph, details, warnings)
 
 
 class Laplace(_EveryPair):
@@ -120,6 +125,13 @@ class RandomisedResponse(_EveryPair):
         flip = flip_chance(options.epsilon)
         # A "no" has a negative weight, until ε is so large that it rounds to 0.
         return flip if options.nonnegative or flip == 0 else 1.0, flip
+
+
+def _real_weight_share(noisy: Graph, density: float, options: ReleaseOptions) -> float:
+    """The share of a Laplace release's weight that is on edges. A negative weight counts by its size."""
+    false_mean = real_edges.mean_above_zero(options.epsilon) * (1 if options.nonnegative else 2)
+    total = float(np.abs(noisy.weights).sum())
+    return real_edges.real_share(total, pair_count(noisy.vertex_count), density, false_mean)
 
 
 def _charge(options: ReleaseOptions) -> Charge:

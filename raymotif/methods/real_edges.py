@@ -1,4 +1,4 @@
-"""How many of a dense output's edges are real, from released values alone.
+"""How much of a dense output is real, by its edges and by its weight, from released values alone.
 
 The noise is known, so it is enough to estimate the density: the share of pairs that are edges. The other
 pairs reach any weight with a known chance, and whatever they do not account for is real.
@@ -42,15 +42,26 @@ def density_under_laplace(noisy: np.ndarray, epsilon: float, weighted: bool) -> 
     """From noisy weights, which may be clipped at 0. An edge far lighter than the noise counts in part."""
     if not weighted:
         return density_under_flips(noisy > HALF, chance_above(HALF, epsilon))
+    return share_on_edges(noisy, epsilon)
+
+
+def share_on_edges(noisy: np.ndarray, epsilon: float, masses: np.ndarray | None = None) -> float:
+    """The share of `masses` that lies on edges, from noisy weights whose noise they do not depend on.
+
+    There is one mass for each pair. Without them every pair counts alike, which gives the density.
+    """
     rate = grid_rate(epsilon)
     gap = math.ceil(np.clip(GRID * rate, *_GAP_SCALES) / rate)
     while gap > GRID and _gap_scores(gap * 4 // 5, rate)[2] < _WANTED_ERROR * math.sqrt(len(noisy)):
         gap = gap * 4 // 5
     low, high, _ = _gap_scores(gap, rate)
-    below, within = (np.count_nonzero(noisy < (steps + 0.5) / GRID) for steps in (0, gap))
-    absent = (low * below + high * (within - below)) / len(noisy)
+    below = noisy < 0.5 / GRID
+    within = ~below & (noisy < (gap + 0.5) / GRID)
+    relative = np.broadcast_to(1.0, len(noisy)) if masses is None else masses / masses.mean()
+    on_low, on_high = relative[below], relative[within]
+    absent = (low * on_low.sum() + high * on_high.sum()) / len(noisy)
     # A score s has mean 0 or 1, so s(s − 1) is unbiased for its variance. One more low one keeps it above 0.
-    variance = low * (low - 1) * (below + 1) + high * (high - 1) * (within - below)
+    variance = low * (low - 1) * (on_low @ on_low + 1) + high * (high - 1) * (on_high @ on_high)
     return likely_share(1 - absent, math.sqrt(variance) / len(noisy))
 
 
@@ -73,9 +84,14 @@ def chance_above(level: float, epsilon: float) -> float:
     return math.exp(-rate * (math.floor(level * GRID) + 1)) / (1 + math.exp(-rate))
 
 
-def real_share(kept: int, pairs: int, density: float, chance: float) -> float:
-    """The share of edges among the `kept` pairs, if a pair that is no edge is kept with that `chance`."""
-    return max(1 - (1 - density) * pairs * chance / kept, 0.0) if kept else 0.0
+def mean_above_zero(epsilon: float) -> float:
+    """The mean of Laplace noise that is clipped at 0, in units. Its mean size is twice that."""
+    return 1 / (2 * GRID * math.sinh(grid_rate(epsilon)))
+
+
+def real_share(total: float, pairs: int, density: float, false_mean: float) -> float:
+    """The share of a `total` that is on edges, if each other pair adds `false_mean` to it on average."""
+    return max(1 - (1 - density) * pairs * false_mean / total, 0.0) if total else 0.0
 
 
 def copy_warnings(listed_share: float, rounded_share: float) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 import numpy as np
 
+from raymotif.attributes import Attribute
 from raymotif.methods.guided.method import Guided
 from raymotif.methods.options import ReleaseOptions
 from raymotif.motifs import TRIANGLE
@@ -18,6 +19,10 @@ def cut_error(true, released, motif=TRIANGLE):
         for form in (motif_form(released, motif) - theirs, theirs)
     ]
     return worst[0] / worst[1]
+
+
+def declared(*columns):
+    return tuple(Attribute.of(f"a{k}", column.tolist()) for k, column in enumerate(columns))
 
 
 def measurements(graph, epsilon, seed=1, attributes=(), **keywords):

@@ -13,10 +13,10 @@ from raymotif.estimate.core.posterior import Estimate, join_strips, pool_strips,
 from raymotif.estimate.core.totals import Count, count_triangles
 from raymotif.estimate.core.weights import weigh
 from raymotif.estimate.degrees import shrink
-from raymotif.estimate.tiles import SIDE, padded, to_matrix, to_tiles
-from raymotif.graph import pair_count
+from raymotif.estimate.tiles import SIDE, from_tiles, padded, to_matrix, to_tiles
+from raymotif.graph import pair_at, pair_count
 from raymotif.jit import frozen
-from raymotif.motifs import TRIANGLE
+from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.measurements import Measurements
@@ -34,7 +34,7 @@ def measured(graph, epsilon, seed=1):
 def estimate_of(graph, chance=1.0):
     triangles = graph.weights * Pattern.of(graph).two_step(graph.weights)
     chances = np.full(graph.edge_count, chance)
-    return Estimate(graph, chances, triangles, chances)
+    return Estimate(graph, chances, triangles, chances, chances)
 
 
 def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
@@ -67,12 +67,20 @@ def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
     assert strip[:37, :37] == pytest.approx(np.triu(posterior[SIDE:, SIDE:]), abs=1e-4)
 
 
+def test_a_pair_is_found_again_in_its_tile():
+    size = 2 * SIDE + 37
+    values = np.arange(pair_count(size))
+    assert np.array_equal(from_tiles(size, to_tiles(size, values), *pair_at(size, values)), values)
+
+
 def test_the_estimate_is_far_closer_than_the_answers():
     graph = community_graph(150, groups=5, inside=0.8, across=0.01)
     answers, seed = measured(graph, 1), np.random.SeedSequence(0)
     evidence = gather_evidence(answers)
     snapshots = take_snapshots(evidence, 14, 300, seed)
-    estimate = join_strips(150, [pool_strips(evidence, snapshots, triangle_total(graph), [0, SIDE], seed)])
+    halves = np.arange(len(snapshots)) % 2 == 0
+    strips = pool_strips(evidence, snapshots, halves, triangle_total(graph), [0, SIDE], seed)
+    estimate = join_strips(150, [strips])
     truth = graph.adjacency().toarray()
     errors = [np.mean((w - truth) ** 2) for w in (estimate.graph.adjacency(), unbiased_matrix(answers))]
     assert errors[1] == pytest.approx(answer_variance(answers), rel=0.05)
@@ -99,6 +107,16 @@ def test_a_clear_count_corrects_the_model_and_a_vague_one_hardly_does():
     assert clear.factors.std() < 0.02 < vague.factors.std()
 
 
+def test_all_the_doubt_about_the_total_weight_reaches_the_total_of_edges():
+    graph = random_graph(120, 0.2, 0)
+    answers = measured(graph, 1)
+    evidence, guesses = gather_evidence(answers), estimate_of(graph, 1e-3)
+    factors = calibrate(answers, evidence, guesses, EDGE, None, np.random.default_rng(0)).factors
+    total, variance = evidence.total
+    assert np.median(factors) == pytest.approx(total / graph.edge_count, rel=0.01)
+    assert factors.std() == pytest.approx(variance**0.5 / graph.edge_count, rel=0.15)
+
+
 def test_shrinking_beats_the_noisy_degrees_and_leaves_clear_ones_alone():
     rng = np.random.default_rng(0)
     degrees = np.append(rng.geometric(0.2, 3000), 5000)
@@ -110,10 +128,11 @@ def test_shrinking_beats_the_noisy_degrees_and_leaves_clear_ones_alone():
 
 @pytest.mark.parametrize("whole", [False, True])
 def test_weights_are_denoised_and_whole_numbers_are_not_imagined(whole):
-    graph = random_graph(120, 0.2, 0, weighted=True)
+    # The error on whole numbers comes from the one edge in 500 that is rounded wrongly, so it takes many.
+    graph = random_graph(360, 0.2, 0, weighted=True)
     truth = np.ceil(graph.pair_weights()) if whole else graph.pair_weights()
     answers = (truth + np.random.default_rng(1).laplace(scale=0.08, size=len(truth))).astype(np.float32)
-    _, chances, weights = weigh(120, answers, 0.08)
+    _, chances, weights = weigh(360, answers, 0.08)
     on_edges = [np.mean((guess - truth)[truth > 0] ** 2) for guess in (chances * weights.means, answers)]
     assert on_edges[0] < on_edges[1] * (0.2 if whole else 1.3)
     assert np.mean((chances * weights.means)[truth == 0] ** 2) < 0.25 * 2 * 0.08**2

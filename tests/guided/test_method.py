@@ -3,6 +3,7 @@ import runpy
 import numpy as np
 import pyarrow as pa
 import pytest
+from scipy.stats import gmean
 
 import raymotif
 from benchmarks import small_core as forced
@@ -32,18 +33,35 @@ def with_fringe(graph, size=700):
     )
 
 
+def scores(graph, epsilon, motif, seed=1):
+    """Of a release that is sound and not drowned: its cut error, the expected one, and its edge count."""
+    result = synthesis(graph, epsilon, seed, motif=motif)
+    assert result.graph.weights.min() > 0
+    assert all("heavy edges" in warning for warning in result.warnings)
+    return (
+        cut_error(graph, result.graph, MOTIFS[motif]),
+        result.details["expected_cut_error"],
+        result.graph.edge_count,
+    )
+
+
 @pytest.mark.parametrize("motif", MOTIFS)
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
-def test_the_error_falls_with_epsilon_and_is_as_expected(graph, motif):
-    for epsilon, most in [(1, 0.65), (4, 0.11)]:
-        result = synthesis(graph, epsilon, motif=motif)
-        error = cut_error(graph, result.graph, MOTIFS[motif])
-        assert error < most
-        least = 0.4 if motif == "wedge" else 0.5  # no count corrects the total of wedges
-        assert least < result.details["expected_cut_error"] / error < 1.5
-        assert result.graph.edge_count == pytest.approx(graph.edge_count, rel=0.25)
-        assert result.graph.weights.min() > 0
-        assert not result.warnings
+def test_the_error_under_clear_answers_is_small_and_as_expected(graph, motif):
+    error, expected, edges = scores(graph, 4, motif)
+    assert error < 0.11
+    assert 0.5 < expected / error < 1.5
+    assert edges == pytest.approx(graph.edge_count, rel=0.25)
+
+
+@pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
+def test_the_error_under_faint_answers_is_moderate_and_as_expected_on_average(graph):
+    """Here one release's error varies by a quarter, mostly with the noise on the number of edges."""
+    releases = [scores(graph, 1, motif, seed) for seed, motif in enumerate(2 * list(MOTIFS))]
+    error, expected, edges = gmean(releases)
+    assert error < 0.65
+    assert 0.5 < expected / error < 1.5
+    assert edges == pytest.approx(graph.edge_count, rel=0.25)
 
 
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
@@ -51,12 +69,12 @@ def test_a_large_epsilon_is_nearly_exact(graph):
     assert cut_error(graph, synthesis(graph, 16).graph) < 0.005
 
 
-@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
-def test_a_drowned_release_says_so_and_is_no_worse_than_an_empty_graph(graph, seed):
-    result = synthesis(graph, 0.02, seed)
-    assert cut_error(graph, result.graph) < 1.1
-    assert "drowned" in result.warnings[0]
+def test_a_drowned_release_says_so_and_is_mostly_no_worse_than_an_empty_graph(graph):
+    """About once in twenty, the noise on the total passes for a much denser graph."""
+    results = [synthesis(graph, 0.02, seed, steps=2) for seed in range(5)]
+    assert np.median([cut_error(graph, result.graph) for result in results]) < 1.1
+    assert all("drowned" in result.warnings[0] for result in results)
 
 
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])

@@ -9,7 +9,6 @@ import pytest
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.analysis.group_mixing import assortativity
-from raymotif.attributes import Attribute
 from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.estimate.attributes.swaps import swapped
 from raymotif.estimate.core.evidence import gather_evidence
@@ -21,15 +20,11 @@ from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.inline import InlineCrew
-from tests.guided.support import cut_error, measurements, synthesis
-from tests.support import random_graph
+from tests.guided.support import cut_error, declared, measurements, synthesis
+from tests.support import community_graph, random_graph
 
 GRAPH, CLASSES = planted_graph(600, 15_000, group_count=8, seed=0)
 COIN = np.random.default_rng(0).integers(2, size=600)
-
-
-def declared(*columns):
-    return tuple(Attribute.of(f"a{k}", column.tolist()) for k, column in enumerate(columns))
 
 
 @pytest.mark.parametrize("form", ["plain", "weighted", "unweighted output"])
@@ -50,23 +45,27 @@ def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
 
 
 def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
-    ratios = []
-    for seed in (1, 2, 3):  # one release's cut error varies by as much as the gain
+    graph, classes = community_graph(128, groups=8, inside=0.8, across=0.02), np.arange(128) % 8
+    errors = []
+    for seed in range(5):  # the gain is about a third, and varies by a fifth from one release to the next
         without, steered = (
-            synthesis(GRAPH, 0.7, seed, attributes=given, steps=2).graph for given in ((), declared(CLASSES))
+            synthesis(graph, 0.7, seed, attributes=given, steps=2).graph for given in ((), declared(classes))
         )
-        assert assortativity(without, CLASSES) < assortativity(GRAPH, CLASSES) - 0.05
-        assert steered.shared_with(GRAPH).mean() > 1.1 * without.shared_with(GRAPH).mean()
-        ratios.append(cut_error(GRAPH, steered) / cut_error(GRAPH, without))
-    assert np.mean(ratios) < 0.9
+        assert assortativity(without, classes) < assortativity(graph, classes) - 0.05
+        assert steered.shared_with(graph).mean() > 2 * without.shared_with(graph).mean()
+        errors.append([cut_error(graph, without), cut_error(graph, steered)])
+    without, steered = np.mean(errors, axis=0)
+    assert steered < 0.9 * without
 
 
 @pytest.mark.parametrize("excess", [0.5, 2])
 def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess):
-    evidence = gather_evidence(measurements(GRAPH, 0.5, attributes=declared(COIN)))
-    evidence = replace(evidence, edge_range=(excess * GRAPH.edge_count,) * 2)
+    measured = measurements(GRAPH, 0.5, attributes=declared(COIN))
+    evidence = gather_evidence(replace(measured, degrees=excess * measured.degrees))
+    assert np.mean(evidence.edge_range) == pytest.approx(excess * GRAPH.edge_count, rel=0.1)
     last = take_snapshots(evidence, 14, 200, np.random.SeedSequence(0))[-1]
-    assert abs(last.state.bonuses[0, : GRAPH.vertex_count].mean()) < 1.5  # one that ran away would be 6
+    # Noise gives up to about 0.05, and a bonus that takes up the disagreement about 0.25.
+    assert abs(assortativity(last.graph, COIN)) < 0.13
 
 
 def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up():

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import raymotif
+from benchmarks.real_shares import real_weight_share
 from raymotif.graph import Graph
 from raymotif.io import ReadOptions, read_graph
 from raymotif.runtime.inline import InlineCrew
 from tests.paper.support import synthesise
 from tests.support import SHARED, community_graph, needs_shared, random_graph, write_edges
 
-KEY = "expected_real_edge_share"
+KEY, WEIGHT_KEY = "expected_real_edge_share", "expected_real_weight_share"
 PLAIN = community_graph(120)
 COUNTS = PLAIN.with_weights(np.random.default_rng(0).geometric(0.15, PLAIN.edge_count))
 QUICK = {"steps": 0, "repetitions": 1}
@@ -23,11 +24,27 @@ SETTINGS = {
 FOR_WEIGHTS = list(SETTINGS)[:3]
 
 
+class FixedCrew(InlineCrew):
+    """One whose descent ends at the given weights."""
+
+    def __init__(self, weights):
+        super().__init__()
+        self._weights = weights
+
+    def repeat_once(self, work, calls):
+        return [self._weights]
+
+
 def assert_close(graph, setting, epsilons=(1, 2, 4, 20)):
     for epsilon in epsilons:
         result = synthesise(graph, epsilon, **SETTINGS[setting])
         truth = (graph.pair_weights() > 0)[result.graph.pair_weights() != 0].mean()
         assert result.details[KEY] == pytest.approx(truth, abs=0.1), epsilon
+        assert (WEIGHT_KEY in result.details) == graph.weighted
+        if graph.weighted:
+            assert result.details[WEIGHT_KEY] == pytest.approx(
+                real_weight_share(result.graph, graph), abs=0.1
+            )
 
 
 def warns_of_a_copy(result):
@@ -43,6 +60,13 @@ def test_the_share_is_close_to_the_truth(setting, density):
 @pytest.mark.parametrize("setting", FOR_WEIGHTS)
 def test_the_share_is_close_to_the_truth_for_weighted_input(setting):
     assert_close(COUNTS, setting, (1, 2, 4, 20, 3000, 1e12))
+
+
+def test_the_share_of_weight_follows_where_paper_puts_its_weight():
+    weights = COUNTS.pair_weights()
+    for output in (weights + 0.01, weights + 1, weights[::-1] + 0.01):
+        result = synthesise(COUNTS, 40, crew=FixedCrew(output), **QUICK)
+        assert result.details[WEIGHT_KEY] == pytest.approx(real_weight_share(result.graph, COUNTS), abs=0.1)
 
 
 def test_edges_far_lighter_than_a_unit_count_once_the_noise_is_lighter_still():
@@ -71,11 +95,7 @@ def test_a_copy_among_faint_pairs_is_called_one(graph, method):
 @pytest.mark.parametrize("graph", [PLAIN, COUNTS], ids=["unweighted", "weighted"])
 def test_paper_is_called_a_copy_only_if_its_heavy_pairs_are_the_edges(graph):
     def warns(weights):
-        class FixedCrew(InlineCrew):
-            def repeat_once(self, work, calls):
-                return [weights + 0.01]
-
-        return warns_of_a_copy(synthesise(graph, 200, crew=FixedCrew(), **QUICK))
+        return warns_of_a_copy(synthesise(graph, 200, crew=FixedCrew(weights + 0.01), **QUICK))
 
     true = graph.pair_weights()
     assert warns(true)
@@ -96,7 +116,7 @@ def test_an_empty_output_has_no_real_edges():
 
 
 def test_paper_gives_no_share_where_nothing_released_counts_the_edges():
-    assert KEY not in synthesise(COUNTS, 2, **SETTINGS["paper, edge motif"]).details
+    assert not {KEY, WEIGHT_KEY} & set(synthesise(COUNTS, 2, **SETTINGS["paper, edge motif"]).details)
 
 
 def test_the_receipt_has_the_share_and_the_warning_in_the_users_unit(tmp_path):

@@ -9,9 +9,10 @@ import numpy as np
 
 from raymotif.estimate.core.chain import sample_states
 from raymotif.estimate.core.evidence import Evidence
+from raymotif.estimate.core.light_edges import with_light_edges
 from raymotif.estimate.core.pair_pass import strip_chances
 from raymotif.estimate.core.passes import Helpers, State
-from raymotif.estimate.tiles import SIDE, padded, to_strip
+from raymotif.estimate.tiles import SIDE, from_tiles, padded, to_strip
 from raymotif.graph import Graph, pair_index
 from raymotif.jit import kernel
 
@@ -32,13 +33,14 @@ class Snapshot:
 class Estimate:
     """Posterior means over a sample of the core's pairs, which holds every pair that matters by itself.
 
-    Each value but the last is divided by its pair's chance of being in the sample, so that sums are right.
+    The first three values are divided by the pair's chance of being in the sample, so that sums are right.
     """
 
     graph: Graph  # the mean weight
     chances: np.ndarray  # of being an edge
     triangles: np.ndarray  # the mean weight of the triangles on the pair
     own_chances: np.ndarray  # that this very pair is an edge
+    real_chances: np.ndarray  # that it is one, of any weight, if it is chosen for its own chance
 
 
 def take_snapshots(
@@ -68,13 +70,15 @@ def with_weight_noise(evidence: Evidence, graph: Graph, rng: np.random.Generator
 def pool_strips(
     evidence: Evidence,
     snapshots: Sequence[Snapshot],
+    in_first_half: np.ndarray,
     triangle_total: float,
     tops: np.ndarray,
     seed: np.random.SeedSequence,
 ) -> np.ndarray:
     """The pairs that the estimate keeps in the strips from `tops`, as columns for `join_strips`.
 
-    The triangles on a pair are its chance times its paths of two steps in the drawn graph.
+    The triangles on a pair are its chance times its paths of two steps in the drawn graph. `in_first_half`
+    divides the snapshots into two halves that are as independent as they can be.
     """
     rng, size = np.random.default_rng(seed), evidence.size
     edge_count = 1 + np.mean([snapshot.graph.edge_count for snapshot in snapshots])
@@ -84,12 +88,15 @@ def pool_strips(
     paths = 1 + np.sum(snapshots[0].graph.degrees() ** 2.0)
     snapshots = snapshots[: int(1 + _MOST_PATHS / paths)]  # dense graphs need few
     prepared = [(snapshot.state.arguments, snapshot.graph.adjacency()) for snapshot in snapshots]
-    kept = [np.empty((6, 0))]
+    in_first_half = in_first_half[: len(snapshots)]
+    kept = [np.empty((7, 0))]
     for top in tops:
-        scratch, chances, triangles = np.zeros((3, SIDE, padded(size) - top), np.float32)
-        for state, drawn in prepared:
+        scratch, chances, first_sums, triangles = np.zeros((4, SIDE, padded(size) - top), np.float32)
+        for (state, drawn), first in zip(prepared, in_first_half, strict=True):
             strip_chances(*evidence.ratios, *state, top, scratch)
             chances += scratch
+            if first:
+                first_sums += scratch
             _add_triangles(drawn.indptr, drawn.indices, drawn.data, top, scratch, triangles)
         weights = 1 if evidence.weights is None else to_strip(size, evidence.weights.means, top)
         chances /= len(snapshots)
@@ -101,8 +108,26 @@ def pool_strips(
         values = [
             part[rows, columns] / keep[rows, columns] for part in (chances * weights, chances, triangles)
         ]
-        kept.append(np.array([rows + top, columns + top, *values, chances[rows, columns]]))
+        own = chances[rows, columns]
+        real = _chances_if_chosen(own.astype(np.float64), first_sums[rows, columns], in_first_half)
+        if evidence.weights is not None:
+            ratios = from_tiles(size, evidence.tiles, rows + top, columns + top)
+            real = with_light_edges(real, ratios, evidence.weights.light_odds_ratio)
+        kept.append(np.array([rows + top, columns + top, *values, own, real]))
     return np.hstack(kept)
+
+
+def _chances_if_chosen(means: np.ndarray, first_sums: np.ndarray, in_first_half: np.ndarray) -> np.ndarray:
+    """The chances without the winner's curse: choosing pairs by a sampled mean also picks its errors.
+
+    A choice in proportion to the mean m finds it too high by its variance over m. The difference between
+    two halves of the samples gives that variance.
+    """
+    first, second = np.count_nonzero(in_first_half), np.count_nonzero(~in_first_half)
+    if not (first and second):
+        return means
+    variances = (first_sums - first * means) ** 2 / (first * second)
+    return np.maximum(means - variances / means, 0)
 
 
 def join_strips(size: int, parts: Sequence[np.ndarray]) -> Estimate:

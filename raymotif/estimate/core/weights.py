@@ -10,10 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.estimate.core.light_edges import light_odds_ratio
 from raymotif.estimate.tiles import to_matrix
 
 # Answers are pooled in bins of a sixteenth of the noise scale. Above _CLEAR scales they stand as they are.
 _BINS_A_SCALE, _CLEAR = 16, 30
+_BINS_MERGED = 4  # for the count of light edges, which needs no finer ones
 _ROUNDS = 200
 _IMAGINARY = 5
 _MOST_GROUPS, _EDGES_A_GROUP = 8, 25
@@ -27,6 +29,7 @@ class Weights:
 
     means: np.ndarray
     spreads: np.ndarray
+    light_odds_ratio: float  # by which edges too light to be seen raise the odds of any edge
 
 
 def weigh(size: int, answers: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray, Weights]:
@@ -47,7 +50,8 @@ def weigh(size: int, answers: np.ndarray, scale: float) -> tuple[np.ndarray, np.
             :, bins[members]
         ]
     columns[2, clear], columns[3, clear] = lattice.face_value(answers[clear])
-    return columns[0], columns[1], Weights(columns[2], columns[3])
+    light = light_odds_ratio(*_merged(counts), float(columns[1].mean(dtype=np.float64)))
+    return columns[0], columns[1], Weights(columns[2], columns[3], light)
 
 
 class _Lattice:
@@ -102,6 +106,12 @@ class _Lattice:
 
 def _histogram(bins: np.ndarray) -> np.ndarray:
     return np.bincount(bins, minlength=_BINS_A_SCALE * _CLEAR + 1)
+
+
+def _merged(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A coarser histogram with the same first bin, and the limits between its bins, in noise scales."""
+    starts = np.arange(1, len(counts), _BINS_MERGED)
+    return np.add.reduceat(counts, np.append(0, starts)), (starts - 0.5) / _BINS_A_SCALE
 
 
 def _lattice(answers: np.ndarray, counts: np.ndarray, scale: float) -> _Lattice:

@@ -67,12 +67,21 @@ def estimate_core(
     snapshots = [run[-turn] for turn in range(1, min(map(len, runs)) + 1) for run in runs]
 
     pooled, rough_total = crew.share(snapshots), triangle_total(snapshots[0].graph)
-    calls = [(evidence, pooled, rough_total, *part) for part in zip(strips, pooling_seeds, strict=True)]
+    halves = _in_first_half(len(snapshots), chains)
+    calls = [
+        (evidence, pooled, halves, rough_total, *part) for part in zip(strips, pooling_seeds, strict=True)
+    ]
     estimate = join_strips(size, crew.run_each(pool_strips, calls))
     rng = np.random.default_rng(last_seed)
     draws = [with_weight_noise(gathered, one.graph, rng) for one in snapshots[:_DRAWS]]
     counts = crew.run(count_triangles, measured, estimate, draws) if motif is TRIANGLE else None
     return Belief(estimate, draws, calibrate(measured, gathered, estimate, motif, counts, rng))
+
+
+def _in_first_half(count: int, chains: int) -> np.ndarray:
+    """For each snapshot, whether it is from the first half of the chains, or of a lone chain's turns."""
+    places = np.arange(count)
+    return places < count / 2 if chains == 1 else places % chains < chains / 2
 
 
 def _chain_steps(measured: Measurements) -> int:

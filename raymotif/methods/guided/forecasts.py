@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.estimate.core.calibration import Calibration
-from raymotif.estimate.core.posterior import Estimate
 from raymotif.estimate.leiden import leiden, modularity
 from raymotif.graph import Graph
 from raymotif.methods.guided.self_score import CUT_KINDS, SelfScore, self_score, telling_cuts
@@ -34,13 +33,6 @@ def cut_score(
     cuts = np.hstack(crew.run_each(telling_cuts, calls)).reshape(2, len(draws), -1)
     held = triangle_total(release) if motif is TRIANGLE else 0.0
     return self_score(cuts, calibration, release.weighted, held, made_up)
-
-
-def real_edge_share(estimate: Estimate, chosen: Graph | None) -> float:
-    """The share of real edges among pairs `chosen` from the estimate, or else in a draw."""
-    if chosen is None:
-        return float(estimate.own_chances @ estimate.chances / (estimate.chances.sum() + 1e-300))
-    return float(estimate.own_chances[estimate.graph.shared_with(chosen)].sum()) / max(chosen.edge_count, 1)
 
 
 def communities_kept(crew: Crew, release: Graph, draws: list[Graph], rng: np.random.Generator) -> float:

@@ -13,13 +13,15 @@ from raymotif.estimate.rim.outline import outline_of
 from raymotif.estimate.rim.wiring import Wiring
 from raymotif.graph import Graph
 from raymotif.methods.guided.estimating import Belief, estimate_core
-from raymotif.methods.guided.forecasts import communities_kept, cut_score, real_edge_share
+from raymotif.methods.guided.forecasts import communities_kept, cut_score
 from raymotif.methods.guided.parts import Parts
+from raymotif.methods.guided.real_shares import real_shares
 from raymotif.methods.guided.repetitions import best_fit, usual_steps
 from raymotif.methods.guided.rim import Rim, group_modularity, thinned
 from raymotif.methods.guided.self_score import SelfScore
 from raymotif.methods.guided.target import Target
 from raymotif.methods.guided.top_up import topped_up
+from raymotif.methods.heavy_edges import heavy_edge_warnings
 from raymotif.methods.method import Synthesis
 from raymotif.methods.options import DEFAULT_REPETITIONS, ReleaseOptions
 from raymotif.motifs import TRIANGLE, Motif, motif_named
@@ -52,13 +54,14 @@ def synthesise(measured: Measurements, options: ReleaseOptions, crew: Crew) -> S
 
     crew.announce("Working out the error to expect")
     parts, score = _scored(crew, parts, fitted.other_draws, belief.calibration, rim, motif, rng)
-    graph = parts.reweighted(mixings).whole()
+    parts = parts.reweighted(mixings)
+    graph = parts.whole()
     details: dict[str, float] = {
         "repetitions": repetitions,
         "steps": fitted.steps,
         "core_size": len(measured.core),
     }
-    details["expected_real_edge_share"] = _real_share(fitted, belief)
+    details |= _real_shares(parts, fitted, belief, measured.weighted)
     # Nothing tells how much triangle weight lies outside the core of a weighted graph.
     if not (motif is TRIANGLE and measured.weighted and rim):
         details["expected_cut_error"] = float(f"{score.error:.3g}")
@@ -69,7 +72,10 @@ def synthesise(measured: Measurements, options: ReleaseOptions, crew: Crew) -> S
         details["expected_communities_kept"] = round(
             communities_kept(crew, graph, fitted.other_draws, rng), 2
         )
-    return Synthesis(graph, details, (_drowned(motif),) if score.error > _DROWNED_ERROR else ())
+    warnings: tuple[str, ...] = (_drowned(motif),) if score.error > _DROWNED_ERROR else ()
+    if measured.weighted:
+        warnings += heavy_edge_warnings(measured.answers, measured.pair_epsilon, graph.weighted)
+    return Synthesis(graph, details, warnings)
 
 
 class _Fitted(NamedTuple):
@@ -137,15 +143,14 @@ def _scaled(graph: Graph, scale: float, motif: Motif) -> Graph:
     return graph.with_weights(graph.weights * scale ** (1 / motif.edges)) if graph.weighted else graph
 
 
-def _real_share(fitted: _Fitted, belief: Belief) -> float:
-    core, wiring, drawn = fitted.core, fitted.wiring, len(fitted.other_draws) < len(belief.draws)
-    real, listed = (
-        real_edge_share(belief.estimate, None if drawn else core) * core.edge_count,
-        core.edge_count,
-    )
-    if wiring:
-        real, listed = real + wiring.real_share * wiring.graph.edge_count, listed + wiring.graph.edge_count
-    return round(real / max(listed, 1), 4)
+def _real_shares(parts: Parts, fitted: _Fitted, belief: Belief, weighted: bool) -> dict[str, float]:
+    drawn = len(fitted.other_draws) < len(belief.draws)
+    rim_share = fitted.wiring.real_share if fitted.wiring else 0.0
+    of_edges, of_weight = real_shares(parts, belief.estimate, drawn, rim_share)
+    shares = {"expected_real_edge_share": round(of_edges, 4)}
+    if weighted:
+        shares["expected_real_weight_share"] = round(of_weight, 4)
+    return shares
 
 
 def _drowned(motif: Motif) -> str:

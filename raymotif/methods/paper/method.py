@@ -50,20 +50,20 @@ class Paper(Method):
         chosen = candidates[measured.selection.choose(crew, candidates, penalties)]
 
         lost = len(results) - len(candidates)
-        share, copy_warnings = real_edge_account(course, chosen, measured.weighted, options)
+        shares, exposure_warnings = real_edge_account(course, chosen, measured.weighted, options)
         details = {
             "lambda": measured.problem.regulariser,
             "steps": course.steps,
             "step_size": course.step_size,
             "repetitions": len(results),
             "lost_repetitions": lost,
-            **({} if share is None else {"expected_real_edge_share": share}),
+            **shares,
         }
         warnings = (
             ASYMPTOTIC,
             *([_DEGENERATE] if measured.degenerate else []),
             *([_loss_warning(lost, len(results))] if lost else []),
-            *copy_warnings,
+            *exposure_warnings,
         )
         return Synthesis(Graph.from_pair_weights(course.vertex_count, chosen), details, warnings)
 

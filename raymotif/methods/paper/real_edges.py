@@ -1,4 +1,4 @@
-"""How many of the pairs that `paper` lists are real edges, from its released total and caps."""
+"""How much of the output of `paper` is real, from its released total and caps."""
 
 from __future__ import annotations
 
@@ -6,18 +6,25 @@ import math
 
 import numpy as np
 
+from raymotif.methods.heavy_edges import heavy_edge_warnings
 from raymotif.methods.options import ReleaseOptions
 from raymotif.methods.paper.charges import charges_of
 from raymotif.methods.paper.repetition import Course
-from raymotif.methods.real_edges import HALF, copy_warnings, density_under_laplace, likely_share
+from raymotif.methods.real_edges import (
+    HALF,
+    copy_warnings,
+    density_under_laplace,
+    likely_share,
+    share_on_edges,
+)
 from raymotif.privacy.paper.bounds import cap_margin, total_margin
 from raymotif.privacy.real_values import noise_scale
 
 
 def real_edge_account(
     course: Course, output: np.ndarray, weighted: bool, options: ReleaseOptions
-) -> tuple[float | None, tuple[str, ...]]:
-    """The share, and any warning of a copy. Every pair is listed, so the share is the input's density.
+) -> tuple[dict[str, float], tuple[str, ...]]:
+    """The shares for the receipt, and any warnings. Every pair is listed, so that of edges is the density.
 
     The edge motif has no caps. Nothing released then tells of single pairs, or counts weighted edges.
     """
@@ -26,12 +33,17 @@ def real_edge_account(
     count, error = course.total - total_margin(epsilon), math.sqrt(2) * noise_scale(epsilon)
     share = round(likely_share(count / pairs, error / pairs), 4)
     if course.caps is None:
-        return None if weighted else share, ()
+        return {} if weighted else {"expected_real_edge_share": share}, ()
     epsilon = charges["caps"].epsilon
     noisy = course.caps - course.total / pairs - cap_margin(epsilon, course.vertex_count)
     if weighted:
-        share = round(density_under_laplace(noisy, epsilon, weighted), 4)
+        share = round(share_on_edges(noisy, epsilon), 4)
+    shares = {"expected_real_edge_share": share}
+    warnings: tuple[str, ...] = ()
     heavy = noisy[output > HALF]
-    if 2 * len(heavy) <= share * pairs:  # rounding loses most edges, however real the others are
-        return share, ()
-    return share, copy_warnings(share, density_under_laplace(heavy, epsilon, weighted))
+    if 2 * len(heavy) > share * pairs:  # otherwise rounding loses most edges, however real the others are
+        warnings = copy_warnings(share, density_under_laplace(heavy, epsilon, weighted))
+    if weighted:
+        shares["expected_real_weight_share"] = round(share_on_edges(noisy, epsilon, output), 4)
+        warnings += heavy_edge_warnings(noisy, epsilon)
+    return shares, warnings
