@@ -10,6 +10,8 @@ from tests.support import community_graph, random_graph
 
 PLAIN = community_graph(15, inside=0.8, across=0.1)
 COUNTS = PLAIN.with_weights(np.random.default_rng(0).geometric(0.05, PLAIN.edge_count))
+# Not drawn at random, since the total of the triangles has to be positive.
+SIGNED = Graph.from_pair_weights(5, np.array([9.0, 7, -2, 0, 8, 3, -1, 5, -4, 6]))
 
 
 def coefficient(graph):
@@ -24,7 +26,7 @@ def triangle(*weights):
 
 @pytest.mark.parametrize(
     "graph",
-    [COUNTS, COUNTS.with_weights(COUNTS.weights - 4.5), triangle(1e12, 1, 1), triangle(5, 5, 1e-6)],
+    [COUNTS, SIGNED, triangle(1e12, 1, 1), triangle(5, 5, 1e-6)],
     ids=["counts", "signed", "one heavy edge", "one light edge"],
 )
 def test_it_follows_its_definition_and_lies_between_0_and_1(graph):

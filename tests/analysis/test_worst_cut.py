@@ -10,13 +10,16 @@ from raymotif.graph import Graph
 from raymotif.io import read_graph
 from raymotif.motifs import MOTIFS
 from raymotif.sdp.motif_forms import crossings, merged, motif_form
+from raymotif.triangles import triangle_total
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise
 from tests.support import SHARED, needs_shared, random_graph
 
 
 def pair(size, seed):
-    original = random_graph(size, 0.6, seed, weighted=seed % 2 == 1)
+    # A small graph may have no triangle, and then it has no cut error.
+    drawn = (random_graph(size, 0.6, seed + 1000 * turn, weighted=seed % 2 == 1) for turn in range(100))
+    original = next(graph for graph in drawn if triangle_total(graph) > 0)
     return original, with_noise(original, 0.5, seed) if seed % 3 else random_graph(size, 0.5, seed + 100)
 
 

@@ -75,9 +75,14 @@ def test_measurements_give_a_graph_like_their_original(name, original, each_vers
     assert again.pop("options").items() >= first.pop("options").items()
     assert again.items() >= first.items()
     true, made = edges_of(raymotif.inspect(original).graph), edges_of(release.graph)
-    assert sum(made.values()) == pytest.approx(sum(true.values()), rel=0.2)
-    # The rim's edges are drawn at random, so only the core's can be found again.
     core = {release.graph.vertices()[k] for k in load_measurements(f"{name}.measurements").measurements.core}
+    # Beside a rim, the core's weights give way to however many triangles the rim's random edges close.
+    true_total, made_total = (
+        sum(weight for edge, weight in edges.items() if name != "rim" or not edge <= core)
+        for edges in (true, made)
+    )
+    assert made_total == pytest.approx(true_total, rel=0.2)
+    # The rim's edges are drawn at random, so only the core's can be found again.
     true, made = ({edge for edge in edges if edge <= core} for edges in (true, made))
     assert len(true & made) > 0.9 * len(true | made)
 

@@ -14,6 +14,7 @@ from raymotif.estimate.rim.wiring import Style, wire
 from raymotif.graph import Graph
 from raymotif.methods.guided import sizing
 from raymotif.methods.guided.sizing import sizes
+from raymotif.methods.options import DEFAULT_REPETITIONS
 from raymotif.triangles import triangle_total
 from tests.guided.support import measurements, synthesis
 from tests.support import community_graph
@@ -115,9 +116,14 @@ def test_the_focus_is_in_the_receipt_and_changes_nothing_for_a_graph_that_is_all
 
 
 @pytest.mark.parametrize("epsilon", [1, 4])
-@pytest.mark.parametrize("graph", [community_graph(150, groups=5), PLANTED], ids=["all core", "with a rim"])
-def test_the_share_of_real_edges_is_as_expected(graph, epsilon):
-    result = synthesis(graph, epsilon)
+@pytest.mark.parametrize(
+    ("graph", "repetitions"),
+    # A lone chain cannot see its own errors, which matter where the core has all the edges.
+    [(community_graph(150, groups=5), DEFAULT_REPETITIONS), (PLANTED, 1)],
+    ids=["all core", "with a rim"],
+)
+def test_the_share_of_real_edges_is_as_expected(graph, repetitions, epsilon):
+    result = synthesis(graph, epsilon, repetitions=repetitions, steps=2)
     assert result.details["expected_real_edge_share"] == pytest.approx(
         result.graph.shared_with(graph).mean(), abs=0.1
     )

@@ -22,7 +22,9 @@ def test_no_release_shows_more_than_epsilon(audit):
 
 @pytest.mark.parametrize("audit", MEASUREMENTS, ids=name)
 def test_each_measurement_shows_something_and_no_more_than_epsilon(audit):
-    assert 0 < audit.lower_bound(EPSILON, trials=600) <= EPSILON
+    # The ladder shows only about half of its ε, which 600 trials fail to prove about one time in six.
+    trials = 1800 if "triangle" in audit.subject else 600
+    assert 0 < audit.lower_bound(EPSILON, trials) <= EPSILON
 
 
 @pytest.mark.parametrize(
