@@ -37,7 +37,7 @@ def _shares(graph: raymotif.LabelledGraph, epsilon: float, unit: float, seed: in
 
 def main() -> None:
     usual = [f"{name}:2:{unit}" for name in ("primary-school", "hospital") for unit in (1, 10, 45)]
-    usual += ["lesmis:2:1", "lesmis:1:1", "lesmis:2:5", "celegans:2:1"]
+    usual += ["lesmis:2:1", "lesmis:1:1", "lesmis:2:5", "celegans:2:1", "celegans:1:1"]
     parser = parser_with_shared(__doc__)
     parser.add_argument("--cases", nargs="+", default=usual, metavar="GRAPH:EPSILON:UNIT")
     parser.add_argument("--seeds", type=int, default=2)

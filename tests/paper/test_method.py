@@ -72,7 +72,8 @@ def test_the_error_falls_as_epsilon_grows(motif, weighted):
     assert high.graph.weights.sum() == pytest.approx(graph.weights.sum(), rel=0.01)
     assert (low.graph.weights > 0).all()
     copied = motif.name != "edge" and (graph.pair_weights() > 0)[high.graph.pair_weights() > 0.5].mean() > 0.9
-    assert ["nearly a copy" in warning for warning in high.warnings[1:]] == [True] * int(copied)
+    expected = ["nearly a copy"] * int(copied) + ["heavy edges"] * (weighted and motif.name != "edge")
+    assert all(words in warning for words, warning in zip(expected, high.warnings[1:], strict=True))
 
 
 def test_a_graph_too_small_for_its_epsilon_gets_a_warning():
