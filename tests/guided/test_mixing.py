@@ -58,14 +58,14 @@ def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
     assert steered < 0.9 * without
 
 
-@pytest.mark.parametrize("excess", [0.5, 2])
-def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess):
-    measured = measurements(GRAPH, 0.5, attributes=declared(COIN))
-    evidence = gather_evidence(replace(measured, degrees=excess * measured.degrees))
-    assert np.mean(evidence.edge_range) == pytest.approx(excess * GRAPH.edge_count, rel=0.1)
+# The limits are 3.5 standard errors. A bonus that took up the disagreement would give about 0.9 and −0.25.
+@pytest.mark.parametrize(("excess", "limit"), [(0.5, 0.4), (2, 0.15)])
+def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess, limit):
+    # Without the degrees, which are where the total comes from and so could not disagree with it.
+    measured = replace(measurements(GRAPH, 0.5, attributes=declared(COIN)), degrees=None)
+    evidence = replace(gather_evidence(measured), edge_range=(excess * GRAPH.edge_count,) * 2)
     last = take_snapshots(evidence, 14, 200, np.random.SeedSequence(0))[-1]
-    # Noise gives up to about 0.05, and a bonus that takes up the disagreement about 0.25.
-    assert abs(assortativity(last.graph, COIN)) < 0.13
+    assert abs(assortativity(last.graph, COIN)) < limit
 
 
 def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up():
