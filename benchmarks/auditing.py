@@ -56,12 +56,17 @@ class Audit:
     delta: float = 0.0
 
     def lower_bound(self, epsilon: float, trials: int, seeded: bool = True) -> float:
+        without, with_change = self.observations(epsilon, trials, seeded)
+        return epsilon_lower_bound(without, with_change, self.delta)
+
+    def observations(self, epsilon: float, trials: int, seeded: bool = True) -> list[np.ndarray]:
+        """For each of the two graphs, a row of statistics for each trial."""
         sides = []
         for side, graph in enumerate((self.neighbours.without, self.neighbours.with_change)):
             seeds = [2 * trial + side if seeded else None for trial in range(trials)]
             with small_core(SMALL_CORE, 2, 2) if self.neighbours is CORE_EDGE else nullcontext():
                 sides.append(np.array([self.observe(graph, epsilon, seed) for seed in seeds]))
-        return epsilon_lower_bound(*sides, self.delta)
+        return sides
 
 
 def epsilon_lower_bound(first: np.ndarray, second: np.ndarray, delta: float = 0.0) -> float:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import mannwhitneyu
 
 from benchmarks.auditing import MEASUREMENTS, PLANTED_FAULTS, SAVED, WHOLE_RELEASES, epsilon_lower_bound
 
@@ -22,9 +23,10 @@ def test_no_release_shows_more_than_epsilon(audit):
 
 @pytest.mark.parametrize("audit", MEASUREMENTS, ids=name)
 def test_each_measurement_shows_something_and_no_more_than_epsilon(audit):
-    # The ladder shows only about half of its ε, which 600 trials fail to prove about one time in six.
-    trials = 1800 if "triangle" in audit.subject else 600
-    assert 0 < audit.lower_bound(EPSILON, trials) <= EPSILON
+    without, with_change = audit.observations(EPSILON, trials=600)
+    assert epsilon_lower_bound(without, with_change) <= EPSILON
+    # The bound rests on one threshold and half the trials, so it is often 0 where ε is shared among values.
+    assert mannwhitneyu(without, with_change).pvalue.min() < 1e-3
 
 
 @pytest.mark.parametrize(
