@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.estimate.core.posterior import Estimate
+from raymotif.estimate.rim.wiring import Wiring
 from raymotif.graph import Graph
 from raymotif.methods.guided.parts import Parts
 
@@ -21,6 +23,21 @@ def real_shares(parts: Parts, estimate: Estimate, drawn: bool, rim_share: float)
     if not parts.core.weighted:
         return of_edges, of_edges
     return of_edges, float(np.average(chances, weights=weights))
+
+
+def rim_real_share(wiring: Wiring | None, rim: Graph | None, mixings: list[Mixing]) -> float:
+    """The share of real edges in the `rim`, which is the `wiring` after the swaps towards the `mixings`."""
+    if wiring is None or rim is None or not rim.edge_count:
+        return 0.0
+    # Attributes overlap, so their gains are not multiplied.
+    gain = max((_gain_by_swaps(wiring.graph, rim, mixing) for mixing in mixings), default=1.0)
+    return min(wiring.real_share * gain, 1.0)
+
+
+def _gain_by_swaps(before: Graph, after: Graph, mixing: Mixing) -> float:
+    """The factor on the share of real edges. A cell that needed k times the edges is k times as dense."""
+    had, has = (np.bincount(mixing.cells(graph), minlength=len(mixing.shares)) for graph in (before, after))
+    return float(np.average((has + 1) / (had + 1), weights=has))
 
 
 def _real_chances(core: Graph, estimate: Estimate, drawn: bool) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raymotif.estimate.attributes.mixing import wanted_mixings
+from raymotif.estimate.attributes.mixing import Mixing, wanted_mixings
 from raymotif.estimate.core.calibration import Calibration
 from raymotif.estimate.rim.outline import outline_of
 from raymotif.estimate.rim.wiring import Wiring
@@ -15,7 +15,7 @@ from raymotif.graph import Graph
 from raymotif.methods.guided.estimating import Belief, estimate_core
 from raymotif.methods.guided.forecasts import communities_kept, cut_score
 from raymotif.methods.guided.parts import Parts
-from raymotif.methods.guided.real_shares import real_shares
+from raymotif.methods.guided.real_shares import real_shares, rim_real_share
 from raymotif.methods.guided.repetitions import best_fit, usual_steps
 from raymotif.methods.guided.rim import Rim, group_modularity, thinned
 from raymotif.methods.guided.self_score import SelfScore
@@ -61,7 +61,7 @@ def synthesise(measured: Measurements, options: ReleaseOptions, crew: Crew) -> S
         "steps": fitted.steps,
         "core_size": len(measured.core),
     }
-    details |= _real_shares(parts, fitted, belief, measured.weighted)
+    details |= _real_shares(parts, fitted, belief, mixings, measured.weighted)
     # Nothing tells how much triangle weight lies outside the core of a weighted graph.
     if not (motif is TRIANGLE and measured.weighted and rim):
         details["expected_cut_error"] = float(f"{score.error:.3g}")
@@ -143,9 +143,11 @@ def _scaled(graph: Graph, scale: float, motif: Motif) -> Graph:
     return graph.with_weights(graph.weights * scale ** (1 / motif.edges)) if graph.weighted else graph
 
 
-def _real_shares(parts: Parts, fitted: _Fitted, belief: Belief, weighted: bool) -> dict[str, float]:
+def _real_shares(
+    parts: Parts, fitted: _Fitted, belief: Belief, mixings: list[Mixing], weighted: bool
+) -> dict[str, float]:
     drawn = len(fitted.other_draws) < len(belief.draws)
-    rim_share = fitted.wiring.real_share if fitted.wiring else 0.0
+    rim_share = rim_real_share(fitted.wiring, parts.outside, mixings)
     of_edges, of_weight = real_shares(parts, belief.estimate, drawn, rim_share)
     shares = {"expected_real_edge_share": round(of_edges, 4)}
     if weighted:
