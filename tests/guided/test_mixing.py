@@ -27,6 +27,10 @@ GRAPH, CLASSES = planted_graph(600, 15_000, group_count=8, seed=0)
 COIN = np.random.default_rng(0).integers(2, size=600)
 
 
+def alike_share(graph, values):
+    return np.average(values[graph.sources] == values[graph.targets], weights=graph.weights)
+
+
 @pytest.mark.parametrize("form", ["plain", "weighted", "unweighted output"])
 @pytest.mark.parametrize("rim", [False, True], ids=["all core", "with a rim"])
 def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
@@ -37,8 +41,12 @@ def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
         released = synthesis(
             graph, 0.7, attributes=declared(*columns), unweighted_output=plain, steps=2
         ).graph
-    for values in columns:
-        assert assortativity(released, values) == pytest.approx(assortativity(graph, values), abs=0.03)
+        measured = measurements(graph, 0.7, attributes=declared(*columns))
+    # The tables' own noise, of scale 0.003 in the share, is judged apart from how closely they are met.
+    for values, width, table in zip(columns, measured.mixing_widths, measured.mixing_tables, strict=True):
+        tabled = table[:width].sum() / table.sum()
+        assert tabled == pytest.approx(alike_share(graph, values), abs=0.03)
+        assert alike_share(released, values) == pytest.approx(tabled, abs=0.015)
     assert released.weighted != plain
     assert len(set(zip(released.sources, released.targets, strict=True))) == released.edge_count
     assert np.all(released.sources < released.targets)

@@ -7,7 +7,8 @@ import numpy as np
 from raymotif.estimate.attributes.mixing import Mixing
 from raymotif.graph import Graph, pair_index
 
-_MOST_ROUNDS = 40
+# Weights finish what the swaps leave. Without them, the swaps have to go all the way.
+_MOST_ROUNDS, _MOST_UNWEIGHTED_ROUNDS = 40, 160
 # Weights can make up for a cell that is off by this share of itself and of the whole.
 _NEAR, _NEAR_IN_ALL = 0.01, 1e-4
 
@@ -30,7 +31,7 @@ def swapped(
     wanted = [mixing.shares * total for mixing in mixings]
     settled = [np.bincount(one.cells(fixed), fixed.weights, len(one.shares)) for one in mixings]
     ends, in_core = np.array([graph.sources, graph.targets]), np.isin(np.arange(size), core)
-    for turn in range(_MOST_ROUNDS):
+    for turn in range(_MOST_ROUNDS if graph.weighted else _MOST_UNWEIGHTED_ROUNDS):
         gaps = [
             goal - held - np.bincount(one.cells_between(*ends), graph.weights, len(goal))
             for one, goal, held in zip(mixings, wanted, settled, strict=True)
