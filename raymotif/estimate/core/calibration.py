@@ -112,7 +112,8 @@ def _first_rung(measured: Measurements) -> float:
 def _density_errors(edges: Count, size: int, rng: np.random.Generator) -> np.ndarray:
     """Draws of log(true total weight / the model's), where each order of magnitude is as likely at first."""
     noise = math.sqrt(edges.variance) + 1e-30
-    least = max(size / 2, edges.unbiased - 6 * noise)
+    # An edge for every two vertices, unless the measurements can tell of less.
+    least = max(min(size / 2, noise), edges.unbiased - 6 * noise)
     totals = np.geomspace(least, max(least, edges.unbiased) + 6 * noise, 400)
     misfit = ((totals - edges.unbiased) / noise) ** 2
     chances = np.exp((misfit.min() - misfit) / 2)
