@@ -197,7 +197,7 @@ def test_the_owner_hears_of_values_that_may_be_short_ids(values, told, recwarn):
     ("prepare", "words", "message"),
     [
         (None, "--attributes age", "no column 'age'"),
-        (None, "--attributes ID", "identifies them"),
+        (None, "--attributes ID", "taken to hold the ids"),
         (None, "--attributes boss --pseudonyms key.csv", "'boss' holds real ids"),
         (Path.touch, "--attributes ward", "o.csv.vertices.csv already exists"),
         (Path.mkdir, "--attributes ward --force", "o.csv.vertices.csv: it is a folder"),

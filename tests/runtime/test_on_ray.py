@@ -246,7 +246,7 @@ def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
         coordinator.wait(actor.begin.remote(options))
         method = Blurting(place, fail)
         ray.get(actor.__ray_call__.remote(lambda self: setattr(self._coordinator, "_method", method)))
-        coordinator.measure(table)
+        coordinator.measure(table, (), pay=lambda: None)
         return coordinator.synthesise()
 
     errors = []

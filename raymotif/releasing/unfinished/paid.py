@@ -75,6 +75,8 @@ def changed_input(paid: Paid, change: str, otherwise: str = START_OVER) -> Input
 def _doubt_about_file(paid: Paid, request: Request, read: Callable[[], Reading]) -> str | None:
     listed, key = request.reading.vertices, request.pseudonyms
     try:
+        if _is_gone(listed) and paid.knows_time_of_input:  # it alone said who the vertices are
+            return None
         if not _is_gone(request.source):
             same = _matches(read().graph, paid, request)
         elif listed is None or _is_gone(listed):
