@@ -24,7 +24,8 @@ STEPS = Charge("steps", 1e9, 1e-6)
 def assert_fits(sample, distribution, scale):
     """It fits at this scale, and not at one that is 30% off."""
     chances = [stats.kstest(sample, distribution(0, scale * off).cdf).pvalue for off in (1, 0.7, 1.3)]
-    assert chances[0] > 0.01 > max(chances[1:])
+    # The right noise fails as often as the level says, so the level is low and the samples are large.
+    assert chances[0] > 1e-4 > max(chances[1:])
 
 
 def problem_for(steps, repetitions=1, sensitivity=1.0):
@@ -33,7 +34,7 @@ def problem_for(steps, repetitions=1, sensitivity=1.0):
 
 
 def test_normals_are_standard():
-    assert_fits(Noise(0).normal(20_000), stats.norm, 1)
+    assert_fits(Noise(0).normal(50_000), stats.norm, 1)
 
 
 @pytest.mark.parametrize("epsilon", [1e-4, 0.2, 50, 1e5])
@@ -63,10 +64,12 @@ def test_the_leverage_has_its_noise_and_its_margin(noise_of_one_scale, motif, un
 
 
 def test_caps_and_anchors_have_their_noise():
-    graph = random_graph(100, 0.5, seed=0, weighted=True)
+    graph = random_graph(250, 0.5, seed=0, weighted=True)
     weights, curator = graph.pair_weights(), curator_of(graph)
     caps = bounds.weight_caps(curator, Charge("caps", 2), total=3 * len(weights))
-    assert_fits(caps - weights - 3 - math.log(60 * 100**2) / 2, stats.laplace, 1 / 2)
+    # On the grid the scale is just over 1/ε, and rounding may lose a step. So many pairs show that.
+    margin = math.log(60 * 250**2) / (GRID * grid_rate(2)) + 1 / GRID
+    assert_fits(caps - weights - 3 - margin, stats.laplace, 1 / 2)
     noises = np.array(bounds.noisy_anchors(curator, Charge("anchors", 2), 3, 4)) - np.minimum(weights, 3)
     assert_fits(noises.ravel(), stats.laplace, 4 / 2)
     assert np.abs(np.corrcoef(noises) - np.eye(4)).max() < 0.05
@@ -124,12 +127,12 @@ def test_selection_weighs_the_sdp_value_and_the_penalty_as_charged(monkeypatch):
     problem, crew = problem_for(1, sensitivity=7.0), InlineCrew()
     candidates = [np.zeros(15), np.minimum(GRAPH.pair_weights(), 3)]
     selection = Selection(curator_of(GRAPH), Charge("selection", 0.5), problem)
-    assert selection.choose(crew, candidates, [0, 20]) == 1
-    assert len(heard) == 1
-
     x = solve_gap(problem, problem.target(GRAPH), candidates[0], 1e-9, None).matrix()
     value = -2 * (problem.target(GRAPH) * x[:6, 6:]).sum() + problem.regulariser * np.linalg.slogdet(x)[1]
-    assert heard[0] == pytest.approx(0.5 * np.array([value, 20]) / (2 * 1.02 * 7), abs=0.003)
+    penalty = value / 2  # so that the exact candidate wins, whichever graph was drawn
+    assert selection.choose(crew, candidates, [0, penalty]) == 1
+    (costs,) = heard
+    assert costs == pytest.approx(0.5 * np.array([value, penalty]) / (2 * 1.02 * 7), abs=0.003)
     with pytest.raises(RuntimeError, match="made before"):
         selection.choose(crew, candidates, [0, 20])
 
