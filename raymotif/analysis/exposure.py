@@ -18,14 +18,7 @@ def exposure(original: Graph, synthetic: Graph) -> dict[str, Any]:
 
     A share is None where there is nothing to take it of, and those about weights if all weights are equal.
     """
-    positive = synthetic.weights > 0
-    shown = Graph(
-        synthetic.vertex_count,
-        synthetic.sources[positive],
-        synthetic.targets[positive],
-        synthetic.weights[positive],
-        weighted=True,
-    )
+    shown = synthetic.only(synthetic.weights > 0)
     true_weights, shown_weights = _weights_in(original, shown), _weights_in(shown, original)
     is_real, has_weights = true_weights > 0, len(np.unique(original.weights)) > 1
     shares = {

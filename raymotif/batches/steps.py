@@ -78,8 +78,10 @@ def _paid(
     if paid or not saved:
         return paid
     paid = Paid(saved, saved.charge_id)
+    if read is None:
+        return paid
     otherwise = _deleting_finished(entry) if finished_receipt(entry) else START_OVER
-    return checked_against_input(paid, entry.request, read, otherwise) if read else paid
+    return checked_against_input(paid, entry.request, read, otherwise)
 
 
 def _deleting_finished(entry: Entry) -> str:

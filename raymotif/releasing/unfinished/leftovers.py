@@ -85,13 +85,12 @@ def _is_in_our_form(destination: Destination, vertices: LabelledGraph) -> bool:
     if any(map(storage.exists, companions_of(destination.output))):  # then it is some finished release
         return False
     with suppress(InputError, OSError), tempfile.TemporaryDirectory() as folder:
-        found, trial = (
-            read_graph(destination.output, signed=True).graph,
-            Path(folder, last_part(destination.output)),
-        )
+        found = read_graph(destination.output, signed=True).graph
+        if not set(found.ids.to_pylist()) <= set(vertices.ids.to_pylist()):
+            return False
+        trial = Path(folder, last_part(destination.output))
         found.write(trial, escape=False)
-        is_ours = set(found.ids.to_pylist()) <= set(vertices.ids.to_pylist())
-        return is_ours and trial.read_bytes() == storage.read_bytes(destination.output)
+        return trial.read_bytes() == storage.read_bytes(destination.output)
     return False
 
 
