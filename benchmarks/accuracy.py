@@ -15,13 +15,13 @@ import numpy as np
 
 import raymotif
 from benchmarks.scoring import Reference, mean_and_spread, parser_with_shared, print_table
-from raymotif.estimate.answers import unbiased_matrix
-from raymotif.estimate.core.calibration import Calibration
-from raymotif.estimate.core.posterior import Estimate
 from raymotif.graph import Graph
-from raymotif.methods.guided import synthesis
-from raymotif.methods.guided.estimating import Belief
+from raymotif.inference.answers import unbiased_matrix
+from raymotif.inference.core.calibration import Calibration
+from raymotif.inference.core.posterior import Estimate
+from raymotif.inference.estimating import Belief
 from raymotif.privacy.measurements import Measurements
+from raymotif.synthesis import pipeline
 from raymotif.triangles import Pattern, triangle_total
 
 SMALL = ("jazz", "usair", "caltech", "email-eu-core", "polblogs", "chameleon")
@@ -84,7 +84,7 @@ class Scorer:
 
 def _score(reference: Reference, run: Run) -> Score:
     graph = reference.graph(run.graph)
-    ablated = mock.patch.object(synthesis, "estimate_core", _answers_at_face_value)
+    ablated = mock.patch.object(pipeline, "estimate_core", _answers_at_face_value)
     with warnings.catch_warnings(action="ignore"), ablated if run.variant == "no estimate" else nullcontext():
         seed = 1000 + run.seed
         release = raymotif.release(
@@ -102,7 +102,7 @@ def _score(reference: Reference, run: Run) -> Score:
     )
 
 
-def _answers_at_face_value(crew: object, measured: Measurements, *_: object) -> Belief:
+def _answers_at_face_value(executor: object, measured: Measurements, *_: object) -> Belief:
     """No model: each positive answer is an edge with one and the same chance, and the totals are unbiased."""
     answers = unbiased_matrix(measured).astype(float)
     yeses = Graph.from_pairs(len(answers), *np.nonzero(np.triu(answers > 0)))

@@ -19,15 +19,15 @@ from scipy import stats
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph, pair_count
-from raymotif.methods.guided import measuring
-from raymotif.methods.options import ReleaseOptions
 from raymotif.motifs import EDGE, TRIANGLE
+from raymotif.options import ReleaseOptions
 from raymotif.privacy import cuts, degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.mixing_tables import noisy_mixing_table
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper import bounds
+from raymotif.strategies.guided import measuring
 
 CONFIDENCE = 0.99
 SIZE, SMALL_CORE = 8, 4

@@ -86,7 +86,7 @@ FAULTS = [
     Fault("edges-never-flipped", "privacy/pairs.py", "] ^= True", "] = True", CALIBRATION),
     Fault("pair-sensitivity-too-small", "privacy/pairs.py",
           "pair_weights(), 1,", "pair_weights(), 0.7,", NEIGHBOURS),
-    Fault("baseline-wrong-share", "methods/baselines.py",
+    Fault("baseline-wrong-share", "strategies/baselines.py",
           '"pairs", options.epsilon)', '"pairs", options.epsilon / 2)', ACCOUNTS),
 
     # Waves and groups.
@@ -137,11 +137,11 @@ FAULTS = [
     Fault("mixing-too-exact", "privacy/mixing_tables.py", "SENSITIVITY = 1", "SENSITIVITY = 0.7", MIXING),
     Fault("mixing-counts-both-ends", "privacy/mixing_tables.py",
           "width), graph.weights)", "width), 2 * graph.weights)", MIXING),
-    Fault("mixing-epsilon-misstated", "methods/guided/tables.py",
+    Fault("mixing-epsilon-misstated", "strategies/guided/tables.py",
           "= charge.epsilon, table", "= 2 * charge.epsilon, table", MIXING),
 
     # The method `paper`.
-    Fault("paper-wrong-share", "methods/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),
+    Fault("paper-wrong-share", "strategies/paper/charges.py", '"steps": (3, 1)', '"steps": (2, 1)', PAPER),
     Fault("paper-one-repetition-priced", "privacy/paper/draws.py",
           "max(repetitions * steps, 1)", "max(steps, 1)", PAPER),
     Fault("paper-repetitions-share-noise", "privacy/paper/draws.py", "str(repetition)", '"0"', PAPER_NOISE),

@@ -10,7 +10,7 @@ import numpy as np
 import raymotif
 from benchmarks.scoring import Reference, parser_with_shared, print_table
 from raymotif.io import LabelledGraph
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.queries.asking import answer, prepare
 from raymotif.releasing.request import Request
 

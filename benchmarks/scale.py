@@ -20,13 +20,13 @@ from benchmarks.scoring import parser_with_shared, print_table
 from benchmarks.speed import release
 from raymotif.graph import Graph
 from raymotif.io import read_graph
-from raymotif.methods.guided.method import Guided
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
 from raymotif.runtime.threads import on_one_thread
+from raymotif.strategies.guided.method import Guided
 
 # Assumed: a task's round trip, what each one costs its sender, and a network of 10 Gbit/s.
 _ROUND_TRIP, _SENDING, _BYTES_A_SECOND = 0.003, 0.0005, 1.25e9
@@ -43,7 +43,7 @@ class Batch:
     repetitions: list[list[Batch]] = field(default_factory=list)
 
 
-class RecordingCrew(InlineCrew):
+class RecordingCrew(InlineExecutor):
     def __init__(self) -> None:
         super().__init__()
         self.batches: list[Batch] = []
@@ -123,11 +123,11 @@ def _packed(seconds: list[float], cpus: int) -> float:
 
 
 def recorded(graph: Graph, options: ReleaseOptions) -> list[Batch]:
-    crew = RecordingCrew()
+    executor = RecordingCrew()
     measured = Guided().measure(Curator(graph, Budget(options.epsilon), Noise(None)), options)
-    Guided().synthesise(measured, options, crew)
-    crew.note()
-    return crew.batches
+    Guided().synthesise(measured, options, executor)
+    executor.note()
+    return executor.batches
 
 
 def real_seconds(source: Path, cpus: int, *options: str) -> float:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from unittest import mock
 
-from raymotif.methods.guided import measuring, schedule
-from raymotif.methods.guided.sizing import Sizes
+from raymotif.strategies.guided import measuring, schedule
+from raymotif.strategies.guided.sizing import Sizes
 
 
 @contextmanager

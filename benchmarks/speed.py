@@ -19,11 +19,11 @@ from threadpoolctl import threadpool_limits
 from benchmarks.graph_files import save_graph
 from benchmarks.planted import planted_graph
 from benchmarks.scoring import parser_with_shared, print_table
-from raymotif.estimate.core.chain import NARROW, WIDE
-from raymotif.estimate.core.pair_pass import by_columns, score_pass
-from raymotif.estimate.core.passes import State
-from raymotif.estimate.tiles import SIDE, to_tiles
 from raymotif.graph import pair_count
+from raymotif.inference.core.chain import NARROW, WIDE
+from raymotif.inference.core.pair_pass import by_columns, score_pass
+from raymotif.inference.core.passes import State
+from raymotif.inference.tiles import SIDE, to_tiles
 from raymotif.jit import frozen, kernel
 
 _SIZE = 4096

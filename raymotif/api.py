@@ -10,7 +10,7 @@ from raymotif.errors import PrivacyWarning
 from raymotif.io import Inspection, ReadOptions
 from raymotif.io import inspect as inspect_graph
 from raymotif.io.storage import Location
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.queries.answers import NOT_PRIVATE, Answers
 from raymotif.queries.asking import answer, prepare
 from raymotif.queries.kept import keeping_answers

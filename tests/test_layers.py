@@ -26,10 +26,24 @@ LAYERS = [
         "releasing",
         "runtime",
         "stored",
-        "methods",
-        "estimate",
+        "strategies",
+        "synthesis",
     ],
-    *["estimate", "privacy", "sdp", "io", "work", "triangles", "motifs", "graph", "jit", "machine", "values"],
+    *[
+        "inference",
+        "privacy",
+        "options",
+        "settings",
+        "sdp",
+        "io",
+        "executor",
+        "triangles",
+        "motifs",
+        "graph",
+        "jit",
+        "machine",
+        "values",
+    ],
     *["errors", "__init__"],
     "attributes",
 ]
@@ -80,7 +94,7 @@ def test_only_measurements_spend_and_nothing_pries_the_curator_open():
 
 def test_methods_read_no_files_and_draw_no_privacy_noise():
     layers = {layer(path) for path in importers("raymotif.io", "raymotif.privacy.noise", "opendp")}
-    assert not layers & {"methods", "estimate", "sdp"}
+    assert not layers & {"strategies", "synthesis", "inference", "sdp"}
     assert [path.as_posix() for path in importers("opendp")] == ["privacy/noise.py"]
 
 

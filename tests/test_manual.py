@@ -12,8 +12,9 @@ import pytest
 from docs.tools import reference
 from docs.tools.examples import PAGES, ROOT, agrees, examples_of, run_page
 from raymotif.analysis.agreement import matched_share
-from raymotif.methods.guided import estimating, synthesis
+from raymotif.inference import estimating
 from raymotif.privacy.noise import Noise
+from raymotif.synthesis import pipeline
 
 TEXTS = {page.name: page.read_text("utf-8") for page in PAGES}
 
@@ -30,8 +31,8 @@ def quick_and_seeded(tmp_path, monkeypatch):
     monkeypatch.setattr(
         np.random, "SeedSequence", lambda seed=None: sequence(next(seeds) if seed is None else seed)
     )
-    monkeypatch.setattr(synthesis, "DEFAULT_REPETITIONS", 1)
-    monkeypatch.setattr(synthesis, "usual_steps", lambda *_: 2)
+    monkeypatch.setattr(pipeline, "DEFAULT_REPETITIONS", 1)
+    monkeypatch.setattr(pipeline, "usual_steps", lambda *_: 2)
     monkeypatch.setattr(estimating, "_MOST_STEPS", 120)
     monkeypatch.chdir(tmp_path)
 

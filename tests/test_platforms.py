@@ -73,7 +73,7 @@ import json, os, threading
 from contextlib import ExitStack
 from pathlib import Path
 from raymotif.releasing.locking import lock, lock_beside
-from raymotif.releasing.unfinished.folder import Folder
+from raymotif.releasing.checkpoint.folder import Folder
 
 def is_refused(take):
     try:

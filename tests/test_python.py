@@ -14,7 +14,7 @@ import pytest
 import raymotif
 from raymotif import api
 from raymotif.io import ReadOptions
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.releasing.request import Request
 from tests.support import ROOT
 
@@ -25,6 +25,7 @@ OPTIONS = {
     item.name: (get_type_hints(record)[item.name], item.default)
     for record, skipped in ((ReleaseOptions, 1), (ReadOptions, 0), (Request, 3))
     for item in fields(record)[skipped:]
+    if item.name != "settings"  # for experiments, and no part of the interface
 }
 
 

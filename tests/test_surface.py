@@ -12,7 +12,7 @@ import raymotif
 from raymotif import analysis
 from raymotif.cli import app
 from raymotif.io import Inspection, LabelledGraph, ReadOptions
-from raymotif.methods.options import DEFAULT_REPETITIONS, ReleaseOptions
+from raymotif.options import DEFAULT_REPETITIONS, ReleaseOptions
 from raymotif.releasing.request import Request
 from tests.releasing.support import QUICK, receipt_of, write_manifest
 from tests.support import ROOT

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from raymotif.estimate.leiden import leiden, modularity
 from raymotif.graph import Graph
+from raymotif.inference.leiden import leiden, modularity
 
 
 def communities_kept(original: Graph, synthetic: Graph) -> float | None:

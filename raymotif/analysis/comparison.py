@@ -6,8 +6,8 @@ import numpy as np
 
 from raymotif.analysis.spectral import cluster
 from raymotif.analysis.worst_cut import WorstCut, find_worst_cut
-from raymotif.estimate.leiden import modularity
 from raymotif.graph import Graph
+from raymotif.inference.leiden import modularity
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.sdp.low_rank import Form
 from raymotif.sdp.motif_forms import crossings, motif_form, row_sums

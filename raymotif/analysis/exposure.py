@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from raymotif.graph import Graph, pair_index
-from raymotif.methods.real_edges import NEARLY_A_COPY
+from raymotif.synthesis.real_edges import NEARLY_A_COPY
 
 # The share of the original's edges that count as heavy, and how far off a weight that is shown may be.
 HEAVY_SHARE, WEIGHT_TOLERANCE = 0.1, 0.2

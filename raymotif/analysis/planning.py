@@ -8,10 +8,10 @@ from raymotif.analysis.notebook import plan_html
 from raymotif.errors import InputError
 from raymotif.graph import pair_count
 from raymotif.io.storage.limits import DECLARED_VERTICES
-from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
 from raymotif.stored.receipt import epsilon_meaning
+from raymotif.strategies import method_named
 from raymotif.values import whole_number
 
 FORMAT_VERSION = 1
@@ -55,7 +55,7 @@ def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release
     vertex_count = whole_number("vertex_count", vertex_count, least=2)
     if vertex_count > DECLARED_VERTICES:
         raise InputError(f"--vertex-count is above the limit of {DECLARED_VERTICES:,}. Check the number.")
-    names = [option.name for option in fields(ReleaseOptions)]
+    names = [option.name for option in fields(ReleaseOptions) if option.name != "settings"]
     if unknown := sorted(set(release_options) - set(names)):
         raise InputError(f"plan has no option {unknown[0]!r}. Choose from: weighted, {', '.join(names)}.")
     options = ReleaseOptions(epsilon, **release_options)

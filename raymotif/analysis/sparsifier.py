@@ -7,9 +7,9 @@ from raymotif.analysis.inputs import check_weight_range
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, ReadOptions, check_output, read_graph, storage
 from raymotif.io.storage.overlap import check_not_an_input
-from raymotif.methods.guided.sparsify import sparsify_graph
 from raymotif.motifs import motif_named
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.synthesis.sparsify import sparsify_graph
 from raymotif.values import whole_number
 
 
@@ -53,7 +53,7 @@ def sparsify(
         notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
         result = read
     else:
-        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed, InlineCrew()))
+        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed, InlineExecutor()))
     if output is not None:
         result.write(output, force=force, escape=escape)
     return Sparsifier(result, read.edge_count, notices)

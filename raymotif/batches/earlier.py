@@ -9,9 +9,9 @@ from raymotif.batches.manifest import Entry, usual_measurements
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.storage import Location
+from raymotif.releasing.checkpoint.terms import changed_options
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
-from raymotif.releasing.unfinished.terms import changed_options
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 from raymotif.stored.receipt import Receipt, check_settled
 

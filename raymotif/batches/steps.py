@@ -14,19 +14,19 @@ from raymotif.batches.outcome import Status
 from raymotif.errors import InputError
 from raymotif.io import Reading, storage
 from raymotif.io.storage.locations import companions_of, folder_of
-from raymotif.methods import method_named
+from raymotif.releasing.checkpoint.advice import advising
+from raymotif.releasing.checkpoint.finding import find_paid
+from raymotif.releasing.checkpoint.keep import Keep, keeping
+from raymotif.releasing.checkpoint.leftovers import remove_marker, starting_over, wrote_output
+from raymotif.releasing.checkpoint.paid import START_OVER, Paid, checked_against_input
+from raymotif.releasing.checkpoint.resuming import destination_on_resuming
 from raymotif.releasing.intake import read_input, with_public_ids
 from raymotif.releasing.request import Listener, Request
 from raymotif.releasing.result import Destination
 from raymotif.releasing.stages import complete
-from raymotif.releasing.unfinished.advice import advising
-from raymotif.releasing.unfinished.finding import find_paid
-from raymotif.releasing.unfinished.keep import Keep, keeping
-from raymotif.releasing.unfinished.leftovers import remove_marker, starting_over, wrote_output
-from raymotif.releasing.unfinished.paid import START_OVER, Paid, checked_against_input
-from raymotif.releasing.unfinished.resuming import destination_on_resuming
 from raymotif.runtime.hosting import Coordinators
 from raymotif.stored.receipt import Receipt
+from raymotif.strategies import method_named
 
 
 def prepare(entry: Entry) -> Receipt | None:

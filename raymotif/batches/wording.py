@@ -9,13 +9,12 @@ from dataclasses import fields
 from raymotif.io import ReadOptions
 from raymotif.io.formats.table import FORMATS
 from raymotif.io.options import DELIMITERS
-from raymotif.methods import METHOD_NAMES
-from raymotif.methods.options import FOCUSES, SOLVERS, ReleaseOptions
 from raymotif.motifs import MOTIFS
+from raymotif.options import FOCUSES, METHOD_NAMES, SOLVERS, ReleaseOptions
 from raymotif.releasing.request import Request
 
 _OPTIONS = [*fields(ReleaseOptions), *fields(ReadOptions), *fields(Request)[3:]]
-_KEYS = {option.name for option in _OPTIONS} - {"ray"}
+_KEYS = {option.name for option in _OPTIONS} - {"ray", "settings"}
 _SWITCHES = {
     **{option.name: f"{option.name} = true" for option in _OPTIONS if option.default is False},
     "header": "header = true",

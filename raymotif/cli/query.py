@@ -33,7 +33,7 @@ def query(
     label: flags.Label = None,
 ) -> None:
     """Answer with noise how many motifs cross between chosen sets and the rest. This spends budget."""
-    from raymotif.methods.options import ReleaseOptions
+    from raymotif.options import ReleaseOptions
     from raymotif.queries.answers import NOT_PRIVATE
     from raymotif.queries.asking import answer, prepare
     from raymotif.queries.kept import keeping_answers

@@ -60,7 +60,7 @@ def release(
 
     If it is cut short after it has paid, the same command finishes for nothing.
     """
-    from raymotif.methods.options import ReleaseOptions
+    from raymotif.options import ReleaseOptions
     from raymotif.releasing.request import Request
     from raymotif.releasing.stages import run_release
 

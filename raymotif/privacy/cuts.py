@@ -26,7 +26,7 @@ from raymotif.privacy.curator import Curator
 from raymotif.privacy.cut_widths import as_mask, first_width, widest_rung
 from raymotif.privacy.ladder import ladder_offset
 from raymotif.privacy.ladder_spread import ladder_radius
-from raymotif.privacy.real_values import noise_margin, release_reals
+from raymotif.privacy.real_values import laplace_mechanism, noise_margin
 from raymotif.triangles import Pattern
 
 CONFIDENCE = 0.95
@@ -75,7 +75,9 @@ def _edge_sensitivity(sets: Sequence[np.ndarray]) -> int:
 def edge_cuts(curator: Curator, charge: Charge, sets: Sequence[np.ndarray]) -> NoisyCuts:
     sensitivity = _edge_sensitivity(sets)
     graph, noise = curator.spend(charge)
-    cuts = release_reals(np.array(list(exact_cuts(graph, EDGE, sets))), sensitivity, charge.epsilon, noise)
+    cuts = laplace_mechanism(
+        np.array(list(exact_cuts(graph, EDGE, sets))), sensitivity, charge.epsilon, noise
+    )
     # Each tail holds half of the chance that `noise_margin` allows it, so the margin serves for both.
     return NoisyCuts(cuts.tolist(), sensitivity * noise_margin(charge.epsilon, _MISS))
 
@@ -83,7 +85,7 @@ def edge_cuts(curator: Curator, charge: Charge, sets: Sequence[np.ndarray]) -> N
 def width_bound(curator: Curator, charge: Charge, motif: Motif, sets: Sequence[np.ndarray]) -> int:
     """At least ℓ, except with the chance `_MISS`. That is a chance of a poor interval, and costs no δ."""
     graph, noise = curator.spend(charge)
-    (noisy,) = release_reals(np.array([first_width(graph, motif, sets)]), 1, charge.epsilon, noise)
+    (noisy,) = laplace_mechanism(np.array([first_width(graph, motif, sets)]), 1, charge.epsilon, noise)
     return max(0, math.ceil(noisy + noise_margin(charge.epsilon, _MISS)))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.real_values import release_reals
+from raymotif.privacy.real_values import laplace_mechanism
 
 # An edge is in one cell of one table, and only the upper triangle of each is drawn.
 SENSITIVITY = 1
@@ -24,5 +24,5 @@ def noisy_group_totals(
     totals = np.zeros((2, group_count, group_count))
     np.add.at(totals, (1 - graph.within(core), *ends), graph.weights)
     upper = np.triu(np.ones(totals.shape, bool))
-    totals[upper] = release_reals(totals[upper], SENSITIVITY, charge.epsilon, noise)
+    totals[upper] = laplace_mechanism(totals[upper], SENSITIVITY, charge.epsilon, noise)
     return totals

@@ -6,7 +6,7 @@ import numpy as np
 
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.real_values import release_reals
+from raymotif.privacy.real_values import laplace_mechanism
 
 # The public values of an edge's two ends put it into one cell.
 SENSITIVITY = 1
@@ -17,7 +17,7 @@ def noisy_mixing_table(curator: Curator, charge: Charge, codes: np.ndarray, widt
     graph, noise = curator.spend(charge)
     totals = np.zeros(cell_count(width))
     np.add.at(totals, cells(codes[graph.sources], codes[graph.targets], width), graph.weights)
-    return release_reals(totals, SENSITIVITY, charge.epsilon, noise)
+    return laplace_mechanism(totals, SENSITIVITY, charge.epsilon, noise)
 
 
 def cells(first: np.ndarray, second: np.ndarray, width: int) -> np.ndarray:

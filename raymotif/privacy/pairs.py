@@ -8,7 +8,7 @@ from raymotif.graph import Graph, pair_count, pair_index
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.real_values import release_reals
+from raymotif.privacy.real_values import laplace_mechanism
 
 
 def pair_answers(curator: Curator, charge: Charge) -> np.ndarray:
@@ -51,4 +51,4 @@ def _flipped(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
 
 def _blurred(graph: Graph, epsilon: float, noise: Noise) -> np.ndarray:
     """The weights of neighbours differ by 1 in ℓ₁, by definition."""
-    return release_reals(graph.pair_weights(), 1, epsilon, noise)
+    return laplace_mechanism(graph.pair_weights(), 1, epsilon, noise)

@@ -37,7 +37,7 @@ def noise_margin(epsilon: float, chance: float) -> float:
     return -math.log(chance) * noise_scale(epsilon) + 1 / GRID
 
 
-def release_reals(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
+def laplace_mechanism(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
     """ε-private estimates of `values`, which move by at most `sensitivity` in ℓ₁ between neighbours."""
     released = np.empty(len(values))
     for start in range(0, len(values), _CHUNK):

@@ -17,7 +17,7 @@ import numpy as np
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.pairs import packed_answers
-from raymotif.privacy.real_values import release_reals
+from raymotif.privacy.real_values import laplace_mechanism
 
 # A pair is in one count at most.
 SENSITIVITY = 1
@@ -56,5 +56,5 @@ class PairSurvey:
         cells = edges.row[counted].astype(np.int64) * width + groups[edges.col[counted]]
         counts = np.bincount(cells, edges.data[counted], len(wave) * width).astype(np.float64)
         if self.__whole_noise is None:
-            return release_reals(counts, SENSITIVITY, self.__epsilon, self.__noise).reshape(-1, width)
+            return laplace_mechanism(counts, SENSITIVITY, self.__epsilon, self.__noise).reshape(-1, width)
         return counts.reshape(-1, width) + self.__whole_noise[wave]

@@ -14,8 +14,8 @@ from raymotif.analysis.vertex_sets import read_sets
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import read_graph
-from raymotif.methods.options import SMALLEST_EPSILON
 from raymotif.motifs import EDGE, motif_named
+from raymotif.options import SMALLEST_EPSILON
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.cuts import CONFIDENCE, noisy_cuts

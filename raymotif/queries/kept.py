@@ -11,7 +11,7 @@ from pathlib import Path
 from raymotif.errors import InputError, RaymotifError
 from raymotif.io import storage
 from raymotif.queries.answers import Answers
-from raymotif.releasing.unfinished.keep import state_folder
+from raymotif.releasing.checkpoint.keep import state_folder
 
 
 @contextmanager

@@ -7,12 +7,12 @@ from dataclasses import replace
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import Reading, read_graph
-from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
 from raymotif.releasing.pseudonyms import pseudonymised
 from raymotif.releasing.request import Listener, Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
+from raymotif.strategies import method_named
 
 
 def read_input(request: Request, listener: Listener) -> Reading:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from raymotif.graph import Graph
-from raymotif.methods import method_named
+from raymotif.releasing.checkpoint.keep import Keep, state_folder
+from raymotif.releasing.checkpoint.terms import name_of
 from raymotif.releasing.intake import weight_unit
 from raymotif.releasing.request import Listener, Request
-from raymotif.releasing.unfinished.keep import Keep, state_folder
-from raymotif.releasing.unfinished.terms import name_of
 from raymotif.stored.ledger import LedgerEntry
 from raymotif.stored.receipt import protected_unit
+from raymotif.strategies import method_named
 
 
 def ledger_entry(request: Request, graph: Graph) -> LedgerEntry:

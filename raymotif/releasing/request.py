@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from raymotif.errors import InputError
@@ -11,13 +11,13 @@ from raymotif.io import ReadOptions, storage
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import companions_of
 from raymotif.io.storage.overlap import check_apart, check_outside_parts
-from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.releasing.pseudonyms import check_key_place
 from raymotif.releasing.result import Destination
 from raymotif.runtime.jobs import check_lasting
 from raymotif.runtime.start import check_ray_choice
 from raymotif.stored.ledger import Account
+from raymotif.strategies import method_named
 from raymotif.values import flag, is_line, is_path
 
 # The others' measurements are their output, or (paper) go on reading the private graph.
@@ -165,4 +165,4 @@ class Request:
 
 def public_options(options: ReleaseOptions) -> dict[str, Any]:
     """What a receipt may say of them: all but the seed."""
-    return {name: value for name, value in asdict(options).items() if name != "insecure_seed"}
+    return {name: value for name, value in options.to_json().items() if name != "insecure_seed"}

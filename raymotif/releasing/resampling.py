@@ -9,7 +9,7 @@ from typing import Any
 from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.overlap import check_not_an_input
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.releasing.intake import check_possible
 from raymotif.releasing.request import AFTER_MEASURING, Listener, public_options
 from raymotif.releasing.result import Destination, Release
@@ -58,8 +58,8 @@ def run_resample(
 
 def _first_options(saved: SavedMeasurements, location: Location) -> ReleaseOptions:
     try:
-        return ReleaseOptions(**saved.receipt["options"])
-    except (TypeError, InputError):
+        return ReleaseOptions.from_json(saved.receipt["options"])
+    except (TypeError, AttributeError, InputError):
         raise InputError(
             f"{location} was saved with options that this raymotif does not know. Upgrade raymotif."
         ) from None

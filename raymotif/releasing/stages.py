@@ -9,7 +9,13 @@ from functools import cache, partial
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading
-from raymotif.methods import method_named
+from raymotif.releasing.checkpoint.advice import advising
+from raymotif.releasing.checkpoint.finding import find_paid
+from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS
+from raymotif.releasing.checkpoint.keep import Keep, keeping
+from raymotif.releasing.checkpoint.leftovers import remove_marker, starting_over
+from raymotif.releasing.checkpoint.paid import Paid
+from raymotif.releasing.checkpoint.resuming import destination_on_resuming, resume
 from raymotif.releasing.intake import read_input, weight_unit, with_public_ids
 from raymotif.releasing.paying import ledger_entry, pay
 from raymotif.releasing.pseudonyms import notices_about_key_place
@@ -22,13 +28,6 @@ from raymotif.releasing.request import (
 )
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.singling_out import count_singled_out
-from raymotif.releasing.unfinished.advice import advising
-from raymotif.releasing.unfinished.finding import find_paid
-from raymotif.releasing.unfinished.folder import GRAPH, MEASUREMENTS
-from raymotif.releasing.unfinished.keep import Keep, keeping
-from raymotif.releasing.unfinished.leftovers import remove_marker, starting_over
-from raymotif.releasing.unfinished.paid import Paid
-from raymotif.releasing.unfinished.resuming import destination_on_resuming, resume
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
@@ -38,6 +37,7 @@ from raymotif.runtime.start import preparing_ray
 from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, load_measurements, save_measurements
 from raymotif.stored.receipt import Receipt, finished, new_receipt, with_unit_name
+from raymotif.strategies import method_named
 
 _NOT_PRIVATE = "--insecure-seed makes the noise predictable: this release is NOT private. Do not publish it."
 

@@ -12,21 +12,21 @@ from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
-from raymotif.methods import method_named
 from raymotif.runtime.coordinator import Capacity, Coordinator
 from raymotif.runtime.cpu_wait import CpuWait
 from raymotif.runtime.discretion import delivered, discreetly
 from raymotif.runtime.interrupts import is_holding
 from raymotif.runtime.padding import padded, unpadded
-from raymotif.runtime.repetitions import RayCrew
+from raymotif.runtime.repetitions import RayExecutor
+from raymotif.strategies import method_named
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
     from raymotif.attributes import Attribute
-    from raymotif.methods.method import Synthesis
-    from raymotif.methods.options import ReleaseOptions
+    from raymotif.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
+    from raymotif.synthesis.result import Synthesis
 
 _POLL_SECONDS = 0.25
 
@@ -37,13 +37,13 @@ class CoordinatorActor:
     """Serves one release at a time. Only its process and its repetitions' processes carry over."""
 
     def __init__(self) -> None:
-        self._crew = RayCrew()
+        self._executor = RayExecutor()
         self._coordinator: Coordinator | None = None
 
     def begin(self, options: ReleaseOptions) -> None:
         if _hands_out_work(options):
-            self._crew.prepare(options.repetitions)
-        self._coordinator = Coordinator(options, self._crew)
+            self._executor.prepare(options.repetitions)
+        self._coordinator = Coordinator(options, self._executor)
 
     def measure(self, private: pa.Table, attributes: tuple[Attribute, ...]) -> list[Charge]:
         """The stand-in has paid."""
@@ -55,10 +55,10 @@ class CoordinatorActor:
 
     def end(self) -> None:
         self._coordinator = None
-        self._crew.rest()
+        self._executor.rest()
 
     def phases(self, heard: int) -> list[str]:
-        return self._crew.phases[heard:]
+        return self._executor.phases[heard:]
 
 
 class ActorPool:

@@ -7,19 +7,19 @@ from copy import deepcopy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raymotif.graph import Graph
-from raymotif.methods import method_named
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.threads import on_one_thread
+from raymotif.strategies import method_named
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
     from raymotif.attributes import Attribute
-    from raymotif.methods.method import Synthesis
-    from raymotif.methods.options import ReleaseOptions
-    from raymotif.work import Crew
+    from raymotif.executor import Executor
+    from raymotif.options import ReleaseOptions
+    from raymotif.synthesis.result import Synthesis
 
 
 class Capacity(NamedTuple):
@@ -33,8 +33,8 @@ class Capacity(NamedTuple):
 class Coordinator:
     """Plain Python: `actor_pool` puts it in an actor, and `--ray off` calls it directly."""
 
-    def __init__(self, options: ReleaseOptions, crew: Crew) -> None:
-        self._options, self._crew = options, crew
+    def __init__(self, options: ReleaseOptions, executor: Executor) -> None:
+        self._options, self._executor = options, executor
         self._method = method_named(options.method)
         self._budget = Budget(options.epsilon, self._method.delta(options))
         self._measured: Any = None
@@ -49,7 +49,7 @@ class Coordinator:
         """
         options = self._options
         pay()
-        self._crew.announce("Measuring the private graph, with noise")
+        self._executor.announce("Measuring the private graph, with noise")
         curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed), attributes)
         self._measured = on_one_thread(self._method.measure, curator, options)
         return self._budget.charges
@@ -63,4 +63,4 @@ class Coordinator:
         self._measured = deepcopy(measurements)  # arrays arrive read-only, unlike those from `measure`
 
     def synthesise(self) -> Synthesis:
-        return on_one_thread(self._method.synthesise, self._measured, self._options, self._crew)
+        return on_one_thread(self._method.synthesise, self._measured, self._options, self._executor)

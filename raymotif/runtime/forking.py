@@ -14,7 +14,7 @@ from importlib import import_module
 
 assert sys.platform == "linux"
 
-_DEFAULT_METHOD = "raymotif.methods.guided.method"
+_DEFAULT_METHOD = "raymotif.strategies.guided.method"
 _MOST_COMPILERS = 6
 _FOR_EVERY_WORKER = (
     "ray._private.node",

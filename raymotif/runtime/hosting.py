@@ -9,9 +9,9 @@ from typing import Protocol
 
 import psutil
 
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.runtime.coordinator import Capacity, Coordinator
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
 from raymotif.runtime.start import is_connected, running_ray
 
 Announce = Callable[[str], None]
@@ -34,7 +34,7 @@ class _Inline:
 
     @contextmanager
     def open(self, options: ReleaseOptions, announce: Announce) -> Iterator[Coordinator]:
-        yield Coordinator(options, InlineCrew(announce))
+        yield Coordinator(options, InlineExecutor(announce))
 
 
 @contextmanager

@@ -1,16 +1,16 @@
-"""The crew of `--ray off`: everything in this process, one thing after another."""
+"""The executor of `--ray off`: everything in this process, one thing after another."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from raymotif.executor import Result, Shared
 from raymotif.runtime.sending import as_sent
 from raymotif.runtime.threads import on_one_thread
-from raymotif.work import Result, Shared
 
 
-class InlineCrew:
+class InlineExecutor:
     """Values are handed over as Ray hands them over, so that a seeded release is the same to the bit."""
 
     def __init__(self, announce: Callable[[str], None] = lambda phase: None) -> None:

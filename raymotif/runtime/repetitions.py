@@ -1,4 +1,4 @@
-"""Repetition actors, and the crew that runs them side by side and copes with their loss."""
+"""Repetition actors, and the executor that runs them side by side and copes with their loss."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from ray.exceptions import (
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
-from raymotif.methods.options import DEFAULT_REPETITIONS
+from raymotif.executor import Result
+from raymotif.options import DEFAULT_REPETITIONS
 from raymotif.runtime.discretion import delivered, discreetly
 from raymotif.runtime.tasks import RayTasks
 from raymotif.runtime.threads import on_one_thread
-from raymotif.work import Result
 
 _ATTEMPTS = 4
 # Raised for the actor itself, or inside it for a task that ran out of retries.
@@ -48,11 +48,11 @@ def _answer(tasks: RayTasks) -> None:
     pass
 
 
-class RayCrew(RayTasks):
+class RayExecutor(RayTasks):
     def __init__(self) -> None:
         self.phases: list[str] = []
         self._actors: dict[int, Any] = {}
-        self._turns = itertools.count(os.getpid())  # so that a batch's crews do not all begin on one node
+        self._turns = itertools.count(os.getpid())  # so that a batch's executors do not all begin on one node
 
     def prepare(self, repetitions: int | None) -> None:
         """Start the actors while the coordinator is still measuring."""

@@ -15,7 +15,6 @@ from typing import Any
 import psutil
 
 from raymotif.errors import InputError
-from raymotif.methods import modules_of
 from raymotif.runtime.fork_server import forking_workers
 from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
 from raymotif.runtime.janitor import at_home_in, end, enrol
@@ -31,6 +30,7 @@ from raymotif.runtime.local import (
 )
 from raymotif.runtime.traces import keeping_handlers_and_random, leaving_no_trace
 from raymotif.runtime.trimming import abrupt_ending, trimmed
+from raymotif.strategies import modules_of
 
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 # Each of Ray's processes would otherwise start a BLAS thread a core, on importing NumPy.

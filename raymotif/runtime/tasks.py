@@ -7,9 +7,9 @@ from typing import Any
 
 import ray
 
+from raymotif.executor import Result, Shared
 from raymotif.runtime.discretion import delivered, discreetly
 from raymotif.runtime.threads import on_one_thread
-from raymotif.work import Result, Shared
 
 
 @ray.remote(num_cpus=1, max_retries=3)

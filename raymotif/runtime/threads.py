@@ -13,8 +13,8 @@ from typing import Any
 # SciPy has a BLAS of its own, which Numba uses too. Loaded now, it gets its threads back afterwards.
 import scipy.linalg  # noqa: F401
 
+from raymotif.executor import Result
 from raymotif.runtime.local import environment
-from raymotif.work import Result
 
 # Importing it sets KMP_DUPLICATE_LIB_OK, which would outlast the release.
 with environment({}):

@@ -8,8 +8,8 @@ from dataclasses import asdict
 from typing import Any
 
 from raymotif import __version__
-from raymotif.methods.real_edges import NEARLY_A_COPY
 from raymotif.privacy.budget import Charge
+from raymotif.synthesis.real_edges import NEARLY_A_COPY
 
 FORMAT_VERSION = 1
 # Above this, the odds e^ε are past 20,000 to 1 and no longer worth printing.

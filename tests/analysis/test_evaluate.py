@@ -7,8 +7,8 @@ import pytest
 
 import raymotif
 from raymotif.analysis.agreement import adjusted_rand_index, matched_share
-from raymotif.estimate.leiden import modularity
 from raymotif.graph import Graph
+from raymotif.inference.leiden import modularity
 from raymotif.motifs import MOTIFS
 from tests.analysis import brute_force
 from tests.analysis.brute_force import labelled, with_noise

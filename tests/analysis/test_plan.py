@@ -3,7 +3,7 @@ import json
 import pytest
 
 import raymotif
-from raymotif.methods import METHOD_NAMES
+from raymotif.options import METHOD_NAMES
 from tests.analysis.brute_force import labelled
 from tests.support import community_graph
 

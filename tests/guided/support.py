@@ -1,15 +1,15 @@
 import numpy as np
 
 from raymotif.attributes import Attribute
-from raymotif.methods.guided.method import Guided
-from raymotif.methods.options import ReleaseOptions
 from raymotif.motifs import TRIANGLE
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
 from raymotif.sdp.low_rank import crossing, worst_crossing
 from raymotif.sdp.motif_forms import motif_form
+from raymotif.strategies.guided.method import Guided
 
 
 def cut_error(true, released, motif=TRIANGLE):
@@ -30,8 +30,8 @@ def measurements(graph, epsilon, seed=1, attributes=(), **keywords):
     return Guided().measure(Curator(graph, Budget(epsilon), Noise(seed), attributes), options)
 
 
-def synthesis(graph, epsilon, seed=1, repetitions=1, attributes=(), crew=None, **keywords):
+def synthesis(graph, epsilon, seed=1, repetitions=1, attributes=(), executor=None, **keywords):
     options = ReleaseOptions(epsilon, insecure_seed=seed, repetitions=repetitions, **keywords)
     return Guided().synthesise(
-        measurements(graph, epsilon, seed, attributes, **keywords), options, crew or InlineCrew()
+        measurements(graph, epsilon, seed, attributes, **keywords), options, executor or InlineExecutor()
     )

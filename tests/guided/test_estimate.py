@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from raymotif.estimate.answers import answer_variance, unbiased_matrix
-from raymotif.estimate.core.calibration import calibrate
-from raymotif.estimate.core.evidence import gather_evidence
-from raymotif.estimate.core.pair_pass import NEVER, score_pass, strip_chances
-from raymotif.estimate.core.passes import State
-from raymotif.estimate.core.posterior import Estimate, join_strips, pool_strips, take_snapshots
-from raymotif.estimate.core.totals import Count, count_triangles
-from raymotif.estimate.core.weights import weigh
-from raymotif.estimate.degrees import shrink
-from raymotif.estimate.tiles import SIDE, from_tiles, padded, to_matrix, to_tiles
 from raymotif.graph import pair_at, pair_count
+from raymotif.inference.answers import answer_variance, unbiased_matrix
+from raymotif.inference.core.calibration import calibrate
+from raymotif.inference.core.evidence import gather_evidence
+from raymotif.inference.core.pair_pass import NEVER, score_pass, strip_chances
+from raymotif.inference.core.passes import State
+from raymotif.inference.core.posterior import Estimate, join_strips, pool_strips, take_snapshots
+from raymotif.inference.core.totals import Count, count_triangles
+from raymotif.inference.core.weights import weigh
+from raymotif.inference.degrees import shrink
+from raymotif.inference.tiles import SIDE, from_tiles, padded, to_matrix, to_tiles
 from raymotif.jit import frozen
 from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.privacy.budget import Budget, Charge

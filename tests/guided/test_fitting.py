@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from raymotif.estimate.core.calibration import Calibration
 from raymotif.graph import Graph
-from raymotif.methods.guided import repetitions
-from raymotif.methods.guided.fitting import Fit, fit
-from raymotif.methods.guided.gradients import edge_gradient
-from raymotif.methods.guided.self_score import CUT_KINDS, self_score, telling_cuts
-from raymotif.methods.guided.support import starting_graph
-from raymotif.methods.guided.target import Target
+from raymotif.inference.core.calibration import Calibration
 from raymotif.motifs import MOTIFS, TRIANGLE
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
 from raymotif.sdp.motif_forms import sparse_form
+from raymotif.synthesis import repetitions
+from raymotif.synthesis.expected_error import CUT_KINDS, expected_error, telling_cuts
+from raymotif.synthesis.fitting import Fit, fit
+from raymotif.synthesis.gradients import edge_gradient
+from raymotif.synthesis.support import starting_graph
+from raymotif.synthesis.target import Target
 from raymotif.triangles import Pattern
 from tests.guided.support import cut_error
 from tests.support import community_graph, random_graph
@@ -38,7 +38,7 @@ def test_the_descent_lowers_the_true_error_of_a_sample(motif):
     graph, rng = community_graph(90), np.random.default_rng(0)
     target = Target.of(motif, graph, np.ones(graph.edge_count))
     start = starting_graph(target, graph.edge_count * 2 // 3, rng)
-    before, after = (fit(InlineCrew(), target, start, steps, rng) for steps in (0, 80))
+    before, after = (fit(InlineExecutor(), target, start, steps, rng) for steps in (0, 80))
     errors = [cut_error(graph, Graph.from_table(one.graph), motif) for one in (before, after)]
     assert start.edge_count == graph.edge_count * 2 // 3
     assert after.error < before.error
@@ -50,20 +50,20 @@ def test_the_repetition_with_the_lowest_sdp_value_is_kept(monkeypatch):
     fits = iter(Fit(graph.with_weights(graph.weights * k).to_table(), k) for k in (3, 1, 2))
     monkeypatch.setattr(repetitions, "fit", lambda *arguments: next(fits))
     target = Target.of(TRIANGLE, graph, np.ones(graph.edge_count))
-    best = repetitions.best_fit(InlineCrew(), target, 5, 1, np.random.SeedSequence(0).spawn(3))
+    best = repetitions.best_fit(InlineExecutor(), target, 5, 1, np.random.SeedSequence(0).spawn(3))
     assert set(best.weights) == {1}
 
 
 def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale():
     draw, other, seed = community_graph(seed=0), community_graph(seed=1), 0
-    unscaled = self_score(
+    unscaled = expected_error(
         telling_cuts(other.to_table(), draw.to_table(), TRIANGLE, 1, seed, CUT_KINDS)[:, None],
         Calibration(np.ones(1)),
         may_scale=False,
     )
     assert unscaled.error == pytest.approx(cut_error(draw, other), rel=0.1)
     doubled = draw.with_weights(draw.weights * 2)
-    scaled = self_score(
+    scaled = expected_error(
         telling_cuts(doubled.to_table(), draw.to_table(), TRIANGLE, 1, seed, CUT_KINDS)[:, None],
         Calibration(np.ones(1)),
         may_scale=True,
@@ -75,8 +75,8 @@ def test_the_self_score_is_the_cut_error_against_a_draw_and_finds_the_best_scale
 def test_the_scale_leans_against_understating_a_cut_where_all_triangles_are_modelled():
     ours, theirs = [[[130.0, 70, 100, 100]]], [[[100.0, 100, 100, 100]]]
     cuts, sure = np.array(ours + theirs), np.ones(1)
-    even = self_score(cuts, Calibration(sure), may_scale=True)
-    leaning = self_score(cuts, Calibration(sure, modelled=60.0), may_scale=True)
+    even = expected_error(cuts, Calibration(sure), may_scale=True)
+    leaning = expected_error(cuts, Calibration(sure, modelled=60.0), may_scale=True)
     assert (even.scale, even.error) == pytest.approx((1, 0.3))
     assert 1.02 < leaning.scale < 1.06
     assert leaning.error == pytest.approx(0.3, rel=0.1)

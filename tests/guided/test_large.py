@@ -8,13 +8,13 @@ import pytest
 import raymotif
 from benchmarks.planted import inside_share, planted_graph
 from benchmarks.small_core import small_core
-from raymotif.estimate.leiden import leiden, modularity
-from raymotif.estimate.rim.outline import outline_of
-from raymotif.estimate.rim.wiring import Style, wire
 from raymotif.graph import Graph
-from raymotif.methods.guided import sizing
-from raymotif.methods.guided.sizing import sizes
-from raymotif.methods.options import DEFAULT_REPETITIONS
+from raymotif.inference.leiden import leiden, modularity
+from raymotif.inference.rim.outline import outline_of
+from raymotif.inference.rim.wiring import Style, wire
+from raymotif.options import DEFAULT_REPETITIONS
+from raymotif.strategies.guided import sizing
+from raymotif.strategies.guided.sizing import sizes
 from raymotif.triangles import triangle_total
 from tests.guided.support import measurements, synthesis
 from tests.support import community_graph

@@ -9,17 +9,17 @@ import pytest
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.analysis.group_mixing import assortativity
-from raymotif.estimate.attributes.mixing import Mixing
-from raymotif.estimate.attributes.swaps import swapped
-from raymotif.estimate.core.evidence import gather_evidence
-from raymotif.estimate.core.posterior import take_snapshots
-from raymotif.estimate.leiden import modularity
-from raymotif.methods.guided.method import Guided
-from raymotif.methods.options import ReleaseOptions
+from raymotif.inference.attributes.mixing import Mixing
+from raymotif.inference.attributes.swaps import swapped
+from raymotif.inference.core.evidence import gather_evidence
+from raymotif.inference.core.posterior import take_snapshots
+from raymotif.inference.leiden import modularity
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.strategies.guided.method import Guided
 from tests.guided.support import cut_error, declared, measurements, synthesis
 from tests.support import community_graph, random_graph
 
@@ -105,7 +105,7 @@ def test_odd_attributes_and_extreme_inputs_give_a_sound_graph(epsilon, rim, dens
 def test_measurements_with_attributes_and_no_tables_still_give_a_graph():
     measured = measurements(GRAPH, 4, attributes=declared(CLASSES))
     bare = replace(measured, mixing_widths=None, mixing_epsilons=None, mixing_tables=None)
-    released = Guided().synthesise(bare, ReleaseOptions(4, repetitions=1, steps=0), InlineCrew()).graph
+    released = Guided().synthesise(bare, ReleaseOptions(4, repetitions=1, steps=0), InlineExecutor()).graph
     assert assortativity(released, CLASSES) == pytest.approx(assortativity(GRAPH, CLASSES), abs=0.1)
 
 

@@ -9,8 +9,8 @@ import raymotif
 from benchmarks.planted import planted_graph
 from benchmarks.real_shares import real_weight_share
 from benchmarks.small_core import small_core
-from raymotif.estimate.core.posterior import _chances_if_chosen
-from raymotif.estimate.core.weights import weigh
+from raymotif.inference.core.posterior import _chances_if_chosen
+from raymotif.inference.core.weights import weigh
 from tests.guided.support import declared, synthesis
 from tests.support import community_graph, write_edges
 

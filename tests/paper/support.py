@@ -5,22 +5,22 @@ import itertools
 import numpy as np
 
 from raymotif.graph import Graph, pair_count
-from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.strategies import method_named
 
 
 def curator_of(graph, seed=0, epsilon=1e12, delta=0.9):
     return Curator(graph, Budget(epsilon, delta), Noise(seed))
 
 
-def synthesise(graph, epsilon, method="paper", seed=0, crew=None, **options):
+def synthesise(graph, epsilon, method="paper", seed=0, executor=None, **options):
     options, method = ReleaseOptions(epsilon, method, **options), method_named(method)
     measured = method.measure(curator_of(graph, seed, epsilon, method.delta(options)), options)
-    return method.synthesise(measured, options, crew or InlineCrew())
+    return method.synthesise(measured, options, executor or InlineExecutor())
 
 
 def neighbouring_pairs(weighted, count=12):

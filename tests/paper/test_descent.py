@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
-from raymotif.methods.options import ReleaseOptions
-from raymotif.methods.paper import schedule
-from raymotif.methods.paper.method import Paper
-from raymotif.methods.paper.projection import project
-from raymotif.methods.paper.repetition import Course, drawn_gradient
 from raymotif.motifs import MOTIFS, TRIANGLE, WEDGE
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.strategies.paper import schedule
+from raymotif.strategies.paper.method import Paper
+from raymotif.strategies.paper.projection import project
+from raymotif.strategies.paper.repetition import Course, drawn_gradient
 from tests.paper.support import curator_of, cut_error, synthesise
 from tests.support import community_graph, random_graph
 
@@ -92,7 +92,7 @@ def test_the_draws_alone_lower_the_error(motif, monkeypatch):
         options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=500, step_size=step_size)
         measured = Paper().measure(curator_of(graph), options)
         blind = replace(measured, course=replace(measured.course, stiffness=0.0, caps=None))
-        return cut_error(motif, graph, Paper().synthesise(blind, options, InlineCrew()).graph)
+        return cut_error(motif, graph, Paper().synthesise(blind, options, InlineExecutor()).graph)
 
     at_start = cut_error(motif, graph, synthesise(graph, 1e9, motif=motif.name, steps=0).graph)
     informed = error()

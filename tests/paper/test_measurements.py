@@ -13,7 +13,7 @@ from raymotif.privacy.paper.draws import Draws, affordable_radius, regulariser_f
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.paper.selection import Selection, gap_value
 from raymotif.privacy.real_values import GRID, grid_rate, noise_margin
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
 from tests.paper.support import curator_of
 from tests.support import random_graph
 
@@ -84,23 +84,23 @@ def test_bounds_keep_their_floors_under_the_worst_noise(monkeypatch):
 
 
 def test_draws_have_the_covariance_of_the_sdp_and_run_out():
-    problem, crew, current = problem_for(1500), InlineCrew(), np.ones(15)
-    (drawer,) = Draws(curator_of(GRAPH), STEPS, problem, 1, 1500).hand_out(crew)
-    draws = np.array([drawer.draw(crew, current) for _ in range(1500)])
+    problem, executor, current = problem_for(1500), InlineExecutor(), np.ones(15)
+    (drawer,) = Draws(curator_of(GRAPH), STEPS, problem, 1, 1500).hand_out(executor)
+    draws = np.array([drawer.draw(executor, current) for _ in range(1500)])
     x = solve_gap(problem, problem.target(GRAPH), current, 1e-9, None).matrix()
     assert np.linalg.cond(x) > 10
     whitened = np.linalg.solve(np.linalg.cholesky(x), draws.T)
     assert np.abs(np.cov(whitened) - np.eye(12)).max() < 0.13
     with pytest.raises(RuntimeError, match="no draws left"):
-        drawer.draw(crew, current)
+        drawer.draw(executor, current)
 
 
 def test_repetitions_draw_apart_and_are_handed_out_once():
-    draws, crew = Draws(curator_of(GRAPH), STEPS, problem_for(1, 2), 2, 1), InlineCrew()
-    first, second = (drawer.draw(crew, np.ones(15)) for drawer in draws.hand_out(crew))
+    draws, executor = Draws(curator_of(GRAPH), STEPS, problem_for(1, 2), 2, 1), InlineExecutor()
+    first, second = (drawer.draw(executor, np.ones(15)) for drawer in draws.hand_out(executor))
     assert not np.isclose(first, second).any()
     with pytest.raises(RuntimeError, match="handed out before"):
-        draws.hand_out(crew)
+        draws.hand_out(executor)
 
 
 def test_draws_refuse_a_lambda_that_the_charge_does_not_cover():
@@ -124,17 +124,17 @@ def test_selection_weighs_the_sdp_value_and_the_penalty_as_charged(monkeypatch):
     monkeypatch.setattr(
         Noise, "choose", lambda self, costs, rate: heard.append(rate * np.array(costs)) or np.argmin(costs)
     )
-    problem, crew = problem_for(1, sensitivity=7.0), InlineCrew()
+    problem, executor = problem_for(1, sensitivity=7.0), InlineExecutor()
     candidates = [np.zeros(15), np.minimum(GRAPH.pair_weights(), 3)]
     selection = Selection(curator_of(GRAPH), Charge("selection", 0.5), problem)
     x = solve_gap(problem, problem.target(GRAPH), candidates[0], 1e-9, None).matrix()
     value = -2 * (problem.target(GRAPH) * x[:6, 6:]).sum() + problem.regulariser * np.linalg.slogdet(x)[1]
     penalty = value / 2  # so that the exact candidate wins, whichever graph was drawn
-    assert selection.choose(crew, candidates, [0, penalty]) == 1
+    assert selection.choose(executor, candidates, [0, penalty]) == 1
     (costs,) = heard
     assert costs == pytest.approx(0.5 * np.array([value, penalty]) / (2 * 1.02 * 7), abs=0.003)
     with pytest.raises(RuntimeError, match="made before"):
-        selection.choose(crew, candidates, [0, 20])
+        selection.choose(executor, candidates, [0, 20])
 
 
 def test_scs_is_finished_by_newton_and_may_fail(monkeypatch):

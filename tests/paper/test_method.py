@@ -8,13 +8,13 @@ import pytest
 import raymotif
 from raymotif.errors import RaymotifError
 from raymotif.graph import Graph
-from raymotif.methods import method_named
-from raymotif.methods.options import ReleaseOptions
-from raymotif.methods.paper.method import Paper
 from raymotif.motifs import MOTIFS, TRIANGLE
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper.renyi import epsilon_of_draws
-from raymotif.runtime.inline import InlineCrew
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.strategies import method_named
+from raymotif.strategies.paper.method import Paper
 from tests.paper.support import curator_of, cut_error, synthesise
 from tests.support import community_graph, random_graph, write_edges
 
@@ -113,7 +113,7 @@ def test_extreme_inputs_give_a_finite_graph(graph, epsilon, options, motif):
     assert 0 < weights.min() <= weights.max() < np.inf
 
 
-class LosingCrew(InlineCrew):
+class LosingCrew(InlineExecutor):
     def __init__(self, lost):
         super().__init__()
         self.lost, self.results = lost, None
@@ -124,25 +124,25 @@ class LosingCrew(InlineCrew):
 
 
 def test_a_lost_repetition_is_dropped_and_reported():
-    crew = LosingCrew({0, 1, 3})
-    synthesis = synthesise(GRAPH, 4, crew=crew, steps=3)
-    assert np.array_equal(synthesis.graph.pair_weights(), crew.results[2])
+    executor = LosingCrew({0, 1, 3})
+    synthesis = synthesise(GRAPH, 4, executor=executor, steps=3)
+    assert np.array_equal(synthesis.graph.pair_weights(), executor.results[2])
     assert synthesis.details == synthesise(GRAPH, 4, steps=3).details | {"lost_repetitions": 3}
     assert "Lost 3 of 4 repetitions. Their budget stays spent" in synthesis.warnings[-1]
     with pytest.raises(RaymotifError, match="Every repetition was lost"):
-        synthesise(GRAPH, 4, crew=LosingCrew({0, 1, 2, 3}), steps=3)
+        synthesise(GRAPH, 4, executor=LosingCrew({0, 1, 2, 3}), steps=3)
 
 
 def test_at_a_large_epsilon_the_best_repetition_is_chosen():
-    class SpoilingCrew(InlineCrew):
+    class SpoilingCrew(InlineExecutor):
         def repeat_once(self, work, calls):
             return [GRAPH.pair_weights() * scale for scale in (0.5, 1.5, 1, 0.8)]
 
-    assert cut_error(TRIANGLE, GRAPH, synthesise(GRAPH, 1e4, crew=SpoilingCrew()).graph) == 0
+    assert cut_error(TRIANGLE, GRAPH, synthesise(GRAPH, 1e4, executor=SpoilingCrew()).graph) == 0
 
 
 def test_tasks_draw_no_noise_and_may_run_twice(monkeypatch):
-    class RetryingCrew(InlineCrew):
+    class RetryingCrew(InlineExecutor):
         def run(self, task, *arguments):
             with monkeypatch.context() as patch:
                 patch.delattr(Noise, "_bytes")
@@ -152,7 +152,9 @@ def test_tasks_draw_no_noise_and_may_run_twice(monkeypatch):
         def repeat_once(self, work, calls):
             return [work(self, *arguments) for arguments in calls]
 
-    retried, plain = (synthesise(GRAPH, 4, crew=crew, steps=5) for crew in (RetryingCrew(), InlineCrew()))
+    retried, plain = (
+        synthesise(GRAPH, 4, executor=executor, steps=5) for executor in (RetryingCrew(), InlineExecutor())
+    )
     assert np.array_equal(retried.graph.weights, plain.graph.weights)
 
 

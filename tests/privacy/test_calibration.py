@@ -15,7 +15,7 @@ from raymotif.privacy import degrees, ladder, pairs, real_values
 from raymotif.privacy import noise as noise_module
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.real_values import GRID, release_reals
+from raymotif.privacy.real_values import GRID, laplace_mechanism
 from raymotif.triangles import triangle_total
 from tests.paper.support import curator_of
 from tests.privacy.test_noise import assert_fits_only, fits, ladder_chances
@@ -57,7 +57,7 @@ def test_real_values_are_rounded_at_random(fraction, sensitivity, monkeypatch):
     """Rounding to the nearest step would let many tiny changes each move a whole step."""
     monkeypatch.setattr(Noise, "laplace", lambda self, rate, count: np.zeros(count, int))
     values = np.full(20_000, (7 + fraction) * sensitivity / GRID)
-    steps = release_reals(values, sensitivity, 1, Noise(1)) * GRID / sensitivity
+    steps = laplace_mechanism(values, sensitivity, 1, Noise(1)) * GRID / sensitivity
     assert set(steps) == {7, 8}
     assert_fits_only(steps - 7, lambda off: stats.bernoulli(off * fraction))
 
@@ -65,7 +65,7 @@ def test_real_values_are_rounded_at_random(fraction, sensitivity, monkeypatch):
 @pytest.mark.parametrize(
     ("module", "draw"),
     [
-        (real_values, lambda noise: release_reals(np.zeros(4000), 1, 1, noise)),
+        (real_values, lambda noise: laplace_mechanism(np.zeros(4000), 1, 1, noise)),
         (noise_module, lambda noise: noise.laplace(0.01, 4000)),
         (noise_module, lambda noise: noise.flips(0.1, 4000)),
     ],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import raymotif
-from raymotif.methods.heavy_edges import standing_out
+from raymotif.synthesis.heavy_edges import standing_out
 from tests.paper.support import synthesise
 from tests.support import SHARED, community_graph, needs_shared
 

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from raymotif.graph import Graph, pair_count
-from raymotif.methods.guided.measuring import measure
-from raymotif.methods.guided.schedule import schedule
-from raymotif.methods.options import FOCUSES, ReleaseOptions
+from raymotif.options import FOCUSES, ReleaseOptions
 from raymotif.privacy import degrees, group_totals, pairs
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.ladder import most_shared_neighbours, noisy_triangle_total
 from raymotif.privacy.noise import Noise
+from raymotif.strategies.guided.measuring import measure
+from raymotif.strategies.guided.schedule import schedule
 from raymotif.triangles import triangle_total
 from tests.privacy.test_noise import ladder_chances
 from tests.support import random_graph
@@ -49,9 +49,9 @@ def privacy_loss(monkeypatch):
         seen.append(graph.pair_weights() * epsilon)
         return graph.pair_weights() > 0
 
-    monkeypatch.setattr(degrees, "release_reals", reals)
-    monkeypatch.setattr(pairs, "release_reals", reals)
-    monkeypatch.setattr(group_totals, "release_reals", reals)
+    monkeypatch.setattr(degrees, "laplace_mechanism", reals)
+    monkeypatch.setattr(pairs, "laplace_mechanism", reals)
+    monkeypatch.setattr(group_totals, "laplace_mechanism", reals)
     monkeypatch.setattr(pairs, "_flipped", flipped)
 
     def exposed(measurement, graph):

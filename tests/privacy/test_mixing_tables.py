@@ -5,13 +5,13 @@ import pytest
 from scipy import stats
 
 from raymotif.attributes import Attribute
-from raymotif.methods.guided import measuring
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy import mixing_tables
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.mixing_tables import cell_count, cells, noisy_mixing_table
 from raymotif.privacy.noise import Noise
+from raymotif.strategies.guided import measuring
 from tests.paper.support import curator_of
 from tests.privacy.test_measurements import N, neighbours
 from tests.privacy.test_noise import assert_fits_only
@@ -23,7 +23,9 @@ CHARGE = Charge("test", 0.8)
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("width", [1, 2, 4])
 def test_a_neighbour_moves_a_table_by_its_sensitivity(width, weighted, monkeypatch):
-    monkeypatch.setattr(mixing_tables, "release_reals", lambda values, sensitivity, *_: values / sensitivity)
+    monkeypatch.setattr(
+        mixing_tables, "laplace_mechanism", lambda values, sensitivity, *_: values / sensitivity
+    )
     graph, codes = random_graph(N, 0.5, 0, weighted), np.arange(N) % 4
     own, *others = (
         noisy_mixing_table(curator_of(one), CHARGE, codes, width) for one in (graph, *neighbours(graph))

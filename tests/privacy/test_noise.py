@@ -14,7 +14,7 @@ from scipy import stats
 from raymotif.privacy import noise as noise_module
 from raymotif.privacy.ladder import ladder_offset
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.real_values import GRID, grid_rate, noise_scale, release_reals
+from raymotif.privacy.real_values import GRID, grid_rate, laplace_mechanism, noise_scale
 
 # Secure noise cannot be seeded, so a true fit must all but never be rejected.
 LEVEL = 1e-9
@@ -76,7 +76,7 @@ def test_below(seed):
 
 @SOURCES
 def test_real_values_are_on_the_grid_whatever_they_were(seed):
-    released = release_reals(np.full(20_000, math.pi), 2, 0.5, Noise(seed))
+    released = laplace_mechanism(np.full(20_000, math.pi), 2, 0.5, Noise(seed))
     assert_fits_only(released, lambda scale: stats.laplace(math.pi, 2 * noise_scale(0.5) * scale))
     assert np.all(released * GRID / 2 % 1 == 0)
 

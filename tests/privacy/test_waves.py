@@ -7,14 +7,14 @@ from scipy import stats
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph
-from raymotif.methods.guided import measuring
-from raymotif.methods.options import ReleaseOptions
+from raymotif.options import ReleaseOptions
 from raymotif.privacy import pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.group_totals import noisy_group_totals
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.waves import PairSurvey
+from raymotif.strategies.guided import measuring
 from tests.paper.support import curator_of
 from tests.privacy.test_measurements import N, neighbours
 from tests.privacy.test_noise import assert_fits_only
@@ -26,7 +26,7 @@ CHARGE = Charge("test", 0.8)
 @pytest.fixture
 def noiseless(monkeypatch):
     monkeypatch.setattr(Noise, "laplace", lambda self, rate, count: np.zeros(count, int))
-    monkeypatch.setattr(waves, "release_reals", lambda values, *_: values)
+    monkeypatch.setattr(waves, "laplace_mechanism", lambda values, *_: values)
     monkeypatch.setattr(waves, "packed_answers", lambda graph, *_: graph.pair_weights())
 
 

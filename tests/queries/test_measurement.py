@@ -89,7 +89,7 @@ def test_all_the_answers_together_cost_no_more_than_epsilon(motif, listed, monke
     ladders, reals = [], []
     monkeypatch.setattr(cuts, "ladder_offset", lambda *given: ladders.append(given[:3]) or 0)
     monkeypatch.setattr(
-        cuts, "release_reals", lambda v, unit, epsilon, _: reals.append(v * epsilon / unit) or v
+        cuts, "laplace_mechanism", lambda v, unit, epsilon, _: reals.append(v * epsilon / unit) or v
     )
 
     def exposed(graph):
@@ -114,7 +114,7 @@ def test_all_the_answers_together_cost_no_more_than_epsilon(motif, listed, monke
     "sets", [[[0]], [[0], [1], [2]], [[0], [0], [0], [1], [1], [1], [2]], [[0], [0, 2], [0], [0]]], ids=str
 )
 def test_edge_cuts_cost_their_charge_and_no_more(sets, weighted, monkeypatch):
-    monkeypatch.setattr(cuts, "release_reals", lambda values, unit, epsilon, _: values * epsilon / unit)
+    monkeypatch.setattr(cuts, "laplace_mechanism", lambda values, unit, epsilon, _: values * epsilon / unit)
 
     def exposed(graph):
         return noisy_cuts(curator_of(graph, epsilon=1), EDGE, list(map(np.array, sets)), None).cuts

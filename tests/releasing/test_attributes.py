@@ -16,10 +16,10 @@ import pytest
 
 import raymotif
 from raymotif.io import read_graph, write
-from raymotif.methods.guided.method import Guided
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.stored.measurements import load_measurements
 from raymotif.stored.pseudonym_key import load_key
+from raymotif.strategies.guided.method import Guided
 from tests.releasing.support import CHARGED, charges, contents, receipt_of, write_manifest
 from tests.support import ROOT, community_graph, random_graph, write_edges
 

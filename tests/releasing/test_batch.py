@@ -91,7 +91,7 @@ def test_a_bad_release_fails_alone(command, bad, code, cause):
 
 
 def test_an_unexpected_error_fails_alone_too(command, monkeypatch):
-    monkeypatch.setattr("raymotif.methods.baselines.Laplace.measure", lambda *arguments: 1 / 0)
+    monkeypatch.setattr("raymotif.strategies.baselines.Laplace.measure", lambda *arguments: 1 / 0)
     write_manifest({"output": "a.csv", "method": "laplace"}, {"output": "b.csv", "method": "rr"}, ledger=None)
     result = command(BATCH)
     assert result.returncode == 1

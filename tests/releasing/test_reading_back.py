@@ -14,12 +14,12 @@ import pytest
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.io import LabelledGraph
-from raymotif.methods.guided import schedule
 from raymotif.releasing import stages
-from raymotif.releasing.unfinished.room import checkpoint_bytes
+from raymotif.releasing.checkpoint.room import checkpoint_bytes
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
 from raymotif.stored.measurements import load_measurements
+from raymotif.strategies.guided import schedule
 from tests.releasing.interrupting import GUIDED, RELEASE, before, ctrl_c
 from tests.releasing.support import charges
 from tests.support import SHARED, needs_shared, random_graph

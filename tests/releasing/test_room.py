@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from raymotif.io.storage.room import held_room
-from raymotif.releasing.unfinished import room
+from raymotif.releasing.checkpoint import room
 from tests.releasing.interrupting import GUIDED, RELEASE, RR
 from tests.releasing.support import charges, contents, receipt_of
 from tests.support import COMMAND, community_graph, run_command, write_edges

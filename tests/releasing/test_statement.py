@@ -8,7 +8,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 import raymotif
-from raymotif.methods.baselines import RandomisedResponse
+from raymotif.strategies.baselines import RandomisedResponse
 from tests.releasing.support import QUICK, receipt_of
 from tests.support import ROOT
 

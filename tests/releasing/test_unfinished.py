@@ -13,7 +13,7 @@ import raymotif
 from raymotif.io import LabelledGraph, storage
 from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
-from raymotif.releasing.unfinished.terms import changed_options
+from raymotif.releasing.checkpoint.terms import changed_options
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.stored import ledger_file
 from tests.releasing.interrupting import GUIDED, PAPER, RELEASE, RR, UNCHARGED, before, ctrl_c, killed_at

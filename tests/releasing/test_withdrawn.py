@@ -11,8 +11,8 @@ import pytest
 
 from raymotif.io import storage
 from raymotif.releasing import stages
-from raymotif.releasing.unfinished.keep import Keep
-from raymotif.releasing.unfinished.terms import name_of
+from raymotif.releasing.checkpoint.keep import Keep
+from raymotif.releasing.checkpoint.terms import name_of
 from tests.releasing.interrupting import GUIDED, RELEASE, RR, before, ctrl_c, killed_at
 from tests.releasing.support import QUICK, charges, contents, write_manifest
 

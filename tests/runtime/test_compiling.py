@@ -58,7 +58,7 @@ def test_processes_that_want_a_kernel_at_once_compile_it_once(tmp_path, monkeypa
 
 
 if __name__ == "__main__":
-    import raymotif.methods.guided.synthesis
+    import raymotif.synthesis.pipeline
 
     lines = []
 

@@ -18,17 +18,17 @@ import ray
 
 import raymotif
 from benchmarks.planted import planted_graph
-from raymotif.estimate.core.passes import part_count
-from raymotif.methods.baselines import Laplace
-from raymotif.methods.options import ReleaseOptions
+from raymotif.inference.core.passes import part_count
+from raymotif.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
 from raymotif.releasing import stages
 from raymotif.runtime import actor_pool
 from raymotif.runtime.fork_server import can_fork, server_address
 from raymotif.runtime.knocking import knock
 from raymotif.runtime.padding import padded, unpadded
-from raymotif.runtime.repetitions import RayCrew
+from raymotif.runtime.repetitions import RayExecutor
 from raymotif.stored.ledger import Account
+from raymotif.strategies.baselines import Laplace
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, files_with_mark, kill_all, titled, wait_until
 from tests.support import random_graph, write_edges
@@ -117,7 +117,7 @@ def test_ray_listens_on_loopback_only_and_keeps_its_files_closed():
 
 
 def test_tasks_have_the_callers_priority():
-    assert RayCrew().run(os.nice, 0) == os.nice(0)
+    assert RayExecutor().run(os.nice, 0) == os.nice(0)
 
 
 def test_the_charge_refuses_a_budget_that_went_after_the_early_check(monkeypatch):
@@ -169,15 +169,15 @@ def process_id(tasks):
 
 
 def test_what_is_lost_runs_again_unless_it_draws_noise(workplace):
-    crew = RayCrew()
-    assert crew.run(die_the_first_time, workplace / "task") == 2
-    assert crew.repeat(repetition, [(workplace / "free",), (None,)]) == [2, "unharmed"]
-    assert crew.repeat_once(repetition, [(workplace / "noisy",), (None,)]) == [None, "unharmed"]
+    executor = RayExecutor()
+    assert executor.run(die_the_first_time, workplace / "task") == 2
+    assert executor.repeat(repetition, [(workplace / "free",), (None,)]) == [2, "unharmed"]
+    assert executor.repeat_once(repetition, [(workplace / "noisy",), (None,)]) == [None, "unharmed"]
     assert Path("noisy").read_text() == "."
 
-    idle, _ = crew.repeat(process_id, [(), ()])
+    idle, _ = executor.repeat(process_id, [(), ()])
     kill_all([psutil.Process(idle)])
-    assert crew.repeat_once(repetition, [(None,), (None,)]) == ["unharmed"] * 2
+    assert executor.repeat_once(repetition, [(None,), (None,)]) == ["unharmed"] * 2
 
 
 def repetition_with_a_doomed_task(tasks):
@@ -185,7 +185,7 @@ def repetition_with_a_doomed_task(tasks):
 
 
 def test_a_task_that_dies_every_time_loses_its_repetition():
-    assert RayCrew().repeat_once(repetition_with_a_doomed_task, [()]) == [None]
+    assert RayExecutor().repeat_once(repetition_with_a_doomed_task, [()]) == [None]
 
 
 def test_the_size_of_the_table_that_ray_stores_hides_the_edge_count():
@@ -220,12 +220,12 @@ class Blurting(Laplace):
             blurt(self.fail)
         return super().measure(curator, options)
 
-    def synthesise(self, measured, options, crew):
+    def synthesise(self, measured, options, executor):
         if self.place == "repetition":
-            crew.repeat_once(lambda tasks: blurt(self.fail), [()])
+            executor.repeat_once(lambda tasks: blurt(self.fail), [()])
         if self.place == "task":
-            crew.repeat_once(lambda tasks: tasks.run(blurt, self.fail), [()])
-        return super().synthesise(measured, options, crew)
+            executor.repeat_once(lambda tasks: tasks.run(blurt, self.fail), [()])
+        return super().synthesise(measured, options, executor)
 
 
 def task_records():
@@ -278,7 +278,7 @@ def birth(tasks):
 
 @pytest.mark.skipif(not can_fork(), reason="needs the fork server")
 def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
-    parents, extras, drawn = zip(*RayCrew().repeat(birth, [()] * 3), strict=True)
+    parents, extras, drawn = zip(*RayExecutor().repeat(birth, [()] * 3), strict=True)
     assert all("raymotif.runtime.forking" in parent for parent in parents)
     assert not set().union(*extras)
     assert [len(set(values)) for values in zip(*drawn, strict=True)] == [3] * 4
@@ -290,7 +290,7 @@ def test_a_worker_starts_by_itself_where_there_is_no_fork_server():
     hidden = address.rename(address.with_name("hidden"))
     try:
         calls = [()] * (os.cpu_count() + 1)  # more than Ray can have had in reserve
-        parents = RayCrew().repeat(lambda tasks: psutil.Process().parent().name(), calls)
+        parents = RayExecutor().repeat(lambda tasks: psutil.Process().parent().name(), calls)
     finally:
         hidden.rename(address)
     assert "raylet" in parents

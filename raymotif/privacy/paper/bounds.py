@@ -12,7 +12,7 @@ from raymotif.motifs import TRIANGLE, Motif
 from raymotif.privacy.budget import Charge, share
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.degrees import noisy_total_weight
-from raymotif.privacy.real_values import GRID, noise_margin, release_reals
+from raymotif.privacy.real_values import GRID, laplace_mechanism, noise_margin
 
 # β: the chance that a bound on the weights fails, which costs accuracy but no privacy.
 FAILURE_CHANCE = 0.1
@@ -39,7 +39,7 @@ def weight_caps(curator: Curator, charge: Charge, total: float) -> np.ndarray:
     """u, for each pair. The weights of neighbours differ by 1 in ℓ₁. The uniform graph fits under u."""
     graph, noise = curator.spend(charge)
     n = graph.vertex_count
-    bounds = release_reals(graph.pair_weights(), 1, charge.epsilon, noise) + cap_margin(charge.epsilon, n)
+    bounds = laplace_mechanism(graph.pair_weights(), 1, charge.epsilon, noise) + cap_margin(charge.epsilon, n)
     return np.maximum(bounds, 0) + total / pair_count(n)
 
 
@@ -68,7 +68,7 @@ def leverage_bound(curator: Curator, charge: Charge, motif: Motif, clip: float) 
     """ℓ̃. Except with the charge's δ, it bounds ℓ on every graph between this one and a neighbour."""
     graph, noise = curator.spend(charge)
     exact, unit = leverage(motif, clipped_matrix(graph, clip)), leverage_sensitivity(motif, clip)
-    (noisy,) = release_reals(np.array([exact]), unit, charge.epsilon, noise)
+    (noisy,) = laplace_mechanism(np.array([exact]), unit, charge.epsilon, noise)
     return max(float(noisy) + unit * leverage_margin(charge), unit)
 
 
@@ -80,7 +80,7 @@ def noisy_anchors(curator: Curator, charge: Charge, clip: float, count: int) -> 
     """Independent noisy copies of the weights, each of sensitivity 1, at an equal share of the charge."""
     graph, noise = curator.spend(charge)
     weights = np.minimum(graph.pair_weights(), clip)
-    return [release_reals(weights, 1, anchor_epsilon(charge, count), noise) for _ in range(count)]
+    return [laplace_mechanism(weights, 1, anchor_epsilon(charge, count), noise) for _ in range(count)]
 
 
 def clipped_matrix(graph: Graph, clip: float) -> np.ndarray:

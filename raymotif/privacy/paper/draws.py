@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from raymotif.executor import Shared, Tasks
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.paper.renyi import largest_radius
-from raymotif.work import Shared, Tasks
 
 # The exact solutions get 98% of the radius. A decrement of 0.4% of it keeps both solvers' errors in the rest.
 _EXACT_SHARE = 0.98

@@ -12,11 +12,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from raymotif.executor import Tasks
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.real_values import GRID
-from raymotif.work import Tasks
 
 _ACCURACY = 0.01
 _SENSITIVITY_IN_STEPS = 1.02 * GRID

@@ -1,0 +1,1 @@
+"""From a posterior to a graph that can be published. Nothing here can see the private graph."""
