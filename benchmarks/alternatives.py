@@ -11,12 +11,12 @@ import numpy as np
 from scipy.special import softmax
 
 import raymotif
+from benchmarks.curators import curator_for
 from benchmarks.scoring import Reference, parser_with_shared, print_table
 from raymotif.graph import Graph, pair_count, pair_index
 from raymotif.io import LabelledGraph
 from raymotif.motifs import TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.ladder import most_shared_neighbours
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper.bounds import leverage_bound
@@ -114,7 +114,7 @@ def private_unit(graph: Graph, epsilon: float, seed: int) -> tuple[float, float]
     charge, most = Charge("ℓ", BOUND_SHARE * epsilon, DELTA), graph.vertex_count - 2
     if -np.log(DELTA) / charge.epsilon >= most:
         return motif_graph_unit(most), epsilon
-    bound = leverage_bound(Curator(graph, Budget(epsilon, DELTA), Noise(seed)), charge, TRIANGLE, 1)
+    bound = leverage_bound(curator_for(graph, Budget(epsilon, DELTA), Noise(seed)), charge, TRIANGLE, 1)
     return motif_graph_unit(min(bound, most)), epsilon - charge.epsilon
 
 

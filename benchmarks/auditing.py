@@ -17,6 +17,7 @@ import pyarrow as pa
 from scipy import stats
 
 import raymotif
+from benchmarks.curators import curator_for
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph, pair_count
 from raymotif.motifs import EDGE, TRIANGLE
@@ -142,7 +143,7 @@ def _whole_query(graph: Graph, epsilon: float, seed: int | None) -> list[float]:
 
 def _alone(subject: str, neighbours: Neighbours, look: Callable[[Curator, Charge], Sequence[float]]) -> Audit:
     def observe(graph: Graph, epsilon: float, seed: int | None) -> Sequence[float]:
-        return look(Curator(graph, Budget(epsilon, 0.5), Noise(seed)), Charge("audit", epsilon, 1e-6))
+        return look(curator_for(graph, Budget(epsilon, 0.5), Noise(seed)), Charge("audit", epsilon, 1e-6))
 
     return Audit(subject, neighbours, observe)
 

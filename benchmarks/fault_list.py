@@ -67,7 +67,7 @@ FAULTS = [
           "Noise(options.insecure_seed)", "Noise(options.insecure_seed or 0)", CALIBRATION),
     Fault("weight-unit-ignored", "releasing/stages.py",
           "(factor if graph.weighted else 1)", "1", CALIBRATION),
-    Fault("weights-not-in-units", "releasing/stages.py", "1 / unit)", "1.0)", CALIBRATION),
+    Fault("weights-not-in-units", "releasing/stages.py", "1 / unit.weight)", "1.0)", CALIBRATION),
 
     # Degrees, triangles and pairs.
     Fault("degree-sensitivity-one", "privacy/degrees.py", "SENSITIVITY = 2", "SENSITIVITY = 1", NEIGHBOURS),
@@ -129,7 +129,8 @@ FAULTS = [
           "Budget(options.epsilon)", "Budget(2 * options.epsilon)", QUERY),
     Fault("query-always-seeded", "queries/asking.py",
           "Noise(options.insecure_seed)", "Noise(options.insecure_seed or 0)", QUERY),
-    Fault("query-weights-not-in-units", "queries/asking.py", "read.weights / unit", "read.weights", QUERY),
+    Fault("query-weights-not-in-units", "queries/asking.py",
+          "read.weights / unit.weight", "read.weights", QUERY),
     Fault("query-shows-vertex-count", "queries/asking.py",
           ' if reading.vertex_source == "list" else None', "", QUERY),
 

@@ -16,13 +16,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from benchmarks.curators import curator_for
 from benchmarks.scoring import parser_with_shared, print_table
 from benchmarks.speed import release
 from raymotif.graph import Graph
 from raymotif.io import read_graph
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.inline import InlineExecutor
 from raymotif.runtime.threads import on_one_thread
@@ -124,7 +124,7 @@ def _packed(seconds: list[float], cpus: int) -> float:
 
 def recorded(graph: Graph, options: ReleaseOptions) -> list[Batch]:
     executor = RecordingCrew()
-    measured = Guided().measure(Curator(graph, Budget(options.epsilon), Noise(None)), options)
+    measured = Guided().measure(curator_for(graph, Budget(options.epsilon), Noise(None)), options)
     Guided().synthesise(measured, options, executor)
     executor.note()
     return executor.batches

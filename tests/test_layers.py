@@ -40,6 +40,7 @@ LAYERS = [
         "triangles",
         "motifs",
         "graph",
+        "domain",
         "jit",
         "machine",
         "values",

@@ -6,6 +6,7 @@ from raymotif.attributes import Attribute
 from raymotif.graph import Graph
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.units import PrivacyUnit
 
 
 class Curator:
@@ -16,10 +17,15 @@ class Curator:
     """
 
     def __init__(
-        self, graph: Graph, budget: Budget, noise: Noise, attributes: tuple[Attribute, ...] = ()
+        self,
+        graph: Graph,
+        unit: PrivacyUnit,
+        budget: Budget,
+        noise: Noise,
+        attributes: tuple[Attribute, ...] = (),
     ) -> None:
         self.__graph, self.__noise = graph, noise
-        self.budget = budget
+        self.unit, self.budget = unit, budget
         self.vertex_count, self.weighted = graph.vertex_count, graph.weighted
         self.attributes = attributes  # public, like the vertex set that they are part of
 

@@ -20,16 +20,16 @@ from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.cuts import CONFIDENCE, noisy_cuts
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.units import PrivacyUnit
 from raymotif.queries.answers import Answer, Answers, Interval
 from raymotif.queries.forecast import drowned_warning
 from raymotif.queries.kept import notices_of_kept_answers
 from raymotif.queries.placing import check_spelling, numbered, public_names
-from raymotif.releasing.intake import check_weights, weight_unit
+from raymotif.releasing.intake import check_weights, privacy_unit
 from raymotif.releasing.request import Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.stored.ledger import QUERY_METHOD, LedgerEntry
-from raymotif.stored.receipt import protected_unit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +38,7 @@ class Query:
 
     request: Request
     graph: Graph  # with its weights in units
-    unit: float
+    unit: PrivacyUnit
     public_vertex_count: int | None
     names: list[str]
     sets: list[np.ndarray]
@@ -57,21 +57,21 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
     with discreet_driver():
         with discreet_errors(request.source):
             reading = read_graph(request.source, request.reading)
-            read, unit = reading.graph, weight_unit(request, reading.graph)
+            read, unit = reading.graph, privacy_unit(request, reading.graph)
             for text in (
                 reading.notices
                 + idle_attributes(request.reading, "query")
                 + request.idle_notices(read.weighted)
             ):
                 tell(text)
-            check_weights(read, unit)
+            check_weights(read, unit.weight)
         wanted = read_sets(sets, labels)
         _check_possible(request, read.weighted, len(wanted))
         check_spelling(wanted, reading, tell)
         members, vertex_count = numbered(wanted, read.ids)
-    graph = Graph(vertex_count, read.sources, read.targets, read.weights / unit, read.weighted)
+    graph = Graph(vertex_count, read.sources, read.targets, read.weights / unit.weight, read.weighted)
     listed = read.vertex_count if reading.vertex_source == "list" else None
-    warning = drowned_warning(motif_named(options.motif), members, options.epsilon, listed, unit)
+    warning = drowned_warning(motif_named(options.motif), members, options.epsilon, listed, unit.weight)
     return Query(request, graph, unit, listed, list(public_names(wanted)), members, warning)
 
 
@@ -93,15 +93,16 @@ def _check_possible(request: Request, weighted: bool, set_count: int) -> None:
 def answer(query: Query) -> Answers:
     """The charge is on disk before any noise is drawn."""
     options, weighted = query.request.options, query.graph.weighted
-    private, protected = options.insecure_seed is None, protected_unit(weighted, query.unit)
+    private, protected = options.insecure_seed is None, query.unit.description
     if account := query.request.account:
         entry = LedgerEntry(options.epsilon, 0.0, QUERY_METHOD, private, protected, query.request.label)
         account.charge(entry)
-    curator = Curator(query.graph, Budget(options.epsilon), Noise(options.insecure_seed))
+    curator = Curator(query.graph, query.unit, Budget(options.epsilon), Noise(options.insecure_seed))
     with warnings_never_raise(), discreet_driver():
         cuts, radius = noisy_cuts(curator, motif_named(options.motif), query.sets, query.public_vertex_count)
+    scale = query.unit.weight
     sets = [
-        _as_weight(name, cut * query.unit, radius * query.unit) if weighted else _as_count(name, cut, radius)
+        _as_weight(name, cut * scale, radius * scale) if weighted else _as_count(name, cut, radius)
         for name, cut in zip(query.names, cuts, strict=True)
     ]
     return Answers(options.motif, options.epsilon, private, protected, CONFIDENCE, sets)

@@ -9,6 +9,7 @@ from raymotif.graph import Graph
 from raymotif.io import Reading, read_graph
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
+from raymotif.privacy.units import PrivacyUnit
 from raymotif.releasing.pseudonyms import pseudonymised
 from raymotif.releasing.request import Listener, Request
 from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
@@ -24,7 +25,7 @@ def read_input(request: Request, listener: Listener) -> Reading:
         reading = read_graph(request.source, request.reading)
         for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
             listener.notice(notice)
-        check_weights(reading.graph, weight_unit(request, reading.graph))
+        check_weights(reading.graph, privacy_unit(request, reading.graph).weight)
     for notice in request.idle_notices(reading.graph.weighted):
         listener.notice(notice)
     check_possible(reading.graph.vertex_count, reading.graph.weighted, options)
@@ -48,8 +49,9 @@ def check_possible(vertex_count: int, weighted: bool, options: ReleaseOptions) -
         raise InputError(refusal)
 
 
-def weight_unit(request: Request, graph: Graph) -> float:
-    return request.reading.weight_unit if graph.weighted else 1.0
+def privacy_unit(request: Request, graph: Graph) -> PrivacyUnit:
+    """What the request protects in this graph, for the curator, the receipt and the ledger alike."""
+    return PrivacyUnit.default(graph.weighted, request.reading.weight_unit)
 
 
 def check_weights(graph: Graph, unit: float) -> None:

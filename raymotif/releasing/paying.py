@@ -5,10 +5,9 @@ from __future__ import annotations
 from raymotif.graph import Graph
 from raymotif.releasing.checkpoint.keep import Keep, state_folder
 from raymotif.releasing.checkpoint.terms import name_of
-from raymotif.releasing.intake import weight_unit
+from raymotif.releasing.intake import privacy_unit
 from raymotif.releasing.request import Listener, Request
 from raymotif.stored.ledger import LedgerEntry
-from raymotif.stored.receipt import protected_unit
 from raymotif.strategies import method_named
 
 
@@ -20,7 +19,7 @@ def ledger_entry(request: Request, graph: Graph) -> LedgerEntry:
         delta=method_named(options.method).delta(options),
         method=options.method,
         private=options.insecure_seed is None,
-        protected_unit=protected_unit(graph.weighted, weight_unit(request, graph)),
+        protected_unit=privacy_unit(request, graph).description,
         label=request.label,
         output=name_of(request.output),
     )

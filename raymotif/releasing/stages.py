@@ -16,7 +16,7 @@ from raymotif.releasing.checkpoint.keep import Keep, keeping
 from raymotif.releasing.checkpoint.leftovers import remove_marker, starting_over
 from raymotif.releasing.checkpoint.paid import Paid
 from raymotif.releasing.checkpoint.resuming import destination_on_resuming, resume
-from raymotif.releasing.intake import read_input, weight_unit, with_public_ids
+from raymotif.releasing.intake import privacy_unit, read_input, with_public_ids
 from raymotif.releasing.paying import ledger_entry, pay
 from raymotif.releasing.pseudonyms import notices_about_key_place
 from raymotif.releasing.request import (
@@ -140,8 +140,8 @@ def measure(
 ) -> Receipt:
     """Spend the budget, and return the receipt so far."""
     options, graph = request.options, reading.graph
-    unit = weight_unit(request, graph)
-    charges = coordinator.measure(_scaled(graph, 1 / unit).to_table(), graph.attributes, paying)
+    unit = privacy_unit(request, graph)
+    charges = coordinator.measure(_scaled(graph, 1 / unit.weight).to_table(), graph.attributes, unit, paying)
     return new_receipt(
         charges=charges,
         epsilon=options.epsilon,
@@ -150,7 +150,7 @@ def measure(
         motif=options.motif,
         private=options.insecure_seed is None,
         weighted=graph.weighted,
-        weight_unit=unit,
+        unit=unit,
         vertex_count=graph.vertex_count,
         vertex_source=reading.vertex_source,
         options=public_options(options),

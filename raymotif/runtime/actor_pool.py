@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from raymotif.attributes import Attribute
     from raymotif.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
+    from raymotif.privacy.units import PrivacyUnit
     from raymotif.synthesis.result import Synthesis
 
 _POLL_SECONDS = 0.25
@@ -45,10 +46,12 @@ class CoordinatorActor:
             self._executor.prepare(options.repetitions)
         self._coordinator = Coordinator(options, self._executor)
 
-    def measure(self, private: pa.Table, attributes: tuple[Attribute, ...]) -> list[Charge]:
+    def measure(
+        self, private: pa.Table, attributes: tuple[Attribute, ...], unit: PrivacyUnit
+    ) -> list[Charge]:
         """The stand-in has paid."""
         coordinator = cast(Coordinator, self._coordinator)
-        return discreetly(lambda: coordinator.measure(unpadded(private), attributes, pay=lambda: None))
+        return discreetly(lambda: coordinator.measure(unpadded(private), attributes, unit, pay=lambda: None))
 
     def call(self, method: str, *arguments: Any) -> Any:
         return discreetly(getattr(self._coordinator, method), *arguments)
@@ -121,13 +124,13 @@ class _StandIn:
         self._phases_heard = 0
 
     def measure(
-        self, private: pa.Table, attributes: tuple[Attribute, ...], pay: Callable[[], None]
+        self, private: pa.Table, attributes: tuple[Attribute, ...], unit: PrivacyUnit, pay: Callable[[], None]
     ) -> list[Charge]:
         with _explained():
             stored = ray.put(padded(private))  # a store that is too small must fail before the charge
         _heed(self._stopping)
         pay()
-        return self.wait(self._actor.measure.remote(stored, attributes))
+        return self.wait(self._actor.measure.remote(stored, attributes, unit))
 
     def measurements(self) -> Any:
         return self.wait(self._actor.call.remote("measurements"))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from raymotif.attributes import Attribute
     from raymotif.executor import Executor
     from raymotif.options import ReleaseOptions
+    from raymotif.privacy.units import PrivacyUnit
     from raymotif.synthesis.result import Synthesis
 
 
@@ -40,7 +41,7 @@ class Coordinator:
         self._measured: Any = None
 
     def measure(
-        self, private: pa.Table, attributes: tuple[Attribute, ...], pay: Callable[[], None]
+        self, private: pa.Table, attributes: tuple[Attribute, ...], unit: PrivacyUnit, pay: Callable[[], None]
     ) -> list[Charge]:
         """Spend the budget on the private graph, whose weights are in units.
 
@@ -50,7 +51,9 @@ class Coordinator:
         options = self._options
         pay()
         self._executor.announce("Measuring the private graph, with noise")
-        curator = Curator(Graph.from_table(private), self._budget, Noise(options.insecure_seed), attributes)
+        curator = Curator(
+            Graph.from_table(private), unit, self._budget, Noise(options.insecure_seed), attributes
+        )
         self._measured = on_one_thread(self._method.measure, curator, options)
         return self._budget.charges
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from raymotif import __version__
 from raymotif.privacy.budget import Charge
+from raymotif.privacy.units import PrivacyUnit
 from raymotif.synthesis.real_edges import NEARLY_A_COPY
 
 FORMAT_VERSION = 1
@@ -32,15 +33,6 @@ _SETTLED = {
     "vertex_count": int,
     "options": dict,
 }
-
-
-def protected_unit(weighted: bool, weight_unit: float) -> str:
-    if weighted:
-        return (
-            f"any change to the weights of total size {weight_unit:g}; not a heavier edge as a whole, "
-            "and not a whole person"
-        )
-    return "any one edge, present or absent; not a whole person"
 
 
 def epsilon_meaning(epsilon: float, delta: float, weighted: bool) -> str:
@@ -92,7 +84,7 @@ def new_receipt(
     private: bool,
     charges: Sequence[Charge],
     weighted: bool,
-    weight_unit: float,
+    unit: PrivacyUnit,
     vertex_count: int,
     vertex_source: str,
     options: Mapping[str, Any],
@@ -109,9 +101,10 @@ def new_receipt(
         "motif": motif,
         "private": private,
         "charges": [asdict(charge) for charge in charges],
-        "protected_unit": protected_unit(weighted, weight_unit),
+        "protect": unit.name,
+        "protected_unit": unit.description,
         "weighted": weighted,
-        "weight_unit": weight_unit,
+        "weight_unit": unit.weight,
         "vertex_count": vertex_count,
         "vertex_source": vertex_source,
         "vertex_note": _VERTEX_NOTES[vertex_source],

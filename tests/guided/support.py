@@ -1,10 +1,10 @@
 import numpy as np
 
+from benchmarks.curators import curator_for
 from raymotif.attributes import Attribute
 from raymotif.motifs import TRIANGLE
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.inline import InlineExecutor
 from raymotif.sdp.low_rank import crossing, worst_crossing
@@ -27,7 +27,7 @@ def declared(*columns):
 
 def measurements(graph, epsilon, seed=1, attributes=(), **keywords):
     options = ReleaseOptions(epsilon, insecure_seed=seed, **keywords)
-    return Guided().measure(Curator(graph, Budget(epsilon), Noise(seed), attributes), options)
+    return Guided().measure(curator_for(graph, Budget(epsilon), Noise(seed), attributes), options)
 
 
 def synthesis(graph, epsilon, seed=1, repetitions=1, attributes=(), executor=None, **keywords):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from benchmarks.curators import curator_for
 from raymotif.graph import pair_at, pair_count
 from raymotif.inference.answers import answer_variance, unbiased_matrix
 from raymotif.inference.core.calibration import calibrate
@@ -18,7 +19,6 @@ from raymotif.inference.tiles import SIDE, from_tiles, padded, to_matrix, to_til
 from raymotif.jit import frozen
 from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.pairs import all_pairs
@@ -27,7 +27,7 @@ from tests.support import community_graph, random_graph
 
 
 def measured(graph, epsilon, seed=1):
-    answers = all_pairs(Curator(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon))
+    answers = all_pairs(curator_for(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon))
     return Measurements(graph.vertex_count, graph.weighted, np.arange(graph.vertex_count), epsilon, answers)
 
 

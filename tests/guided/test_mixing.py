@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.curators import curator_for
 from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.analysis.group_mixing import assortativity
@@ -16,7 +17,6 @@ from raymotif.inference.core.posterior import take_snapshots
 from raymotif.inference.leiden import modularity
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.inline import InlineExecutor
 from raymotif.strategies.guided.method import Guided
@@ -78,7 +78,7 @@ def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answe
 
 def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up():
     def charges(epsilon, *columns):
-        curator = Curator(GRAPH, Budget(epsilon), Noise(0), declared(*columns))
+        curator = curator_for(GRAPH, Budget(epsilon), Noise(0), declared(*columns))
         Guided().measure(curator, ReleaseOptions(epsilon))
         assert sum(charge.epsilon for charge in curator.budget.charges) == pytest.approx(epsilon)
         return {charge.name: charge.epsilon for charge in curator.budget.charges}

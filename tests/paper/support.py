@@ -4,17 +4,17 @@ import itertools
 
 import numpy as np
 
+from benchmarks.curators import curator_for
 from raymotif.graph import Graph, pair_count
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
 from raymotif.runtime.inline import InlineExecutor
 from raymotif.strategies import method_named
 
 
 def curator_of(graph, seed=0, epsilon=1e12, delta=0.9):
-    return Curator(graph, Budget(epsilon, delta), Noise(seed))
+    return curator_for(graph, Budget(epsilon, delta), Noise(seed))
 
 
 def synthesise(graph, epsilon, method="paper", seed=0, executor=None, **options):

@@ -7,11 +7,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from benchmarks.curators import curator_for
 from raymotif.graph import Graph, pair_count
 from raymotif.options import FOCUSES, ReleaseOptions
 from raymotif.privacy import degrees, group_totals, pairs
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.curator import Curator
 from raymotif.privacy.ladder import most_shared_neighbours, noisy_triangle_total
 from raymotif.privacy.noise import Noise
 from raymotif.strategies.guided.measuring import measure
@@ -56,7 +56,7 @@ def privacy_loss(monkeypatch):
 
     def exposed(measurement, graph):
         seen.clear()
-        measurement(Curator(graph, Budget(1), Noise(1)), Charge("test", 1))
+        measurement(curator_for(graph, Budget(1), Noise(1)), Charge("test", 1))
         return np.concatenate(seen)
 
     return lambda measurement, *graphs: np.abs(np.subtract(*(exposed(measurement, g) for g in graphs))).sum()
@@ -98,7 +98,7 @@ def test_most_shared_neighbours(size, density):
 
 def test_the_ladder_is_centred_on_the_total():
     graph = random_graph(30, 0.4, 0)
-    assert noisy_triangle_total(Curator(graph, Budget(90), Noise(1)), Charge("t", 90)) == triangle_total(
+    assert noisy_triangle_total(curator_for(graph, Budget(90), Noise(1)), Charge("t", 90)) == triangle_total(
         graph
     )
 
@@ -106,7 +106,7 @@ def test_the_ladder_is_centred_on_the_total():
 @pytest.mark.parametrize("measurement", [noisy_triangle_total, pairs.pair_answers])
 def test_measurements_of_presence_refuse_weights(measurement):
     with pytest.raises(RuntimeError, match="does not protect a weighted graph"):
-        measurement(Curator(random_graph(N, 0.5, 0, weighted=True), Budget(1), Noise(1)), Charge("t", 1))
+        measurement(curator_for(random_graph(N, 0.5, 0, weighted=True), Budget(1), Noise(1)), Charge("t", 1))
 
 
 def test_every_schedule_adds_up_to_epsilon_and_never_more():
@@ -124,7 +124,7 @@ def test_a_large_graph_is_charged_as_scheduled_and_only_its_core_is_asked_about(
     rng, options = np.random.default_rng(0), ReleaseOptions(1)
     graph = Graph.from_pairs(7000, np.arange(20, 7000), rng.integers(20, size=6980))
     plan, budget = schedule(7000, False, options), Budget(1)
-    measured = measure(Curator(graph, budget, Noise(1)), options)
+    measured = measure(curator_for(graph, budget, Noise(1)), options)
     assert tuple(budget.charges) == plan.charges
     names = ["edge count", "degrees", "triangle total", "pairs", "group totals"]
     assert [charge.name for charge in plan.charges] == names
@@ -135,13 +135,13 @@ def test_a_large_graph_is_charged_as_scheduled_and_only_its_core_is_asked_about(
 
 def test_a_high_edge_count_leaves_more_for_the_pairs():
     budget, options = Budget(2), ReleaseOptions(2)
-    measured = measure(Curator(random_graph(2600, 0.02, 0), budget, Noise(1)), options)
+    measured = measure(curator_for(random_graph(2600, 0.02, 0), budget, Noise(1)), options)
     assert measured.pair_epsilon > 1.2 * schedule(2600, False, options).pairs.epsilon
     assert budget.epsilon_left < 1e-15
 
 
 def test_the_curator_refuses_an_overdraft_before_it_shows_the_graph():
-    curator = Curator(random_graph(N, 0.5, 0), Budget(1), Noise(1))
+    curator = curator_for(random_graph(N, 0.5, 0), Budget(1), Noise(1))
     curator.spend(Charge("first", 0.6))
     for charge in [
         Charge("too much", 0.41),

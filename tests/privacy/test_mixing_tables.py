@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.curators import curator_for
 from raymotif.attributes import Attribute
 from raymotif.options import ReleaseOptions
 from raymotif.privacy import mixing_tables
@@ -56,7 +57,7 @@ def test_each_table_is_charged_and_follows_from_the_charges_alone(monkeypatch):
     monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
     attributes = tuple(Attribute.of(str(count), [k % count for k in range(300)]) for count in (2, 7))
     curators = [
-        Curator(random_graph(300, density, 0), Budget(1), Noise(1), attributes) for density in (0, 0.9)
+        curator_for(random_graph(300, density, 0), Budget(1), Noise(1), attributes) for density in (0, 0.9)
     ]
     first, second = (measuring.measure(curator, ReleaseOptions(1)) for curator in curators)
     assert np.array_equal(first.mixing_tables, second.mixing_tables)

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import raymotif
+from benchmarks.curators import curator_for
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph
 from raymotif.options import ReleaseOptions
@@ -138,7 +139,7 @@ def test_what_is_measured_in_waves_follows_from_the_charges_alone(weighted, monk
     monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
     with small_core(12, 6, 3):
         first, second = (
-            measuring.measure(Curator(graph, Budget(2), Noise(1)), ReleaseOptions(2, insecure_seed=1))
+            measuring.measure(curator_for(graph, Budget(2), Noise(1)), ReleaseOptions(2, insecure_seed=1))
             for graph in (random_graph(40, 0.1, 0, weighted), random_graph(40, 0.9, 1, weighted))
         )
     assert first.counts.shape == (40, 3)

@@ -21,6 +21,7 @@ from benchmarks.planted import planted_graph
 from raymotif.inference.core.passes import part_count
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.units import PrivacyUnit
 from raymotif.releasing import stages
 from raymotif.runtime import actor_pool
 from raymotif.runtime.fork_server import can_fork, server_address
@@ -246,7 +247,7 @@ def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
         coordinator.wait(actor.begin.remote(options))
         method = Blurting(place, fail)
         ray.get(actor.__ray_call__.remote(lambda self: setattr(self._coordinator, "_method", method)))
-        coordinator.measure(table, (), pay=lambda: None)
+        coordinator.measure(table, (), PrivacyUnit("edge"), pay=lambda: None)
         return coordinator.synthesise()
 
     errors = []
