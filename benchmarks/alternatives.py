@@ -13,11 +13,12 @@ from scipy.special import softmax
 import raymotif
 from benchmarks.curators import curator_for
 from benchmarks.scoring import Reference, parser_with_shared, print_table
-from raymotif.graph import Graph, pair_count, pair_index
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.io import LabelledGraph
 from raymotif.motifs import TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.ladder import most_shared_neighbours
+from raymotif.privacy.mechanisms.ladder import most_shared_neighbours
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper.bounds import leverage_bound
 from raymotif.triangles import Pattern
@@ -30,11 +31,11 @@ DELTA, BOUND_SHARE = 1e-6, 0.2
 
 def every_cut_of_every_graph(size: int) -> np.ndarray:
     """Indexed by the cut and the graph. Bit k of a graph's number says whether it has pair k."""
-    graphs = np.arange(2 ** pair_count(size))
+    graphs = np.arange(2 ** GraphDomain(size).pair_count)
     sides = np.arange(1, 2 ** (size - 1))[:, None] >> np.arange(size) & 1
     cuts = np.zeros((len(sides), len(graphs)), np.int8)
     for i, j, k in itertools.combinations(range(size), 3):
-        pairs = (1 << pair_index(size, np.array([i, i, j]), np.array([j, k, k]))).sum()
+        pairs = (1 << GraphDomain(size).pair_index(np.array([i, i, j]), np.array([j, k, k]))).sum()
         present = (graphs & pairs == pairs).astype(np.int8)
         for cut in np.flatnonzero(np.ptp(sides[:, [i, j, k]], axis=1)):
             cuts[cut] += present
@@ -55,12 +56,12 @@ def exponential_chances(gaps: np.ndarray, size: int, epsilon: float) -> np.ndarr
 
 
 def _number(graph: Graph) -> int:
-    return int((1 << pair_index(graph.vertex_count, graph.sources, graph.targets)).sum())
+    return int((1 << GraphDomain(graph.vertex_count).pair_index(graph.sources, graph.targets)).sum())
 
 
 def random_graph(size: int, density: float, seed: int) -> LabelledGraph:
     """G(n, p): each pair is an edge with the same chance."""
-    present = np.random.default_rng(seed).random(pair_count(size)) < density
+    present = np.random.default_rng(seed).random(GraphDomain(size).pair_count) < density
     return LabelledGraph(
         Graph.from_pair_weights(size, present).unweighted(), [f"{k:05}" for k in range(size)]
     )

@@ -19,15 +19,16 @@ from scipy import stats
 import raymotif
 from benchmarks.curators import curator_for
 from benchmarks.small_core import small_core
-from raymotif.graph import Graph, pair_count
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.options import ReleaseOptions
 from raymotif.privacy import cuts, degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.mixing_tables import noisy_mixing_table
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper import bounds
+from raymotif.privacy.queries.mixing_table import noisy_mixing_table
 from raymotif.strategies.guided import measuring
 
 CONFIDENCE = 0.99
@@ -106,7 +107,7 @@ CORE_EDGE = _toggling(
     (4, 5),
 )
 SHARED_ONE_MORE = _toggling("one more common neighbour", [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4)], (1, 4))
-_WEIGHTS = np.full(pair_count(SIZE), 3.0)
+_WEIGHTS = np.full(GraphDomain(SIZE).pair_count, 3.0)
 SPREAD = Neighbours(
     "a unit spread over four weights",
     Graph.from_pair_weights(SIZE, _WEIGHTS),
@@ -156,7 +157,7 @@ def _saved_evidence(curator: Curator, charge: Charge) -> list[float]:
     """The exact log likelihood ratio of the degrees, the pair answers and the waves' counts together."""
     measured = measuring.measure(curator, ReleaseOptions(charge.epsilon, motif="edge", insecure_seed=0))
     graphs, core = (CORE_EDGE.without, CORE_EDGE.with_change), measured.core
-    answers = np.unpackbits(measured.answers, count=pair_count(len(core)))
+    answers = np.unpackbits(measured.answers, count=GraphDomain(len(core)).pair_count)
     in_core = _evidence(answers, *(graph.induced(core).pair_weights() for graph in graphs))
     earlier, members = measured.waves < measured.waves[:, None], np.eye(2)[measured.groups]
     counts = ((graph.outside(core).adjacency().toarray() * earlier) @ members for graph in graphs)

@@ -13,7 +13,7 @@ import numpy as np
 import raymotif
 from benchmarks.alternatives import random_graph
 from benchmarks.scoring import print_table
-from raymotif.privacy.ladder import most_shared_neighbours
+from raymotif.privacy.mechanisms.ladder import most_shared_neighbours
 
 
 class Point(NamedTuple):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from raymotif.graph import Graph, pair_at, pair_index
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 
 _INSIDE = 0.8
 
@@ -30,10 +31,10 @@ def planted_graph(
         marks = rng.uniform(np.where(bound, bounds[homes], 0), np.where(bound, bounds[homes + 1], limits[-1]))
         second = np.searchsorted(limits[:-1], marks)
         low, high = np.sort([first, second], axis=0)[:, first != second]
-        pairs = np.sort(np.append(pairs, pair_index(vertex_count, low, high)))
+        pairs = np.sort(np.append(pairs, GraphDomain(vertex_count).pair_index(low, high)))
         pairs = pairs[np.diff(pairs, prepend=-1) > 0]  # np.unique takes several times as long
     places = rng.permutation(vertex_count)  # so that a vertex's number tells nothing of its group
-    sources, targets = pair_at(vertex_count, pairs)
+    sources, targets = GraphDomain(vertex_count).pair_at(pairs)
     return Graph.from_pairs(vertex_count, places[sources], places[targets]), groups[np.argsort(places)]
 
 

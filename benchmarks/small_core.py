@@ -1,20 +1,17 @@
-"""A real core and its waves need thousands of vertices. This lets a small graph take the same path."""
+"""A real core and its waves need thousands of vertices. Settings can send a small graph the same way."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from unittest import mock
-
-from raymotif.strategies.guided import measuring, schedule
-from raymotif.strategies.guided.sizing import Sizes
+from raymotif.settings import Settings
 
 
-@contextmanager
-def small_core(core: int, seed: int, groups: int) -> Iterator[None]:
-    """In this process, any graph of more than `core` vertices is measured in waves."""
-    with (
-        mock.patch.multiple(schedule, MIDDLING=core, _MIDDLING_WEIGHTED=core),
-        mock.patch.multiple(measuring, sizes=lambda *_: Sizes(core, seed, groups), _SMALLEST_WAVE=1),
-    ):
-        yield
+def small_core(core: int, first_wave: int, groups: int) -> Settings:
+    """Settings under which any graph of more than `core` vertices is measured in waves."""
+    return Settings().changed(
+        {
+            "measuring.schedule.middling": core,
+            "measuring.schedule.small_weighted": core,
+            "measuring.sizes.fixed": (core, first_wave, groups),
+            "measuring.sizes.smallest_wave": 1,
+        }
+    )

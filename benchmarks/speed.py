@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.graph_files import save_graph
 from benchmarks.planted import planted_graph
 from benchmarks.scoring import parser_with_shared, print_table
-from raymotif.graph import pair_count
+from raymotif.domain import GraphDomain
 from raymotif.inference.core.chain import NARROW, WIDE
 from raymotif.inference.core.pair_pass import by_columns, score_pass
 from raymotif.inference.core.passes import State
@@ -49,7 +49,7 @@ def _bare_products(left: np.ndarray, right: np.ndarray, columns: np.ndarray) -> 
 def kernel_row(dimensions: int) -> list[float]:
     rng = np.random.default_rng(0)
     left, right = rng.standard_normal((2, _SIZE, dimensions + 2), np.float32)
-    tiles = frozen(to_tiles(_SIZE, (rng.random(pair_count(_SIZE)) < 0.1).astype(np.uint8)))
+    tiles = frozen(to_tiles(_SIZE, (rng.random(GraphDomain(_SIZE).pair_count) < 0.1).astype(np.uint8)))
     codes, columns = np.empty((0, _SIZE), np.int32), by_columns(right)
     state = State(np.ones(_SIZE, np.float32), left, right, codes.astype(np.float32))
     given = tiles, np.float32(0.1), np.float32(7), frozen(codes), *state.arguments, frozen(right)

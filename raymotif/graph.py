@@ -8,6 +8,8 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
+from raymotif.domain import GraphDomain
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
@@ -44,7 +46,7 @@ class Graph:
     def from_pair_weights(vertex_count: int, weights: np.ndarray) -> Graph:
         """The inverse of `pair_weights`."""
         present = np.flatnonzero(weights)
-        sources, targets = pair_at(vertex_count, present)
+        sources, targets = GraphDomain(vertex_count).pair_at(present)
         return Graph(vertex_count, sources, targets, weights[present].astype(np.float64), weighted=True)
 
     @staticmethod
@@ -81,9 +83,9 @@ class Graph:
         return np.bincount(ends, np.tile(self.weights, 2), minlength=self.vertex_count)
 
     def pair_weights(self) -> np.ndarray:
-        """One weight for every pair, absent ones too, in the order of `np.triu_indices(n, 1)`."""
-        weights = np.zeros(pair_count(self.vertex_count))
-        weights[pair_index(self.vertex_count, self.sources, self.targets)] = self.weights
+        """One weight for every pair, absent ones too, by source and then by target."""
+        weights = np.zeros(GraphDomain(self.vertex_count).pair_count)
+        weights[pair_indices(self)] = self.weights
         return weights
 
     def with_weights(self, weights: np.ndarray) -> Graph:
@@ -119,8 +121,7 @@ class Graph:
 
     def shared_with(self, other: Graph) -> np.ndarray:
         """For each edge, whether another graph on the same vertices has it too."""
-        ours, theirs = (pair_index(self.vertex_count, one.sources, one.targets) for one in (self, other))
-        return np.isin(ours, theirs)
+        return np.isin(pair_indices(self), pair_indices(other))
 
     def joined(self, other: Graph) -> Graph:
         """With the edges of another graph on the same vertices, which has no pair in common with this one."""
@@ -134,19 +135,19 @@ class Graph:
         )
 
 
+def pair_indices(graph: Graph) -> np.ndarray:
+    """The number that the domain gives to the pair of each edge."""
+    return GraphDomain(graph.vertex_count).pair_index(graph.sources, graph.targets)
+
+
+# TRANSITIONAL: delete these three once nothing uses them.
 def pair_count(vertex_count: int) -> int:
-    return vertex_count * (vertex_count - 1) // 2
+    return GraphDomain(vertex_count).pair_count
 
 
 def pair_index(vertex_count: int, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """The place of each pair (source < target) in the order of `np.triu_indices(n, 1)`."""
-    rows = np.asarray(sources, np.int64)
-    return rows * (2 * vertex_count - rows - 3) // 2 + targets - 1
+    return GraphDomain(vertex_count).pair_index(sources, targets)
 
 
 def pair_at(vertex_count: int, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The inverse of `pair_index`."""
-    rows = np.arange(vertex_count)
-    starts = pair_index(vertex_count, rows, rows + 1)
-    sources = np.searchsorted(starts, indices, side="right") - 1
-    return sources.astype(np.int32), (indices - starts[sources] + sources + 1).astype(np.int32)
+    return GraphDomain(vertex_count).pair_at(indices)

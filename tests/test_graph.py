@@ -1,13 +1,18 @@
 import numpy as np
 
-from raymotif.graph import Graph, pair_at, pair_count, pair_index
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from tests.support import random_graph
 
 
 def test_pairs_are_numbered_as_numpy_numbers_them():
     first, second = np.triu_indices(9, 1)
-    np.testing.assert_array_equal(pair_index(9, first, second), np.arange(pair_count(9)))
-    np.testing.assert_array_equal(pair_at(9, np.arange(pair_count(9))), (first, second))
+    np.testing.assert_array_equal(
+        GraphDomain(9).pair_index(first, second), np.arange(GraphDomain(9).pair_count)
+    )
+    np.testing.assert_array_equal(
+        GraphDomain(9).pair_at(np.arange(GraphDomain(9).pair_count)), (first, second)
+    )
 
 
 def test_each_form_reads_back_equal():

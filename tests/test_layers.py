@@ -104,7 +104,7 @@ def test_methods_read_no_files_and_draw_no_privacy_noise():
 def test_a_release_depends_on_the_graph_through_its_charges_alone(method, weighted, monkeypatch):
     """When every charge buys a look at the same decoy, two different inputs must give one release."""
     spend, decoy = Curator.spend, random_graph(24, 0.3, 9, weighted)
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
 
     def released(graph):
         weights = {"weight": graph.weights * 3} if weighted else {}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from raymotif.graph import Graph, pair_index
+from raymotif.graph import Graph, pair_indices
 from raymotif.synthesis.real_edges import NEARLY_A_COPY
 
 # The share of the original's edges that count as heavy, and how far off a weight that is shown may be.
@@ -40,7 +40,7 @@ def exposure(original: Graph, synthetic: Graph) -> dict[str, Any]:
 
 def _weights_in(graph: Graph, pairs: Graph) -> np.ndarray:
     """The weight in `graph` of each edge of `pairs`, or 0."""
-    ours, theirs = (pair_index(one.vertex_count, one.sources, one.targets) for one in (graph, pairs))
+    ours, theirs = pair_indices(graph), pair_indices(pairs)
     _, in_graph, in_pairs = np.intersect1d(ours, theirs, assume_unique=True, return_indices=True)
     weights = np.zeros(pairs.edge_count)
     weights[in_pairs] = graph.weights[in_graph]

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from raymotif.analysis.notebook import plan_html
+from raymotif.domain import GraphDomain
 from raymotif.errors import InputError
-from raymotif.graph import pair_count
 from raymotif.io.storage.limits import DECLARED_VERTICES
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
@@ -83,7 +83,7 @@ def plan(vertex_count: int, epsilon: float, *, weighted: bool = False, **release
 
 def _suggestion(vertex_count: int, weighted: bool, options: ReleaseOptions) -> tuple[str, str]:
     # Randomised response flips one pair in 1 + e^ε.
-    if not weighted and options.epsilon >= math.log(pair_count(vertex_count)):
+    if not weighted and options.epsilon >= math.log(GraphDomain(vertex_count).pair_count):
         flips_only = ReleaseOptions(options.epsilon, "rr", options.motif)
         if method_named("rr").forecast(vertex_count, weighted, flips_only).refusal is None:
             return "rr", "Less than one pair is expected to flip, so there is no noise for a model to remove."

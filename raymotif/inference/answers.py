@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from raymotif.graph import pair_count, pair_index
 from raymotif.inference.tiles import SIDE, to_matrix, to_strip
 from raymotif.privacy.measurements import Measurements
+from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.privacy.real_values import noise_scale
 
 
@@ -62,10 +64,8 @@ def among(measured: Measurements, vertices: np.ndarray) -> Measurements:
     rows = (pair_index(len(measured.core), places[at], places[at + 1 :]) for at in range(size))
     answers = np.concatenate([_answers_at(measured, row) for row in rows])
     answers = answers if measured.weighted else np.packbits(answers)
-    attributes = tuple(one.reordered(vertices) for one in measured.attributes)
-    return Measurements(
-        size, measured.weighted, np.arange(size), measured.pair_epsilon, answers, attributes=attributes
-    )
+    narrowed = replace(measured[PairAnswers], query=PairAnswers(np.arange(size)), value=answers)
+    return Measurements(measured.domain.induced(vertices), (narrowed,))
 
 
 def _answers_at(measured: Measurements, indices: np.ndarray) -> np.ndarray:

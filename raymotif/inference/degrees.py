@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.privacy.degrees import SENSITIVITY
 from raymotif.privacy.real_values import noise_scale
 
 _ROUNDS = 150
@@ -45,8 +44,8 @@ class NoisyDegrees:
 
 
 def degree_noise(epsilon: float) -> float:
-    """The Laplace scale of degrees measured at ε."""
-    return SENSITIVITY * noise_scale(epsilon)
+    """The Laplace scale of degrees measured at ε. TRANSITIONAL: use the measurement's own `scale`."""
+    return 2 * noise_scale(epsilon)
 
 
 def shrink(noisy: np.ndarray, scale: float, most: float = np.inf) -> np.ndarray:

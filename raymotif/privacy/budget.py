@@ -9,13 +9,15 @@ from fractions import Fraction
 
 @dataclass(frozen=True)
 class Charge:
+    """What one measurement costs, under the name that the receipt shows."""
+
     name: str
     epsilon: float
     delta: float = 0.0
 
 
 class Budget:
-    """Composes charges by adding them, in exact arithmetic, and refuses to pass its limit."""
+    """Composes charges sequentially, by adding them in exact arithmetic, and refuses to pass its limit."""
 
     def __init__(self, epsilon: float, delta: float = 0.0) -> None:
         self._epsilon_left, self._delta_left = Fraction(epsilon), Fraction(delta)
@@ -23,9 +25,11 @@ class Budget:
 
     @property
     def epsilon_left(self) -> float:
+        """The largest ε that can still be charged."""
         return _float_below(self._epsilon_left)
 
     def charge(self, charge: Charge) -> None:
+        """Deduct a charge, or raise if it does not fit."""
         if not (0 < charge.epsilon <= self._epsilon_left and 0 <= charge.delta <= self._delta_left):
             raise RuntimeError(f"{charge} does not fit the budget of this release: a bug in raymotif.")
         self._epsilon_left -= Fraction(charge.epsilon)

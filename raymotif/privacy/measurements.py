@@ -1,48 +1,95 @@
-"""The record of noisy measurements: all that crosses from the private graph to the `guided` method."""
+"""Noisy measurements: all that crosses from the private graph to the `guided` method."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from raymotif.attributes import Attribute
+from raymotif.domain import GraphDomain
+from raymotif.privacy.budget import Charge
+from raymotif.privacy.noise_models import NoiseModel
+from raymotif.privacy.queries.pairs import PairAnswers
+from raymotif.privacy.query import Query
+
+Asked = TypeVar("Asked", bound=Query)
 
 
-# Saved files hold these fields by name, so a field added later needs a default.
+@dataclass(frozen=True, eq=False, repr=False)
+class Measurement(Generic[Asked]):
+    """One released answer. Weights are in units."""
+
+    query: Asked
+    value: np.ndarray
+    noise: NoiseModel
+    charge: Charge  # measurements of disjoint pairs may share one
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurements:
-    """Released values only. For a weighted graph, a degree is a total weight, in units."""
+    """The list of a release's measurements, in the order in which they were made."""
 
-    vertex_count: int
-    weighted: bool
-    core: np.ndarray  # the sorted vertices whose pairs were asked about; the others are the rim
-    pair_epsilon: float
-    answers: np.ndarray  # for each pair of the core: a noisy weight, or one packed bit if unweighted
-    # These two come from saved measurements of version 1 only, which had them in place of waves.
-    rim_degrees: np.ndarray | None = None  # for each vertex, its degree towards the rim
-    spoke_degrees: np.ndarray | None = None  # for each vertex of the rim, its degree towards the core
-    degree_epsilon: float = 0.0
-    degrees: np.ndarray | None = None
-    triangle_epsilon: float = 0.0
-    triangles: int | None = None
-    waves: np.ndarray | None = None  # for each vertex, the number of the wave in which it was asked
-    groups: np.ndarray | None = None  # for each vertex, the group that it then joined
-    counts: np.ndarray | None = None  # for each vertex and group, its noisy weight towards earlier members
-    group_epsilon: float = 0.0
-    group_totals: np.ndarray | None = None  # between each two groups: inside the core, and outside it
-    attributes: tuple[Attribute, ...] = ()  # public, and so not measured
-    # These have a row for each row of `codes`.
-    mixing_widths: np.ndarray | None = None
-    mixing_epsilons: np.ndarray | None = None  # 0 where no table was measured
-    mixing_tables: np.ndarray | None = None  # the cells of `mixing_tables.cells`, and then zeros
+    domain: GraphDomain
+    items: tuple[Measurement[Any], ...] = ()
+
+    def __iter__(self) -> Iterator[Measurement[Any]]:
+        return iter(self.items)
+
+    def __getitem__(self, kind: type[Asked]) -> Measurement[Asked]:
+        """The measurement of a kind of query that was asked exactly once."""
+        (only,) = self.all(kind)
+        return only
+
+    def get(self, kind: type[Asked]) -> Measurement[Asked] | None:
+        """The same, or None if that kind was not asked."""
+        return self[kind] if self.all(kind) else None
+
+    def all(self, kind: type[Asked]) -> list[Measurement[Asked]]:
+        """Every measurement of a kind of query."""
+        return [one for one in self.items if isinstance(one.query, kind)]
+
+    def adding(self, *more: Measurement[Any]) -> Measurements:
+        """A longer list, with `more` at its end."""
+        return replace(self, items=(*self.items, *more))
 
     @property
-    def codes(self) -> np.ndarray:
-        """A row for each attribute whose values differ, where 0 stands for the commonest value."""
-        ranks = [np.argsort(np.argsort(-one.sizes(), kind="stable"))[one.codes] for one in self.attributes]
-        return np.array([row for row in ranks if row.any()], np.int32).reshape(-1, self.vertex_count)
+    def core(self) -> np.ndarray:
+        """The sorted vertices whose pairs were asked about one by one."""
+        return self[PairAnswers].query.core
 
     @property
     def rim(self) -> np.ndarray:
-        return np.setdiff1d(np.arange(self.vertex_count), self.core)
+        """The other vertices, sorted."""
+        return np.setdiff1d(np.arange(self.domain.vertex_count), self.core)
+
+    # TRANSITIONAL: the old attribute names. Delete this block once nothing reads them.
+    def __getattr__(self, name: str) -> Any:
+        from raymotif.privacy.queries.degrees import Degrees
+        from raymotif.privacy.queries.group_totals import GroupTotals
+        from raymotif.privacy.queries.rim_degrees import RimDegrees
+        from raymotif.privacy.queries.triangle_total import TriangleTotal
+        from raymotif.privacy.queries.wave_counts import WaveCounts
+
+        if name in ("vertex_count", "weighted", "attributes", "codes"):
+            return getattr(self.domain, name)
+        views: dict[str, Any] = {
+            "answers": (PairAnswers, lambda one: one.value),
+            "pair_epsilon": (PairAnswers, lambda one: one.noise.epsilon),
+            "degrees": (Degrees, lambda one: one.value),
+            "degree_epsilon": (Degrees, lambda one: one.noise.epsilon),
+            "triangles": (TriangleTotal, lambda one: int(one.value)),
+            "triangle_epsilon": (TriangleTotal, lambda one: one.noise.epsilon),
+            "waves": (WaveCounts, lambda one: one.query.waves),
+            "groups": (WaveCounts, lambda one: one.query.groups),
+            "counts": (WaveCounts, lambda one: one.value),
+            "group_totals": (GroupTotals, lambda one: one.value),
+            "group_epsilon": (GroupTotals, lambda one: one.noise.epsilon),
+            "rim_degrees": (RimDegrees, lambda one: one.value[: self.domain.vertex_count]),
+            "spoke_degrees": (RimDegrees, lambda one: one.value[self.domain.vertex_count :]),
+        }
+        if name not in views:
+            raise AttributeError(name)
+        one = self.get(views[name][0])
+        return None if one is None else views[name][1](one)

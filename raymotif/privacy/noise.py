@@ -12,11 +12,11 @@ from __future__ import annotations
 import hashlib
 import math
 import os
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from decimal import Context, Decimal
 from functools import lru_cache
-from types import FunctionType
-from typing import Any
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _MOST_OPENDP_DRAWS = 200_000
 _CHUNK = 1 << 22
 # Beyond this the noise is nil to 64 bits, and e^rate would overflow.
 _LARGEST_RATE = 100.0
+_OPENDP_FEATURES = threading.Lock()
 
 
 class Noise:
@@ -44,7 +45,7 @@ class Noise:
         return Noise(self._seed, f"{self._stream}/{name}")
 
     def uniform(self, count: int) -> np.ndarray:
-        """Multiples of 2⁻⁵³ in [0, 1)."""
+        """`count` uniform multiples of 2⁻⁵³ in [0, 1)."""
         return (self._words(count) >> np.uint64(11)) * 2.0**-53
 
     def below(self, bound: int) -> int:
@@ -112,7 +113,7 @@ class Noise:
         return ndtri(((self._words(count) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
     def round_at_random(self, values: np.ndarray) -> np.ndarray:
-        """Round each value up with the chance of its fractional part, else down."""
+        """Stochastic rounding: each value goes up with the chance of its fractional part, else down."""
         floor = np.floor(values)
         return floor.astype(np.int64) + (self.uniform(len(values)) < values - floor)
 
@@ -138,19 +139,20 @@ def _opendp_laplace(rate: float, count: int) -> np.ndarray:
     from opendp import domains, measurements, metrics
 
     space = domains.vector_domain(domains.atom_domain(T="i64")), metrics.l1_distance(T="i64")
-    sampler = _with_contrib(measurements.make_laplace)(*space, scale=math.nextafter(1 / rate, math.inf))
+    with _contrib_enabled():
+        sampler = measurements.make_laplace(*space, scale=math.nextafter(1 / rate, math.inf))
     return np.array(sampler([0] * count), np.int64)
 
 
-def _with_contrib(constructor: Any) -> Callable[..., Any]:
-    """A copy of an OpenDP constructor for which alone the feature `contrib` is on.
+@contextmanager
+def _contrib_enabled() -> Iterator[None]:
+    """OpenDP's feature `contrib`, which its constructors need. It holds for all threads, so it is brief."""
+    from opendp.mod import OpenDPException, assert_features, disable_features, enable_features
 
-    OpenDP's own switch is one for the whole process. Even a brief change would reach the caller's threads.
-    """
-    from opendp.mod import assert_features
-
-    def assert_other_features(*features: str) -> None:
-        assert_features(*(feature for feature in features if feature != "contrib"))
-
-    names = constructor.__globals__ | {"assert_features": assert_other_features}
-    return FunctionType(constructor.__code__, names, argdefs=constructor.__defaults__)
+    with _OPENDP_FEATURES, ExitStack() as restoring:
+        try:
+            assert_features("contrib")
+        except OpenDPException:
+            restoring.callback(disable_features, "contrib")
+            enable_features("contrib")
+        yield

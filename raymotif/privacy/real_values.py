@@ -1,4 +1,4 @@
-"""Releasing real numbers with integer noise."""
+"""The Laplace mechanism for real numbers, by random rounding to a grid and integer noise."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def noise_scale(epsilon: float) -> float:
 
 
 def noise_margin(epsilon: float, chance: float) -> float:
-    """A release falls further than this below the truth, in units of sensitivity, with at most `chance`.
+    """The distance, in sensitivities, by which a noisy value falls short of the truth with at most `chance`.
 
     The integer noise is below −k with chance under exp(−γk), and the rounding loses under one step.
     """
@@ -38,7 +38,7 @@ def noise_margin(epsilon: float, chance: float) -> float:
 
 
 def laplace_mechanism(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
-    """ε-private estimates of `values`, which move by at most `sensitivity` in ℓ₁ between neighbours."""
+    """ε-private estimates of a vector of `values` that moves by at most `sensitivity` in ℓ₁."""
     released = np.empty(len(values))
     for start in range(0, len(values), _CHUNK):
         steps = noise.round_at_random(values[start : start + _CHUNK] / sensitivity * GRID)

@@ -16,6 +16,9 @@ class Neighbours(Enum):
     BY_WEIGHT = ("weight", True)  # weighted graphs whose weights, in units, are at most 1 apart in ℓ₁
 
 
+BY_EDGE, BY_WEIGHT = Neighbours.BY_EDGE, Neighbours.BY_WEIGHT
+
+
 class NoProofError(RuntimeError):
     """A measurement was asked for under a privacy unit for which its sensitivity has not been argued."""
 

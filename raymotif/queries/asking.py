@@ -18,7 +18,7 @@ from raymotif.motifs import EDGE, motif_named
 from raymotif.options import SMALLEST_EPSILON
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.cuts import CONFIDENCE, noisy_cuts
+from raymotif.privacy.mechanisms.cuts import CONFIDENCE, noisy_cuts
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.units import PrivacyUnit
 from raymotif.queries.answers import Answer, Answers, Interval

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from raymotif.motifs import Motif
-from raymotif.privacy.cuts import least_radius
+from raymotif.privacy.mechanisms.cuts import least_radius
 
 # The cut for each member of a set that few networks of people pass. In a survey it is a tenth of this.
 _LARGE_CUT_A_MEMBER = {"edge": 10, "triangle": 30, "wedge": 300}

@@ -11,24 +11,27 @@ import io
 import json
 import zipfile
 from contextlib import suppress
-from dataclasses import dataclass, fields
-from typing import Any, BinaryIO, get_args, get_origin, get_type_hints
+from dataclasses import dataclass
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
 
+from raymotif.domain import GraphDomain
 from raymotif.errors import InputError
-from raymotif.graph import Graph, pair_count
+from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, storage
 from raymotif.io.labelled import OwnIds
 from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
-from raymotif.privacy.mixing_tables import cell_count
+from raymotif.stored.measurement_list import UnknownQueryError, entry_of, restored
+from raymotif.stored.old_measurements import upgraded
 from raymotif.stored.public_attributes import restored_attributes, stored_attributes
 from raymotif.stored.receipt import Receipt, check_settled
 
-FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 2
+FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 3
 _HEADER = "header.json"
+_ARRAY = "npy"  # in the header, {"npy": "3"} stands for the array in 3.npy
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,23 +43,30 @@ class SavedMeasurements:
 
 
 def save_measurements(saved: SavedMeasurements, location: Location, force: bool = False) -> None:
-    values = {item.name: getattr(saved.measurements, item.name) for item in fields(saved.measurements)}
-    attributes = stored_attributes(values.pop("attributes"))
-    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    """Write the file whole, or not at all."""
     header = {
         "format": FORMAT_NAME,
         "format_version": FORMAT_VERSION,
         "receipt": saved.receipt,
-        "scalars": {name: _plain(value) for name, value in values.items() if name not in arrays},
+        "measurements": [entry_of(measurement) for measurement in saved.measurements],
         "ids": saved.vertices.ids.to_pylist(),
         **_described_ids(saved.vertices),
-        "attributes": attributes,
+        "attributes": stored_attributes(saved.measurements.domain.attributes),
         "charge_id": saved.charge_id,
     }
 
+    arrays: dict[str, np.ndarray] = {}
+
+    def set_aside(array: np.ndarray) -> dict[str, str]:
+        name = str(len(arrays))
+        arrays[name] = array
+        return {_ARRAY: name}
+
+    text = json.dumps(header, default=set_aside)
+
     def write(stream: BinaryIO) -> None:
         with zipfile.ZipFile(stream, "w") as archive:
-            archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))  # a bare ZipInfo has no time
+            archive.writestr(zipfile.ZipInfo(_HEADER), text)  # a bare ZipInfo has no time
             for name, array in arrays.items():
                 with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
                     np.save(member, array, allow_pickle=False)
@@ -65,27 +75,36 @@ def save_measurements(saved: SavedMeasurements, location: Location, force: bool 
 
 
 def load_measurements(location: Location) -> SavedMeasurements:
+    """The content of a file of any version, in today's form."""
     content = storage.read_bytes(location)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
                 raise ValueError("too large")
-            header = json.loads(archive.read(_HEADER))
-            _check_format(header, location)
+            text = archive.read(_HEADER)
+            version = _checked_version(json.loads(text), location)
             arrays = {
                 name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
                 for name in archive.namelist()
                 if name != _HEADER
             }
-        check_settled(header["receipt"])
+        header = json.loads(text, object_hook=lambda item: arrays[item[_ARRAY]] if _ARRAY in item else item)
+        if version < FORMAT_VERSION:
+            header = upgraded(header, arrays)
+        receipt = header["receipt"]
+        check_settled(receipt)
         vertices = _vertices(header)
-        measurements = _filled({**header["scalars"], **arrays, "attributes": vertices.attributes})
-        _check_fit(measurements, header["receipt"])
+        domain = GraphDomain(vertices.vertex_count, receipt["weighted"], vertices.attributes)
+        measurements = restored(header["measurements"], domain, receipt["epsilon"])
         if not isinstance(charge_id := header.get("charge_id"), str | None):
             raise TypeError("charge_id")
-        return SavedMeasurements(measurements, vertices, header["receipt"], charge_id)
+        return SavedMeasurements(measurements, vertices, receipt, charge_id)
     except InputError:
         raise
+    except UnknownQueryError:
+        raise InputError(
+            f"{location} has a kind of measurement that this raymotif does not know. Upgrade raymotif."
+        ) from None
     except Exception:  # zip, JSON, NumPy and Arrow each have their own ways to refuse
         raise InputError(
             f"{location} is not a file of raymotif's measurements, or is damaged. Give the file that "
@@ -93,7 +112,7 @@ def load_measurements(location: Location) -> SavedMeasurements:
         ) from None
 
 
-def _check_format(header: dict[str, Any], location: Location) -> None:
+def _checked_version(header: dict[str, Any], location: Location) -> int:
     if header["format"] != FORMAT_NAME:
         raise ValueError("another format")
     if header["format_version"] > FORMAT_VERSION:
@@ -101,80 +120,7 @@ def _check_format(header: dict[str, Any], location: Location) -> None:
             f"The measurements {location} have format {header['format_version']}, and this raymotif reads up "
             f"to {FORMAT_VERSION}. Upgrade raymotif."
         )
-
-
-def _filled(values: dict[str, Any]) -> Measurements:
-    for name, hint in get_type_hints(Measurements).items():
-        kinds = get_args(hint) if type(None) in get_args(hint) else (hint,)
-        allowed = tuple(int | float if kind is float else get_origin(kind) or kind for kind in kinds)
-        if name in values and not isinstance(values[name], allowed):
-            raise TypeError(name)
-    return Measurements(**values)
-
-
-def _check_fit(measured: Measurements, receipt: Receipt) -> None:
-    """The file may be someone else's, and the compiled kernels check no index."""
-    count, core = measured.vertex_count, measured.core
-    pairs = pair_count(len(core))
-    lengths = [
-        (measured.answers, pairs if measured.weighted else (pairs + 7) // 8),
-        (measured.degrees, count),
-        (measured.rim_degrees, count),
-        (measured.spoke_degrees, count - len(core)),
-    ]
-    if not (
-        (count, measured.weighted) == (receipt["vertex_count"], receipt["weighted"])
-        and core.dtype.kind == "i"
-        and (np.diff(core, prepend=-1, append=count) > 0).all()
-        and 0 < measured.pair_epsilon <= receipt["epsilon"]
-        and all(part is None or _is_table(part, size) for part, size in lengths)
-        and (measured.degrees is None or 0 < measured.degree_epsilon <= receipt["epsilon"])
-        and _rim_fits(measured)
-        and _tables_fit(measured)
-    ):
-        raise ValueError("the parts do not fit together")
-
-
-def _rim_fits(measured: Measurements) -> bool:
-    """A rim has waves, or in version 1 its degrees."""
-    waves, groups, counts, totals = measured.waves, measured.groups, measured.counts, measured.group_totals
-    count, by_degrees = (
-        measured.vertex_count,
-        (measured.degrees, measured.rim_degrees, measured.spoke_degrees),
-    )
-    if waves is None or groups is None or counts is None or totals is None:
-        none_at_all = all(part is None for part in (waves, groups, counts, totals))
-        return none_at_all and (len(measured.core) == count or all(part is not None for part in by_degrees))
-    width = counts.shape[-1]
-    return (
-        measured.degrees is not None
-        and 0 < measured.group_epsilon < np.inf
-        and _is_table(counts, count, width)
-        and _is_table(totals, 2, width, width)
-        and all(_is_numbering(part, count, end) for part, end in ((waves, count), (groups, width)))
-    )
-
-
-def _tables_fit(measured: Measurements) -> bool:
-    widths, epsilons, tables = measured.mixing_widths, measured.mixing_epsilons, measured.mixing_tables
-    if widths is None or epsilons is None or tables is None:
-        return widths is None and epsilons is None and tables is None
-    count = len(measured.codes)
-    return (
-        _is_numbering(widths - 1, count, measured.vertex_count)
-        and _is_table(tables, count, tables.shape[-1])
-        and tables.shape[-1] >= cell_count(int(widths.max()))  # zeros fill what a table did not need
-        and _is_table(epsilons, count)
-        and bool(((epsilons > 0) | ((epsilons == 0) & (len(measured.rim) == 0))).all())
-    )
-
-
-def _is_table(array: np.ndarray, *shape: int) -> bool:
-    return array.shape == shape and bool(np.isfinite(array).all())
-
-
-def _is_numbering(array: np.ndarray, length: int, end: int) -> bool:
-    return array.shape == (length,) and array.dtype.kind == "i" and 0 <= array.min() <= array.max() < end
+    return header["format_version"]
 
 
 def _plain(value: Any) -> Any:

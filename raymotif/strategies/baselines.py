@@ -12,12 +12,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.domain import GraphDomain
 from raymotif.executor import Executor
-from raymotif.graph import Graph, pair_count
+from raymotif.graph import Graph
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.pairs import noisy_pair_weights, pair_answers
+from raymotif.privacy.queries.pairs import PairPresence, PairWeights
 from raymotif.strategies.dense import size_refusal
 from raymotif.strategies.method import Forecast, Method
 from raymotif.strategies.sentences import flip_chance, pair_noise
@@ -43,7 +44,7 @@ class NoisyPairs:
     """Released values only."""
 
     graph: Graph
-    of_weighted_input: bool
+    domain: GraphDomain  # of the input
 
 
 class _EveryPair(Method):
@@ -51,17 +52,19 @@ class _EveryPair(Method):
     protects_weights: bool
 
     @abstractmethod
-    def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray: ...
+    def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray:
+        """An unbiased estimate of the weight of each pair."""
 
     @abstractmethod
-    def _density(self, measured: NoisyPairs, epsilon: float) -> float: ...
+    def _density(self, measured: NoisyPairs, epsilon: float) -> float:
+        """An estimate of the share of all pairs that are edges."""
 
     @abstractmethod
     def _false_chances(self, options: ReleaseOptions) -> tuple[float, float]:
-        """That a pair which is no edge is listed, and that it rounds to an edge."""
+        """The chances that a pair which is no edge is listed, and that it rounds to an edge."""
 
     def forecast(self, vertex_count: int, weighted: bool, options: ReleaseOptions) -> Forecast:
-        memory = _BYTES_A_PAIR * pair_count(vertex_count)
+        memory = _BYTES_A_PAIR * GraphDomain(vertex_count).pair_count
         too_large = size_refusal(options.method, vertex_count, MOST_VERTICES, memory)
         return Forecast(
             charges=(_charge(options),),
@@ -75,19 +78,19 @@ class _EveryPair(Method):
         weights = self._estimates(curator, _charge(options))
         if options.nonnegative:
             np.maximum(weights, 0, out=weights)
-        return NoisyPairs(Graph.from_pair_weights(curator.vertex_count, weights), curator.weighted)
+        return NoisyPairs(Graph.from_pair_weights(curator.domain.vertex_count, weights), curator.domain)
 
     def synthesise(self, measured: NoisyPairs, options: ReleaseOptions, executor: Executor) -> Synthesis:
         graph, density = measured.graph, self._density(measured, options.epsilon)
         counts = graph.edge_count, int(np.count_nonzero(graph.weights > real_edges.HALF))
         listed, rounded = (
-            round(real_edges.real_share(count, pair_count(graph.vertex_count), density, chance), 4)
+            round(real_edges.real_share(count, measured.domain.pair_count, density, chance), 4)
             for count, chance in zip(counts, self._false_chances(options), strict=True)
         )
         details = {"nonnegative": options.nonnegative, "expected_real_edge_share": listed}
         warnings = _warnings(options) + real_edges.copy_warnings(listed, rounded)
-        if measured.of_weighted_input:  # which only Laplace noise protects
-            details["expected_real_weight_share"] = round(_real_weight_share(graph, density, options), 4)
+        if measured.domain.weighted:  # which only Laplace noise protects
+            details["expected_real_weight_share"] = round(_real_weight_share(measured, density, options), 4)
             warnings += heavy_edge_warnings(graph.pair_weights(), options.epsilon)
         return Synthesis(graph, details, warnings)
 
@@ -96,11 +99,11 @@ class Laplace(_EveryPair):
     protects_weights = True
 
     def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray:
-        return noisy_pair_weights(curator, charge)
+        return curator.measure(PairWeights(), charge).value
 
     def _density(self, measured: NoisyPairs, epsilon: float) -> float:
         return real_edges.density_under_laplace(
-            measured.graph.pair_weights(), epsilon, measured.of_weighted_input
+            measured.graph.pair_weights(), epsilon, measured.domain.weighted
         )
 
     def _false_chances(self, options: ReleaseOptions) -> tuple[float, float]:
@@ -115,9 +118,8 @@ class RandomisedResponse(_EveryPair):
 
     def _estimates(self, curator: Curator, charge: Charge) -> np.ndarray:
         """(answer − p)/(1 − 2p) for the flip chance p, in a form that holds at any ε."""
-        return np.where(pair_answers(curator, charge), -1, math.exp(-charge.epsilon)) / math.expm1(
-            -charge.epsilon
-        )
+        answers = curator.measure(PairPresence(), charge).value
+        return np.where(answers, -1, math.exp(-charge.epsilon)) / math.expm1(-charge.epsilon)
 
     def _density(self, measured: NoisyPairs, epsilon: float) -> float:
         return real_edges.density_under_flips(measured.graph.pair_weights() > 0, flip_chance(epsilon))
@@ -128,11 +130,11 @@ class RandomisedResponse(_EveryPair):
         return flip if options.nonnegative or flip == 0 else 1.0, flip
 
 
-def _real_weight_share(noisy: Graph, density: float, options: ReleaseOptions) -> float:
+def _real_weight_share(measured: NoisyPairs, density: float, options: ReleaseOptions) -> float:
     """The share of a Laplace release's weight that is on edges. A negative weight counts by its size."""
     false_mean = real_edges.mean_above_zero(options.epsilon) * (1 if options.nonnegative else 2)
-    total = float(np.abs(noisy.weights).sum())
-    return real_edges.real_share(total, pair_count(noisy.vertex_count), density, false_mean)
+    total = float(np.abs(measured.graph.weights).sum())
+    return real_edges.real_share(total, measured.domain.pair_count, density, false_mean)
 
 
 def _charge(options: ReleaseOptions) -> Charge:

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from benchmarks import alternatives, growth
-from raymotif.graph import pair_count
-from raymotif.privacy.ladder import most_shared_neighbours
+from raymotif.domain import GraphDomain
+from raymotif.privacy.mechanisms.ladder import most_shared_neighbours
 from tests.analysis import brute_force
 from tests.paper.support import neighbouring_pairs
 from tests.queries.test_measurement import N, graph_numbered
@@ -18,7 +18,7 @@ from tests.support import ROOT, community_graph, write_edges
 
 def test_the_gaps_are_the_worst_cut_errors():
     cuts = alternatives.every_cut_of_every_graph(N)
-    for true, other in np.random.default_rng(0).integers(2 ** pair_count(N), size=(30, 2)):
+    for true, other in np.random.default_rng(0).integers(2 ** GraphDomain(N).pair_count, size=(30, 2)):
         first, second = (
             brute_force.cuts(graph_numbered(k), "triangle", brute_force.every_set(N)) for k in (true, other)
         )
@@ -26,9 +26,13 @@ def test_the_gaps_are_the_worst_cut_errors():
 
 
 def test_the_exponential_mechanism_is_private_on_every_graph():
-    cuts, numbers = alternatives.every_cut_of_every_graph(N), np.arange(2 ** pair_count(N))
+    cuts, numbers = alternatives.every_cut_of_every_graph(N), np.arange(2 ** GraphDomain(N).pair_count)
     logs = np.log([alternatives.exponential_chances(alternatives.worst_gaps(cuts, k), N, 2) for k in numbers])
-    assert 1 < max(np.abs(logs - logs[numbers ^ 1 << pair]).max() for pair in range(pair_count(N))) <= 2
+    assert (
+        1
+        < max(np.abs(logs - logs[numbers ^ 1 << pair]).max() for pair in range(GraphDomain(N).pair_count))
+        <= 2
+    )
 
 
 def test_the_motif_graph_holds_the_triangle_cuts_and_moves_by_its_unit():

@@ -34,8 +34,9 @@ def make_releases():
     options = {"epsilon": EPSILON, "ray": "off", "ledger": "ledger.db", "dataset": "graph", **QUICK}
     raymotif.release("graph.csv", save_measurements="unweighted.measurements", **options)
     raymotif.release("weighted.csv", save_measurements="weighted.measurements", weight_unit=2, **options)
-    with small_core(24, 12, 3):
-        raymotif.release("graph.csv", save_measurements="rim.measurements", **options)
+    raymotif.release(
+        "graph.csv", save_measurements="rim.measurements", settings=small_core(24, 12, 3), **options
+    )
 
 
 def make_attributes():
@@ -51,8 +52,13 @@ def make_tables():
     rows = [f"v{k:05},{k % 3},{k % 7}\n" for k in range(36)]
     Path("roster.csv").write_text("id,form,house\n" + "".join(rows))
     options = {"vertices": "roster.csv", "attributes": "form,house", "ray": "off", **QUICK}
-    with small_core(24, 12, 3):
-        raymotif.release("graph.csv", EPSILON, save_measurements="rim-tables.measurements", **options)
+    raymotif.release(
+        "graph.csv",
+        EPSILON,
+        save_measurements="rim-tables.measurements",
+        settings=small_core(24, 12, 3),
+        **options,
+    )
     options |= {"pseudonyms": "key.csv", "output": "hidden.csv"}
     raymotif.release("weighted.csv", 0.5, save_measurements="weighted-tables.measurements", **options)
 

@@ -1,11 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.special import expit
 
 from benchmarks.curators import curator_for
-from raymotif.graph import pair_at, pair_count
+from raymotif.domain import GraphDomain
 from raymotif.inference.answers import answer_variance, unbiased_matrix
 from raymotif.inference.core.calibration import calibrate
 from raymotif.inference.core.evidence import gather_evidence
@@ -19,16 +17,20 @@ from raymotif.inference.tiles import SIDE, from_tiles, padded, to_matrix, to_til
 from raymotif.jit import frozen
 from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.measurements import Measurements
+from raymotif.privacy.measurements import Measurement, Measurements
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.pairs import all_pairs
+from raymotif.privacy.noise_models import Ladder, Laplace
+from raymotif.privacy.queries.degrees import Degrees
+from raymotif.privacy.queries.pairs import PairAnswers
+from raymotif.privacy.queries.triangle_total import TriangleTotal
 from raymotif.triangles import Pattern, triangle_total
 from tests.support import community_graph, random_graph
 
 
 def measured(graph, epsilon, seed=1):
-    answers = all_pairs(curator_for(graph, Budget(epsilon), Noise(seed)), Charge("pairs", epsilon))
-    return Measurements(graph.vertex_count, graph.weighted, np.arange(graph.vertex_count), epsilon, answers)
+    curator = curator_for(graph, Budget(epsilon), Noise(seed))
+    answers = curator.measure(PairAnswers(np.arange(graph.vertex_count)), Charge("pairs", epsilon))
+    return Measurements(curator.domain, (answers,))
 
 
 def estimate_of(graph, chance=1.0):
@@ -39,7 +41,7 @@ def estimate_of(graph, chance=1.0):
 
 def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
     size, rng = SIDE + 37, np.random.default_rng(0)
-    bits = (rng.random(pair_count(size)) < 0.3).astype(np.uint8)
+    bits = (rng.random(GraphDomain(size).pair_count) < 0.3).astype(np.uint8)
     left, right = np.zeros((2, padded(size), 16), np.float32)
     right[:size, :-2] = left[:size, :-2] = rng.normal(0, 0.6, (size, 14))
     left[:, -1] = right[:, -2] = 1
@@ -69,8 +71,10 @@ def test_the_kernels_agree_with_the_plain_formulas_across_tiles():
 
 def test_a_pair_is_found_again_in_its_tile():
     size = 2 * SIDE + 37
-    values = np.arange(pair_count(size))
-    assert np.array_equal(from_tiles(size, to_tiles(size, values), *pair_at(size, values)), values)
+    values = np.arange(GraphDomain(size).pair_count)
+    assert np.array_equal(
+        from_tiles(size, to_tiles(size, values), *GraphDomain(size).pair_at(values)), values
+    )
 
 
 def test_the_estimate_is_far_closer_than_the_answers():
@@ -143,12 +147,11 @@ def test_where_the_answers_show_nothing_the_ladder_corrects_the_model_as_far_as_
     estimate, total = estimate_of(graph, 0.3), triangle_total(graph)
 
     def calibration(counted, epsilon):
-        answers = replace(
-            measured(graph, 0.3),
-            degrees=graph.strengths(),
-            degree_epsilon=1.0,
-            triangles=round(counted * total),
-            triangle_epsilon=epsilon,
+        answers = measured(graph, 0.3).adding(
+            Measurement(Degrees(), graph.strengths(), Laplace(2, 1.0), Charge("degrees", 1.0)),
+            Measurement(
+                TriangleTotal(), np.array(round(counted * total)), Ladder(1, epsilon), Charge("t", epsilon)
+            ),
         )
         evidence, vague = gather_evidence(answers), Count(total, 1e12, total)
         assert not evidence.shows_structure

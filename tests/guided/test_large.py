@@ -1,6 +1,7 @@
 """Graphs with a rim: the groups that the waves grow, the sizes, and the edges that are made from them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,22 +13,21 @@ from raymotif.graph import Graph
 from raymotif.inference.leiden import leiden, modularity
 from raymotif.inference.rim.outline import outline_of
 from raymotif.inference.rim.wiring import Style, wire
-from raymotif.options import DEFAULT_REPETITIONS
-from raymotif.strategies.guided import sizing
+from raymotif.options import DEFAULT_REPETITIONS, ReleaseOptions
+from raymotif.privacy.queries.wave_counts import WaveCounts
+from raymotif.settings import Settings
 from raymotif.strategies.guided.sizing import sizes
 from raymotif.triangles import triangle_total
-from tests.guided.support import measurements, synthesis
+from tests.guided import support
 from tests.support import community_graph
 
 PLANTED, GROUPS = planted_graph(2000, 20_000, group_count=4, seed=0)
 NO_EDGES = Graph.from_pairs(2000, np.empty(0, int), np.empty(0, int))
 HEAVY_TAIL = 3000 * np.arange(1, 40_001) ** -0.55
 
-
-@pytest.fixture(autouse=True)
-def in_waves():
-    with small_core(200, seed=120, groups=4):
-        yield
+IN_WAVES = small_core(200, first_wave=120, groups=4)
+measurements = partial(support.measurements, settings=IN_WAVES)
+synthesis = partial(support.synthesis, settings=IN_WAVES)
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -79,7 +79,9 @@ def test_closing_adds_triangles_and_no_weight():
 
 def test_the_saved_counts_give_the_outline_and_the_groups_are_not_chosen_again():
     measured = measurements(PLANTED, 3)
-    turned = replace(measured, groups=(measured.groups + 1) % 4)
+    counts = measured[WaveCounts]
+    moved = replace(counts, query=replace(counts.query, groups=(counts.query.groups + 1) % 4))
+    turned = replace(measured, items=tuple(moved if one is counts else one for one in measured))
     assert np.array_equal(outline_of(turned).groups, turned.groups)
     assert np.array_equal(outline_of(measured).outward, outline_of(measured).outward)
 
@@ -92,15 +94,16 @@ def test_pure_noise_does_not_make_a_dense_rim(seed, weighted):
     assert released.edge_count - released.within(measurements(graph, 1e-6, seed).core).sum() <= 15 * 2000
 
 
-def test_the_core_follows_the_focus_the_evidence_and_the_memory(monkeypatch):
-    def core(focus, degrees=HEAVY_TAIL, epsilon=2):
-        return sizes(degrees, epsilon, int(3 * degrees.sum()), False, focus).core
+def test_the_core_follows_the_focus_the_evidence_and_the_memory():
+    def core(focus, degrees=HEAVY_TAIL, epsilon=2, memory=None):
+        settings = Settings().changed({"measuring.sizes.memory_bytes": memory})
+        options = ReleaseOptions(epsilon, focus=focus, settings=settings)
+        return sizes(degrees, epsilon, int(3 * degrees.sum()), False, options).core
 
     assert core("communities") <= 800 < core("balanced") < core("triangles")
     assert core("triangles") > 6000
     assert core("balanced", epsilon=0.3) < core("balanced") > core("balanced", HEAVY_TAIL / 10)
-    monkeypatch.setattr(sizing, "installed_memory", lambda: 2**26)
-    assert core("triangles") == 2048
+    assert core("triangles", memory=2**26) == 2048
 
 
 def test_the_focus_is_in_the_receipt_and_changes_nothing_for_a_graph_that_is_all_core():

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import gmean
 
 import raymotif
-from benchmarks import small_core as forced
+from benchmarks.small_core import small_core
 from raymotif.graph import Graph
 from raymotif.motifs import MOTIFS
 from tests.guided.support import cut_error, synthesis
@@ -14,13 +14,8 @@ from tests.support import SHARED, community_graph, needs_shared, random_graph
 
 GRAPH = community_graph(120, groups=4, inside=0.6, across=0.02)
 WEIGHTED = GRAPH.with_weights(np.random.default_rng(0).geometric(0.3, GRAPH.edge_count))
+WITH_A_RIM = small_core(150, first_wave=60, groups=4)
 EMPTY = Graph.from_pairs(30, np.empty(0, int), np.empty(0, int))
-
-
-@pytest.fixture
-def small_core():
-    with forced.small_core(150, seed=60, groups=4):
-        yield
 
 
 def with_fringe(graph, size=700):
@@ -78,9 +73,9 @@ def test_a_drowned_release_says_so_and_is_mostly_no_worse_than_an_empty_graph(gr
 
 
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])
-def test_a_graph_beyond_the_core_keeps_its_cuts_and_degrees(graph, small_core):
+def test_a_graph_beyond_the_core_keeps_its_cuts_and_degrees(graph):
     large = with_fringe(graph)
-    result = synthesis(large, 8)
+    result = synthesis(large, 8, settings=WITH_A_RIM)
     assert result.details["core_size"] == 150
     assert cut_error(large, result.graph) < 0.3
     assert np.abs(result.graph.strengths() - large.strengths()).sum() < 0.2 * large.strengths().sum()
@@ -89,8 +84,9 @@ def test_a_graph_beyond_the_core_keeps_its_cuts_and_degrees(graph, small_core):
 
 @pytest.mark.parametrize("motif", ["triangle", "wedge"])
 @pytest.mark.parametrize("edges", [1, 900])
-def test_edges_sets_the_size_of_core_and_rim_together(edges, motif, small_core):
-    assert synthesis(with_fringe(GRAPH), 2, edges=edges, motif=motif).graph.edge_count == edges
+def test_edges_sets_the_size_of_core_and_rim_together(edges, motif):
+    result = synthesis(with_fringe(GRAPH), 2, edges=edges, motif=motif, settings=WITH_A_RIM)
+    assert result.graph.edge_count == edges
 
 
 @pytest.mark.parametrize("graph", [GRAPH, WEIGHTED], ids=["unweighted", "weighted"])

@@ -1,6 +1,5 @@
 """Public attributes steer the model, and the output mixes as the input does."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +17,10 @@ from raymotif.inference.leiden import modularity
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.queries.mixing_table import MixingTable
+from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.runtime.inline import InlineExecutor
+from raymotif.settings import Settings
 from raymotif.strategies.guided.method import Guided
 from tests.guided.support import cut_error, declared, measurements, synthesis
 from tests.support import community_graph, random_graph
@@ -37,14 +39,12 @@ def test_each_assortativity_is_kept_where_the_answers_lose_it(form, rim):
     weights = np.random.default_rng(0).geometric(0.7, GRAPH.edge_count)
     graph = GRAPH.with_weights(weights) if form == "weighted" else GRAPH
     columns, plain = (CLASSES, CLASSES % 2, COIN), form == "unweighted output"
-    with small_core(150, seed=100, groups=4) if rim else nullcontext():
-        released = synthesis(
-            graph, 0.7, attributes=declared(*columns), unweighted_output=plain, steps=2
-        ).graph
-        measured = measurements(graph, 0.7, attributes=declared(*columns))
+    options = {"attributes": declared(*columns), "settings": small_core(150, 100, 4) if rim else Settings()}
+    released = synthesis(graph, 0.7, unweighted_output=plain, steps=2, **options).graph
+    measured = measurements(graph, 0.7, **options)
     # The tables' own noise, of scale 0.003 in the share, is judged apart from how closely they are met.
-    for values, width, table in zip(columns, measured.mixing_widths, measured.mixing_tables, strict=True):
-        tabled = table[:width].sum() / table.sum()
+    for values, table in zip(columns, measured.all(MixingTable), strict=True):
+        tabled = table.value[: table.query.width].sum() / table.value.sum()
         assert tabled == pytest.approx(alike_share(graph, values), abs=0.03)
         assert alike_share(released, values) == pytest.approx(tabled, abs=0.015)
     assert released.weighted != plain
@@ -94,17 +94,17 @@ def test_tables_are_measured_only_where_they_are_sharper_and_all_charges_add_up(
 @pytest.mark.parametrize("density", [0, 0.3])
 def test_odd_attributes_and_extreme_inputs_give_a_sound_graph(epsilon, rim, density):
     attributes = declared(np.arange(40) // 2, np.arange(40) == 0, np.zeros(40, int))
-    with (
-        small_core(12, seed=6, groups=3) if rim else nullcontext(),
-        np.errstate(invalid="raise", divide="raise"),
-    ):
-        released = synthesis(random_graph(40, density, 0), epsilon, attributes=attributes, steps=1).graph
+    settings = small_core(12, first_wave=6, groups=3) if rim else Settings()
+    with np.errstate(invalid="raise", divide="raise"):
+        released = synthesis(
+            random_graph(40, density, 0), epsilon, attributes=attributes, steps=1, settings=settings
+        ).graph
     assert np.all((released.weights > 0) & np.isfinite(released.weights))
 
 
 def test_measurements_with_attributes_and_no_tables_still_give_a_graph():
     measured = measurements(GRAPH, 4, attributes=declared(CLASSES))
-    bare = replace(measured, mixing_widths=None, mixing_epsilons=None, mixing_tables=None)
+    bare = replace(measured, items=(measured[PairAnswers],))
     released = Guided().synthesise(bare, ReleaseOptions(4, repetitions=1, steps=0), InlineExecutor()).graph
     assert assortativity(released, CLASSES) == pytest.approx(assortativity(GRAPH, CLASSES), abs=0.1)
 

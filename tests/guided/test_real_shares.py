@@ -1,7 +1,5 @@
 """The shares of the output's edges and weight that are expected to be real, against the true ones."""
 
-from contextlib import nullcontext
-
 import numpy as np
 import pytest
 
@@ -11,6 +9,7 @@ from benchmarks.real_shares import real_weight_share
 from benchmarks.small_core import small_core
 from raymotif.inference.core.posterior import _chances_if_chosen
 from raymotif.inference.core.weights import weigh
+from raymotif.settings import Settings
 from tests.guided.support import declared, synthesis
 from tests.support import community_graph, write_edges
 
@@ -30,8 +29,10 @@ SPARSE = with_contacts(PLANTED)
 @pytest.mark.parametrize("rim", [False, True], ids=["all core", "with a rim"])
 def test_the_share_of_weight_on_real_edges_is_as_expected(rim, attributes):
     graph, classes = (SPARSE, SPARSE_CLASSES) if rim else (CONTACTS, CLASSES)
-    with small_core(120, seed=60, groups=4) if rim else nullcontext():
-        result = synthesis(graph, 4, attributes=declared(classes) if attributes else (), steps=2)
+    settings = small_core(120, first_wave=60, groups=4) if rim else Settings()
+    result = synthesis(
+        graph, 4, attributes=declared(classes) if attributes else (), steps=2, settings=settings
+    )
     # The true share varies by about 0.02 with the rim's few heavy edges, and by 0.005 without a rim.
     tolerance = 0.08 if rim else 0.02
     assert result.details[WEIGHT] == pytest.approx(real_weight_share(result.graph, graph), abs=tolerance)

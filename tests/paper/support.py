@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 
 from benchmarks.curators import curator_for
-from raymotif.graph import Graph, pair_count
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.noise import Noise
@@ -27,7 +28,7 @@ def neighbouring_pairs(weighted, count=12):
     """Pairs of graphs. If weighted, the unit goes on one pair, and is also spread over many."""
     for seed in range(count):
         rng, n = np.random.default_rng(seed), 3 + seed % 4
-        pairs = pair_count(n)
+        pairs = GraphDomain(n).pair_count
         weights = (rng.random(pairs) < rng.uniform(0.3, 1.2)).astype(float)
         if weighted:
             weights *= rng.uniform(0, 4, pairs)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
+from raymotif.domain import GraphDomain
 from raymotif.motifs import MOTIFS, TRIANGLE, WEDGE
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
@@ -44,7 +45,7 @@ def test_the_projection_is_feasible_at_the_extremes(spread, fullness):
 def test_the_mean_step_is_the_gradient_of_the_score(motif):
     rng, problem = np.random.default_rng(0), GapProblem(motif, 3, 1, 5, "newton")
     target, (weights, anchor) = problem.target(random_graph(5, 0.7, 0, weighted=True)), rng.random((2, 10))
-    course = Course(motif, 5, 1, None, rng.random(10), 1, 1)
+    course = Course(motif, GraphDomain(5), 1, None, rng.random(10), 1, 1)
 
     def score(at):
         return 5 * solve_gap(problem, target, at, 1e-10, None).value + course.penalty(at, anchor)
@@ -60,7 +61,8 @@ def test_the_mean_step_is_the_gradient_of_the_score(motif):
 def test_the_quadratic_term_is_just_enough_for_convexity(motif):
     """X of all −1 across its blocks bends the objective most, at the caps."""
     caps, z = np.full(15, 1.5), -2 * (1 - np.eye(6))
-    course = Course(motif, 6, 1, caps, schedule.stiffness_under(caps, motif), 1, 1)
+    domain = GraphDomain(6)
+    course = Course(motif, domain, 1, caps, schedule.curvature_under(domain, caps, motif), 1, 1)
 
     def gradient(at):
         return squareform(motif.gradient(squareform(at), z), checks=False) + course.penalty_gradient(at, 0)
@@ -71,7 +73,8 @@ def test_the_quadratic_term_is_just_enough_for_convexity(motif):
 
 def test_the_schedule_follows_the_formulas():
     caps, options = np.full(45, 2.0), ReleaseOptions(3, "paper")
-    reach = schedule.reach_under(caps, schedule.stiffness_under(caps, TRIANGLE), TRIANGLE, 5)
+    domain = GraphDomain(10)
+    reach = schedule.reach_under(domain, caps, schedule.curvature_under(domain, caps, TRIANGLE), TRIANGLE, 5)
     assert reach == schedule.Reach(motif=8 * 3 * 2 * 2, quadratic=8 * 2 * 2, leverage=5)
     assert schedule.step_count(10, 60, reach, options) == np.ceil(60 * (3 * 96 + 32) / (50 * np.log(1e7)))
     assert schedule.step_count(10, 1e9, reach, options) == schedule.MOST_DEFAULT_STEPS
@@ -91,7 +94,7 @@ def test_the_draws_alone_lower_the_error(motif, monkeypatch):
     def error():
         options = ReleaseOptions(1e9, "paper", motif.name, repetitions=1, steps=500, step_size=step_size)
         measured = Paper().measure(curator_of(graph), options)
-        blind = replace(measured, course=replace(measured.course, stiffness=0.0, caps=None))
+        blind = replace(measured, course=replace(measured.course, curvature=0.0, caps=None))
         return cut_error(motif, graph, Paper().synthesise(blind, options, InlineExecutor()).graph)
 
     at_start = cut_error(motif, graph, synthesise(graph, 1e9, motif=motif.name, steps=0).graph)

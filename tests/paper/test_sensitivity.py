@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from raymotif.graph import Graph, pair_count
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.motifs import EDGE, MOTIFS, TRIANGLE, WEDGE
 from raymotif.privacy.paper import bounds
 from raymotif.privacy.paper.draws import regulariser_for, tolerance_for
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.paper.selection import gap_value
+from raymotif.privacy.units import BY_WEIGHT
 from tests.paper.support import neighbouring_pairs
 
 CLIP = 2.5
@@ -28,7 +30,7 @@ def sensitivity(motif, graph, clip):
     if motif is EDGE:
         return bounds.EDGE_SENSITIVITY
     exact = bounds.leverage(motif, bounds.clipped_matrix(graph, clip))
-    return bounds.ENTRIES_AN_INSTANCE * (exact + bounds.leverage_sensitivity(motif, clip))
+    return bounds.ENTRIES_AN_INSTANCE * (exact + bounds.Leverage(motif, clip).sensitivities[BY_WEIGHT])
 
 
 @pytest.mark.parametrize("motif", [TRIANGLE, WEDGE], ids=["triangle", "wedge"])
@@ -50,7 +52,7 @@ def test_leverage_moves_by_its_sensitivity_and_no_more(motif, weighted):
         np.ptp([bounds.leverage(motif, bounds.clipped_matrix(graph, clip)) for graph in pair])
         for pair in neighbouring_pairs(weighted)
     ]
-    assert max(moves) == pytest.approx(bounds.leverage_sensitivity(motif, clip))
+    assert max(moves) == pytest.approx(bounds.Leverage(motif, clip).sensitivities[BY_WEIGHT])
 
 
 @both_kinds
@@ -76,7 +78,7 @@ def test_the_covariance_and_the_score_stay_within_their_bounds(motif, weighted, 
         problem = GapProblem(motif, clip, s, regulariser_for(s, radius), "newton")
         # From far below λ to far above it, where X is nearly singular.
         scale = (problem.regulariser * 10 ** rng.uniform(-2, 2)) ** (1 / motif.edges)
-        current = scale * rng.random(pair_count(pair[0].vertex_count))
+        current = scale * rng.random(GraphDomain(pair[0].vertex_count).pair_count)
         targets = [problem.target(graph) for graph in pair]
         x, other = (solve_gap(problem, a, current, tolerance_for(radius), None).matrix() for a in targets)
         distances.append(np.linalg.norm(eigh(other, x, eigvals_only=True) - 1))

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from benchmarks.curators import curator_for
-from raymotif.graph import Graph, pair_count
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.options import FOCUSES, ReleaseOptions
 from raymotif.privacy import degrees, group_totals, pairs
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.privacy.ladder import most_shared_neighbours, noisy_triangle_total
+from raymotif.privacy.mechanisms.ladder import most_shared_neighbours, noisy_triangle_total
 from raymotif.privacy.noise import Noise
 from raymotif.strategies.guided.measuring import measure
 from raymotif.strategies.guided.schedule import schedule
@@ -130,7 +131,11 @@ def test_a_large_graph_is_charged_as_scheduled_and_only_its_core_is_asked_about(
     assert [charge.name for charge in plan.charges] == names
     assert (measured.pair_epsilon, measured.group_epsilon) == (plan.pairs.epsilon, plan.groups.epsilon)
     assert set(range(20)) < set(measured.core)
-    assert len(measured.answers) == math.ceil(pair_count(len(measured.core)) / 8) < pair_count(6000) / 8
+    assert (
+        len(measured.answers)
+        == math.ceil(GraphDomain(len(measured.core)).pair_count / 8)
+        < GraphDomain(6000).pair_count / 8
+    )
 
 
 def test_a_high_edge_count_leaves_more_for_the_pairs():

@@ -10,8 +10,8 @@ from raymotif.options import ReleaseOptions
 from raymotif.privacy import mixing_tables
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.mixing_tables import cell_count, cells, noisy_mixing_table
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.queries.mixing_table import cell_count, cells, noisy_mixing_table
 from raymotif.strategies.guided import measuring
 from tests.paper.support import curator_of
 from tests.privacy.test_measurements import N, neighbours
@@ -54,7 +54,7 @@ def test_equal_values_stay_apart_from_different_ones_when_pooled():
 
 def test_each_table_is_charged_and_follows_from_the_charges_alone(monkeypatch):
     spend, decoy = Curator.spend, random_graph(300, 0.1, 9)
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
     attributes = tuple(Attribute.of(str(count), [k % count for k in range(300)]) for count in (2, 7))
     curators = [
         curator_for(random_graph(300, density, 0), Budget(1), Noise(1), attributes) for density in (0, 0.9)

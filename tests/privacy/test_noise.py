@@ -12,7 +12,7 @@ import pytest
 from scipy import stats
 
 from raymotif.privacy import noise as noise_module
-from raymotif.privacy.ladder import ladder_offset
+from raymotif.privacy.mechanisms.ladder import ladder_offset
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.real_values import GRID, grid_rate, laplace_mechanism, noise_scale
 

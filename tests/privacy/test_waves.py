@@ -12,9 +12,9 @@ from raymotif.options import ReleaseOptions
 from raymotif.privacy import pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
-from raymotif.privacy.group_totals import noisy_group_totals
+from raymotif.privacy.mechanisms.waves import PairSurvey
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.waves import PairSurvey
+from raymotif.privacy.queries.group_totals import noisy_group_totals
 from raymotif.strategies.guided import measuring
 from tests.paper.support import curator_of
 from tests.privacy.test_measurements import N, neighbours
@@ -136,7 +136,7 @@ def test_the_group_totals_have_their_noise():
 @pytest.mark.parametrize("weighted", [False, True])
 def test_what_is_measured_in_waves_follows_from_the_charges_alone(weighted, monkeypatch):
     spend, decoy = Curator.spend, random_graph(40, 0.3, 9, weighted)
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
     with small_core(12, 6, 3):
         first, second = (
             measuring.measure(curator_for(graph, Budget(2), Noise(1)), ReleaseOptions(2, insecure_seed=1))

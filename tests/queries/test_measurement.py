@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from raymotif.graph import Graph, pair_count
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.motifs import EDGE, MOTIFS, TRIANGLE, WEDGE
-from raymotif.privacy import cuts
+from raymotif.privacy import noise_models
 from raymotif.privacy.budget import Charge
-from raymotif.privacy.cut_widths import UNLIMITED, first_width, widest_rung
-from raymotif.privacy.cuts import exact_cuts, noisy_cuts
-from raymotif.privacy.ladder_spread import ladder_radius
+from raymotif.privacy.mechanisms import cuts
+from raymotif.privacy.mechanisms.cut_widths import UNLIMITED, first_width, widest_rung
+from raymotif.privacy.mechanisms.cuts import exact_cuts, noisy_cuts
+from raymotif.privacy.mechanisms.ladder_spread import ladder_radius
 from tests.analysis import brute_force
 from tests.paper.support import curator_of, neighbouring_pairs
 from tests.privacy.test_calibration import book
@@ -30,7 +32,7 @@ def members(masks):
 
 def graph_numbered(number):
     """Bit k says whether the graph has pair k."""
-    return Graph.from_pair_weights(N, number >> np.arange(pair_count(N)) & 1).unweighted()
+    return Graph.from_pair_weights(N, number >> np.arange(GraphDomain(N).pair_count) & 1).unweighted()
 
 
 @pytest.mark.parametrize("name", MOTIFS)
@@ -46,11 +48,11 @@ def test_the_cuts_are_those_of_the_definition(name):
 )
 def test_over_all_graphs_one_edge_moves_a_cut_by_the_width_and_the_width_by_one(motif, size):
     """Since the graphs come in every numbering, one set stands for all of its size and for their rests."""
-    numbers = np.arange(2 ** pair_count(N))
+    numbers = np.arange(2 ** GraphDomain(N).pair_count)
     graphs = [graph_numbered(number) for number in numbers]
     widths = np.array([first_width(graph, motif, [np.arange(size)]) for graph in graphs])
     values = np.array([brute_force.cuts(graph, motif.name, np.arange(N)[None] < size)[0] for graph in graphs])
-    neighbours = numbers[:, None] ^ (1 << np.arange(pair_count(N)))
+    neighbours = numbers[:, None] ^ (1 << np.arange(GraphDomain(N).pair_count))
     moves = np.abs(values[neighbours] - values[:, None]).max(axis=1)
     assert (moves <= widths).all() and (motif is WEDGE or (moves == widths).all())
     assert np.abs(widths[neighbours] - widths[:, None]).max() == 1
@@ -89,7 +91,7 @@ def test_all_the_answers_together_cost_no_more_than_epsilon(motif, listed, monke
     ladders, reals = [], []
     monkeypatch.setattr(cuts, "ladder_offset", lambda *given: ladders.append(given[:3]) or 0)
     monkeypatch.setattr(
-        cuts, "laplace_mechanism", lambda v, unit, epsilon, _: reals.append(v * epsilon / unit) or v
+        noise_models, "laplace_mechanism", lambda v, unit, epsilon, _: reals.append(v * epsilon / unit) or v
     )
 
     def exposed(graph):
@@ -114,7 +116,9 @@ def test_all_the_answers_together_cost_no_more_than_epsilon(motif, listed, monke
     "sets", [[[0]], [[0], [1], [2]], [[0], [0], [0], [1], [1], [1], [2]], [[0], [0, 2], [0], [0]]], ids=str
 )
 def test_edge_cuts_cost_their_charge_and_no_more(sets, weighted, monkeypatch):
-    monkeypatch.setattr(cuts, "laplace_mechanism", lambda values, unit, epsilon, _: values * epsilon / unit)
+    monkeypatch.setattr(
+        noise_models, "laplace_mechanism", lambda values, unit, epsilon, _: values * epsilon / unit
+    )
 
     def exposed(graph):
         return noisy_cuts(curator_of(graph, epsilon=1), EDGE, list(map(np.array, sets)), None).cuts

@@ -68,7 +68,7 @@ def test_the_whole_epsilon_is_on_the_ledger_before_any_noise(monkeypatch):
 
 def test_the_measurements_spend_what_the_ledger_is_charged(monkeypatch):
     spent, spend = [], Curator.spend
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: spent.append(charge) or spend(self, charge))
+    monkeypatch.setattr(Curator, "spend", lambda *given: spent.append(given[1]) or spend(*given))
     raymotif.query("graph.csv", "half.txt", epsilon=1.5)
     assert sum(charge.epsilon for charge in spent) == pytest.approx(1.5)
 
@@ -123,7 +123,7 @@ def test_secure_answers_differ_and_seeded_ones_say_that_they_are_not_private(com
 def test_answers_depend_on_the_graph_through_the_charges_alone(motif, monkeypatch):
     """When every charge buys a look at the same decoy, two different inputs must give the same answers."""
     spend, decoy = Curator.spend, random_graph(60, 0.3, 9)
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
 
     def answers(graph):
         table = pa.table({"source": graph.sources, "target": graph.targets})

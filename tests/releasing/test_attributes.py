@@ -95,9 +95,11 @@ def test_escaping_follows_the_option():
 
 def test_the_method_gets_them_in_the_order_of_its_vertices(monkeypatch):
     seen, measure, synthesise = [], Guided.measure, Guided.synthesise
-    monkeypatch.setattr(Guided, "measure", lambda s, c, o: seen.append(c.attributes) or measure(s, c, o))
     monkeypatch.setattr(
-        Guided, "synthesise", lambda s, m, *a: seen.append(m.attributes) or synthesise(s, m, *a)
+        Guided, "measure", lambda s, c, o: seen.append(c.domain.attributes) or measure(s, c, o)
+    )
+    monkeypatch.setattr(
+        Guided, "synthesise", lambda s, m, *a: seen.append(m.domain.attributes) or synthesise(s, m, *a)
     )
     raymotif.release("graph.csv", 2, ray="off", save_measurements="kept", **PUBLIC, **BRIEF)
     raymotif.resample("kept", ray="off")

@@ -118,7 +118,7 @@ def test_ledger_and_receipt_do_not_depend_on_the_edges_or_the_ids():
 def test_the_share_of_real_edges_follows_from_the_noisy_answers_alone(monkeypatch):
     write_edges(community_graph(30, inside=0.9, seed=1), "other.csv", prefix="w")
     spend, decoy = Curator.spend, community_graph(30, seed=2)
-    monkeypatch.setattr(Curator, "spend", lambda self, charge: (decoy, spend(self, charge)[1]))
+    monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
     one, other = (
         raymotif.release(source, 2, method="rr", ray="off", insecure_seed=1).receipt
         for source in ("graph.csv", "other.csv")

@@ -1,7 +1,6 @@
 import json
 import os
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
@@ -10,7 +9,7 @@ import pytest
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.releasing import stages
-from raymotif.stored.measurements import FORMAT_VERSION, load_measurements, save_measurements
+from raymotif.stored.measurements import FORMAT_VERSION
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of
 from tests.support import random_graph, write_edges
 
@@ -45,8 +44,7 @@ def test_another_graph_needs_neither_the_input_nor_any_budget(command):
 )
 def test_the_saved_measurements_are_all_that_the_release_used(source, options, core_size):
     write_edges(random_graph(20, 0.4, seed=0, weighted=True), "weighted.csv")
-    with small_core(core_size, seed=10, groups=3):
-        first = release_and_save(source, insecure_seed=3, **options)
+    first = release_and_save(source, insecure_seed=3, settings=small_core(core_size, 10, 3), **options)
     assert first.receipt["core_size"] == core_size
     assert raymotif.resample("kept", ray="off", insecure_seed=3).graph.to_arrow() == first.graph.to_arrow()
 
@@ -105,31 +103,3 @@ def test_a_newer_or_damaged_file_is_refused(command):
         assert refused.returncode == 2
         assert cause in refused.stderr
     assert contents() == before
-
-
-def test_measurements_whose_parts_do_not_fit_together_are_refused():
-    release_and_save()
-    saved = load_measurements("kept")
-    core, answers = saved.measurements.core, saved.measurements.answers
-    for change in ({"core": core + 1}, {"core": core[::-1]}, {"answers": answers[1:]}, {"vertex_count": 31}):
-        save_measurements(replace(saved, measurements=replace(saved.measurements, **change)), "odd", True)
-        with pytest.raises(raymotif.InputError, match="damaged"):
-            raymotif.resample("odd", ray="off")
-
-
-def test_waves_that_do_not_fit_together_are_refused():
-    with small_core(20, seed=10, groups=3):
-        release_and_save()
-    saved = load_measurements("kept")
-    whole = saved.measurements
-    for change in (
-        {"groups": whole.groups + 3},
-        {"waves": whole.waves - 1},
-        {"counts": whole.counts[:, 1:]},
-        {"counts": whole.counts + float("nan")},
-        {"group_totals": None},
-        {"degrees": None},
-    ):
-        save_measurements(replace(saved, measurements=replace(whole, **change)), "odd", True)
-        with pytest.raises(raymotif.InputError, match="damaged"):
-            raymotif.resample("odd", ray="off")

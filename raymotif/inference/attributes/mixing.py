@@ -10,8 +10,7 @@ from raymotif.graph import Graph
 from raymotif.inference.answers import answer_variance, unbiased_rows
 from raymotif.inference.tiles import SIDE
 from raymotif.privacy.measurements import Measurements
-from raymotif.privacy.mixing_tables import cell_count, cells
-from raymotif.privacy.real_values import noise_scale
+from raymotif.privacy.queries.mixing_table import MixingTable, cell_count, cells, full_width
 
 # How far off the model is taken to be: in each cell, in all cells of equal values at once, and in all others.
 _CELL_ERROR, _COMMON_ERROR = 0.15, 0.5
@@ -35,16 +34,19 @@ class Mixing:
 
 def wanted_mixings(measured: Measurements, model: Graph) -> list[Mixing]:
     """`model` is a graph on all the vertices that was made without the tables."""
-    widths, epsilons, tables = measured.mixing_widths, measured.mixing_epsilons, measured.mixing_tables
-    if widths is None or epsilons is None or tables is None or not model.edge_count:
+    if not model.edge_count:
         return []
-    mixings = []
-    for codes, width, epsilon, table in zip(measured.codes, widths.tolist(), epsilons, tables, strict=True):
+    mixings, tables = [], {table.query.row: table for table in measured.all(MixingTable)}
+    for row, codes in enumerate(measured.domain.codes):
+        table = tables.get(row)
+        if table is None and len(measured.rim):  # the answers tell of the core alone
+            continue
+        width = table.query.width if table else full_width(codes)
         count = cell_count(width)
         weighed, precisions = np.zeros((2, count))
-        if epsilon:
-            precisions += 1 / (2 * noise_scale(epsilon) ** 2)
-            weighed += precisions * table[:count]
+        if table:
+            precisions += 1 / (2 * table.noise.scale**2)
+            weighed += precisions * table.value
         if len(measured.core) == measured.vertex_count:
             sums, pairs = _answered(measured, codes, width)
             answered = 1 / (np.maximum(pairs, 1) * answer_variance(measured) + 1e-12)
@@ -82,12 +84,9 @@ def _posterior(modelled: np.ndarray, seen: np.ndarray, variances: np.ndarray, wi
 def measured_bonuses(measured: Measurements) -> np.ndarray:
     """For each row of `codes` and each vertex: by how much its like are likelier neighbours, in log-odds."""
     bonuses = np.zeros(measured.codes.shape)
-    widths, epsilons, tables = measured.mixing_widths, measured.mixing_epsilons, measured.mixing_tables
-    if widths is None or epsilons is None or tables is None:
-        return bonuses
-    for row in np.flatnonzero(epsilons):
-        codes, width, slack = measured.codes[row], widths[row], _CLEAR * noise_scale(epsilons[row])
-        table, values = np.maximum(tables[row, : cell_count(width)], 0), np.arange(width)
+    for one in measured.all(MixingTable):
+        row, width, slack = one.query.row, one.query.width, _CLEAR * one.noise.scale
+        codes, table, values = measured.codes[row], np.maximum(one.value, 0), np.arange(width)
         between = table[cells(values[:, None], values, width)] * (1 + np.eye(width))
         between[-1, -1] += 2 * table[-1]
         chance = between.sum(axis=1) ** 2 / (2 * between.sum() + slack)

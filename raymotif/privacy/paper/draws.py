@@ -13,6 +13,7 @@ from raymotif.executor import Shared, Tasks
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.paper.bounds import PROVED
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.paper.renyi import largest_radius
 
@@ -24,16 +25,18 @@ SMALLEST_WORKABLE_RADIUS = 1e-10
 
 
 def affordable_radius(charge: Charge, repetitions: int, steps: int) -> float:
+    """The largest distance r between neighbours' covariances at which all the draws fit the charge."""
     return largest_radius(charge.epsilon, charge.delta, max(repetitions * steps, 1))
 
 
 def regulariser_for(sensitivity: float, radius: float) -> float:
-    """λ."""
+    """λ: the least weight of the log-determinant that keeps neighbours' solutions within the radius."""
     exact = _EXACT_SHARE * radius
     return sensitivity * (1 + exact) / exact
 
 
 def tolerance_for(radius: float) -> float:
+    """The Newton decrement at which a solver may stop."""
     return _DECREMENT_SHARE * radius
 
 
@@ -46,7 +49,7 @@ class Drawer:
         self.__dual: np.ndarray | None = None
 
     def draw(self, tasks: Tasks, weights: np.ndarray) -> np.ndarray:
-        """z at the current `weights`. A task solves and may be retried; the noise is drawn here, once."""
+        """z, (2n,), at the current `weights`. A task solves and may be retried; the noise is drawn once."""
         if self.__left == 0:
             raise RuntimeError("This repetition has no draws left: a bug in raymotif.")
         self.__left -= 1
@@ -64,7 +67,7 @@ class Draws:
         self.__radius = affordable_radius(charge, repetitions, steps)
         if problem.regulariser < regulariser_for(problem.sensitivity, self.__radius):
             raise RuntimeError("λ is too small for the charge: a bug in raymotif.")
-        graph, noise = curator.spend(charge)
+        graph, noise = curator.spend(charge, PROVED)
         self.__problem, self.__target, self.__steps = problem, problem.target(graph), steps
         self.__streams = [noise.stream(str(repetition)) for repetition in range(repetitions)]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import squareform
 
+from raymotif.domain import GraphDomain
 from raymotif.graph import Graph
 from raymotif.motifs import Motif
 from raymotif.privacy.paper.bounds import clipped_matrix
@@ -27,15 +27,18 @@ class GapProblem:
     solver: str
 
     def target(self, graph: Graph) -> np.ndarray:
-        """A(private). It is dense, so that its size in Ray's store says nothing."""
+        """A(private), (n, n). It is dense, so that its size in Ray's store says nothing."""
         return self.motif.matrix(clipped_matrix(graph, self.clip))
 
 
 def solve_gap(
     problem: GapProblem, target: np.ndarray, weights: np.ndarray, tolerance: float, start: np.ndarray | None
 ) -> log_det.Point:
-    """A task. Its result has one size whatever the data, and leaves out how the solve went."""
-    d = problem.motif.matrix(squareform(weights))
+    """A task: the SDP's solution at `weights`, which has one value for each pair.
+
+    The result has one size whatever the data, and leaves out how the solve went.
+    """
+    d = problem.motif.matrix(GraphDomain(len(target)).to_matrix(weights))
     d -= target
     d /= problem.regulariser
     if problem.solver == "scs":

@@ -32,7 +32,10 @@ def converted(divergence: float, order: float, delta: float) -> float:
 
 
 def epsilon_of_draws(radius: float, draws: int, delta: float) -> float:
-    """Divergences add up, also when each draw depends on those before. Any order gives a valid ε."""
+    """The ε at `delta` of so many draws, by Rényi composition at the best order that a search finds.
+
+    Divergences add up, also when each draw depends on those before. Any order gives a valid ε.
+    """
 
     def at(log_fraction: float) -> float:
         order = 1 + (1 / radius - 1) * math.exp(log_fraction)

@@ -15,6 +15,7 @@ import numpy as np
 from raymotif.executor import Tasks
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.paper.bounds import PROVED
 from raymotif.privacy.paper.gap import GapProblem, solve_gap
 from raymotif.privacy.real_values import GRID
 
@@ -32,7 +33,7 @@ class Selection:
     """Pays for one choice, and holds the private target until it is made. The scores never leave it."""
 
     def __init__(self, curator: Curator, charge: Charge, problem: GapProblem) -> None:
-        graph, self.__noise = curator.spend(charge)
+        graph, self.__noise = curator.spend(charge, PROVED)
         self.__problem, self.__target = problem, problem.target(graph)
         self.__rate = charge.epsilon / (2 * _SENSITIVITY_IN_STEPS)
         self.__made = False

@@ -10,8 +10,8 @@ from typing import IO
 
 import pyarrow.compute as pc
 
+from raymotif.domain import GraphDomain
 from raymotif.errors import InputError
-from raymotif.graph import pair_count
 from raymotif.io import LabelledGraph
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
@@ -74,7 +74,7 @@ def checkpoint_bytes(graph: LabelledGraph, method: str) -> int:
         public += len(json.dumps(attribute.values)) + (len(str(len(attribute.values))) + 2) * count
     if method == RESAMPLING_METHOD:
         return public + most_measured_bytes(count, graph.weighted, len(graph.attributes))
-    return 2 * public + _BYTES_A_KEPT_EDGE * pair_count(count)
+    return 2 * public + _BYTES_A_KEPT_EDGE * GraphDomain(count).pair_count
 
 
 def _least_output_bytes(graph: LabelledGraph) -> int:

@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from raymotif.errors import BudgetExhaustedError, InputError
+from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.releasing.checkpoint.folder import MEASUREMENTS
 from raymotif.releasing.checkpoint.paid import Paid
 from raymotif.releasing.checkpoint.terms import name_of
@@ -66,5 +67,7 @@ def _derived_id(paid: Paid) -> str:
     if paid.folder:  # the measurements stay the same, whichever graph is made from them
         with suppress(InputError):
             work = load_measurements(paid.folder.path / MEASUREMENTS)
-    noisy = work.measurements.answers if isinstance(work, SavedMeasurements) else work.graph.weights
+    noisy = (
+        work.measurements[PairAnswers].value if isinstance(work, SavedMeasurements) else work.graph.weights
+    )
     return hashlib.sha256(noisy.tobytes()).hexdigest()[:32]

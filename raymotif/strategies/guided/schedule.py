@@ -1,48 +1,73 @@
-"""Which measurements are made, and at what share of ε. Both follow from public or released values."""
+"""Which measurements are made, and at what share of ε: a table of regimes, read by public or released values.
+
+What the pair answers tell grows as ε², so they get all that is left, and the other measurements get little.
+Those get more in a large, sparse graph, where the answers of most vertices are lost in noise.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
+from raymotif.domain import GraphDomain
+from raymotif.motifs import TRIANGLE
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget, Charge
-from raymotif.strategies.guided.sizing import MIDDLING
+from raymotif.settings.measuring import ScheduleSettings
 
-# Up to this many vertices, at ordinary ε, the pair answers tell degrees better than a share of ε would.
-_SMALL = 2500
-# Up to `MIDDLING` vertices, sure answers need no degrees either. Nor do weights, up to this many.
-_MIDDLING_WEIGHTED = 5000
-# The mean degrees at and below which a graph is sparse, and from which it is dense.
-_SPARSE, _DENSE = 8, 30
-# The shares of ε for a dense graph and for a sparse one. Degrees choose the core, and steady its model.
-# Up to `MIDDLING` vertices the graph may turn out to be all core, so the shares heed no focus: None.
-_DEGREE_SHARES = {
-    None: (0.08, 0.22),
-    "balanced": (0.07, 0.14),
-    "triangles": (0.06, 0.15),
-    "communities": (0.08, 0.11),
-}
-_TRIANGLE_SHARES = {
-    None: (0.015, 0.05),
-    "balanced": (0.012, 0.025),
-    "triangles": (0.01, 0.025),
-    "communities": (0.01, 0.015),
-}
-_EDGE_SHARE, _GROUP_SHARE = 0.004, 0.008
-# Below this ε, the answers of a large graph miss many of its triangles, so those are counted.
-_FAINT_EPSILON = 1.5
-# Below this one, that count is pure noise too, and slow to draw.
-_DROWNED_EPSILON = 0.02
-# In this range a small graph's answers show no communities, and only a count tells of their triangles.
-_BLIND_EPSILONS, _BLIND_TRIANGLE_SHARE = (0.25, 0.7), 0.07
-# In a graph with a rim, degrees get this share of all ε beyond an ample one.
-_SURPLUS_SHARE, _AMPLE_EPSILON = 0.35, 4
+
+class Situation(NamedTuple):
+    """All that a share of ε may depend on."""
+
+    settings: ScheduleSettings
+    vertex_count: int
+    epsilon: float
+    focus: str
+    sparseness: float  # from 0 for a dense graph to 1 for a sparse one
+
+
+Share = Callable[[Situation], float]  # of ε; at 0 the measurement is not made
+
+
+class Regime(NamedTuple):
+    """For graphs of one kind with more than `above_vertices` vertices, at an ε below `below_epsilon`."""
+
+    name: str
+    weighted: bool
+    above_vertices: int
+    below_epsilon: float
+    counts_edges: bool  # to tell the sparseness; public attributes have them counted in any regime
+    degrees: Share
+    triangles: Share
+    has_waves: bool  # unless the degrees show that the core can hold every vertex
+
+
+def regimes(settings: ScheduleSettings) -> tuple[Regime, ...]:
+    """The table. The first row that fits a release is its regime."""
+    small, middling, weighted = settings.small, settings.middling, settings.small_weighted
+    (faint, blind), sure = settings.blind_epsilons, settings.sure_epsilon
+    # fmt: off
+    return (
+        #      name        weights vertices  ε      edges  degrees            triangles            waves
+        Regime("large",    False,  middling, inf,   True,  _large_degrees,    _large_triangles,    True),
+        Regime("middling", False,  small,    sure,  True,  _middling_degrees, _middling_triangles, True),
+        Regime("faint",    False,  0,        faint, False, _small_degrees,    _nothing,            False),
+        Regime("blind",    False,  0,        blind, False, _small_degrees,    _blind_triangles,    False),
+        Regime("small",    False,  0,        inf,   False, _nothing,          _nothing,            False),
+        Regime("large",    True,   weighted, inf,   False, _large_degrees,    _nothing,            True),
+        Regime("small",    True,   0,        inf,   False, _nothing,          _nothing,            False),
+    )
+    # fmt: on
 
 
 @dataclass(frozen=True)
 class Schedule:
+    """The charge of each measurement, or None for one that is not made."""
+
     epsilon: float
     edges: Charge | None
     degrees: Charge | None
@@ -52,6 +77,7 @@ class Schedule:
 
     @property
     def pairs(self) -> Charge:
+        """All that the others leave."""
         budget = Budget(self.epsilon)
         for charge in filter(None, (self.edges, self.degrees, self.triangles, self.groups, *self.tables)):
             budget.charge(charge)
@@ -59,56 +85,86 @@ class Schedule:
 
     @property
     def charges(self) -> tuple[Charge, ...]:
+        """Those that are made."""
         return tuple(
             filter(None, (self.edges, self.degrees, self.triangles, self.pairs, self.groups, *self.tables))
         )
 
     def all_core(self) -> Schedule:
+        """The schedule without waves, in which the pairs get the groups' share."""
         return replace(self, groups=None)
 
 
-def schedule(
-    vertex_count: int,
-    weighted: bool,
-    options: ReleaseOptions,
-    mean_degree: float = 0.0,
-    attributes: bool = False,
-) -> Schedule:
-    """What the pair answers tell grows as ε², so the other measurements get little.
-
-    They get more in a large, sparse graph, where the answers of most vertices are lost in noise.
-    """
-    epsilon, too_large = options.epsilon, vertex_count > (_MIDDLING_WEIGHTED if weighted else MIDDLING)
-    large = too_large or (not weighted and vertex_count > _SMALL and epsilon < 6)
-    sparseness = float(np.interp(mean_degree, [_SPARSE, _DENSE], [1, 0])) if large and not weighted else 0.0
-    focus = options.focus if vertex_count > MIDDLING else None
-
-    def charge(name: str, share: float, wanted: bool) -> Charge | None:
-        return Charge(name, float(share * epsilon)) if wanted else None
-
-    def by_sparseness(shares: dict[str | None, tuple[float, float]]) -> float:
-        return float(np.interp(sparseness, [0, 1], shares[focus]))
-
-    # At small ε the answers say next to nothing, and degrees are most of what can be learned.
-    least_share = np.interp(epsilon, [0.15, 1], [0.5, 0.06 if too_large else 0.08])
-    degree_share = max(least_share, by_sparseness(_DEGREE_SHARES) * min(1, 2 / epsilon) * large)
-    if too_large:  # answers and counts are now nearly sure, but only degrees tell of a vertex's later edges
-        degree_share = max(degree_share, _SURPLUS_SHARE * (1 - _AMPLE_EPSILON / epsilon))
-    counts_triangles = too_large or sparseness > 0.5 or (large and epsilon < _FAINT_EPSILON)
-    counts_triangles = counts_triangles and epsilon > _DROWNED_EPSILON
-    triangle_share = by_sparseness(_TRIANGLE_SHARES)
-    if not large and _BLIND_EPSILONS[0] <= epsilon < _BLIND_EPSILONS[1]:
-        counts_triangles, triangle_share = True, _BLIND_TRIANGLE_SHARE
-    return Schedule(
-        epsilon,
-        charge(
-            "total weight" if weighted else "edge count", _EDGE_SHARE, attributes or (large and not weighted)
-        ),
-        charge("degrees", degree_share, large or (not weighted and epsilon < _BLIND_EPSILONS[1])),
-        charge(
-            "triangle total",
-            triangle_share,
-            counts_triangles and options.motif == "triangle" and not weighted,
-        ),
-        charge("group totals", _GROUP_SHARE, large),
+def regime_of(domain: GraphDomain, options: ReleaseOptions) -> Regime:
+    """The first row of the table that fits."""
+    return next(
+        regime
+        for regime in regimes(options.settings.measuring.schedule)
+        if regime.weighted == domain.weighted
+        and domain.vertex_count > regime.above_vertices
+        and options.epsilon < regime.below_epsilon
     )
+
+
+def schedule(domain: GraphDomain, options: ReleaseOptions, mean_degree: float = 0.0) -> Schedule:
+    """The charges of a release. Until there is a noisy `mean_degree`, the graph counts as sparse."""
+    settings, regime = options.settings.measuring.schedule, regime_of(domain, options)
+    sparseness = float(np.interp(mean_degree, settings.mean_degrees, [1, 0])) if regime.counts_edges else 0.0
+    situation = Situation(settings, domain.vertex_count, options.epsilon, options.focus, sparseness)
+    counts_edges = regime.counts_edges or len(domain.codes) > 0
+    counts_triangles = options.motif == TRIANGLE.name and options.epsilon > settings.drowned_epsilon
+
+    def charge(name: str, share: float) -> Charge | None:
+        return Charge(name, float(share * options.epsilon)) if share else None
+
+    return Schedule(
+        options.epsilon,
+        charge(
+            "total weight" if domain.weighted else "edge count", settings.edge_share if counts_edges else 0
+        ),
+        charge("degrees", regime.degrees(situation)),
+        charge("triangle total", regime.triangles(situation) if counts_triangles else 0),
+        charge("group totals", settings.group_share if regime.has_waves else 0),
+    )
+
+
+def _nothing(at: Situation) -> float:
+    return 0.0
+
+
+def _small_degrees(at: Situation) -> float:
+    return float(np.interp(at.epsilon, at.settings.floor_epsilons, at.settings.floor_shares))
+
+
+def _middling_degrees(at: Situation) -> float:
+    return max(_small_degrees(at), _usual_degrees(at))
+
+
+def _large_degrees(at: Situation) -> float:
+    floor = float(np.interp(at.epsilon, at.settings.floor_epsilons, at.settings.large_floor_shares))
+    surplus = at.settings.surplus_share * (1 - at.settings.ample_epsilon / at.epsilon)
+    return max(floor, _usual_degrees(at), surplus)
+
+
+def _usual_degrees(at: Situation) -> float:
+    """A graph that may turn out to be all core heeds no focus."""
+    heeds_focus = at.vertex_count > at.settings.middling
+    shares = at.settings.degree_shares[at.focus] if heeds_focus else at.settings.middling_degree_shares
+    return _by_sparseness(at, shares) * min(1, at.settings.thrifty_epsilon / at.epsilon)
+
+
+def _blind_triangles(at: Situation) -> float:
+    return at.settings.blind_triangle_share
+
+
+def _middling_triangles(at: Situation) -> float:
+    is_faint = at.sparseness > at.settings.faint_sparseness or at.epsilon < at.settings.faint_epsilon
+    return _by_sparseness(at, at.settings.middling_triangle_shares) if is_faint else 0.0
+
+
+def _large_triangles(at: Situation) -> float:
+    return _by_sparseness(at, at.settings.triangle_shares[at.focus])
+
+
+def _by_sparseness(at: Situation, shares: tuple[float, float]) -> float:
+    return float(np.interp(at.sparseness, [0, 1], shares))

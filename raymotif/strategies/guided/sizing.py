@@ -1,106 +1,128 @@
-"""How large the core and the seed are, and how many groups there are, from public and released values."""
+"""The sizes of the core and of the waves, and the number of groups, from public and released values."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from raymotif.graph import pair_count
+from raymotif.domain import GraphDomain
 from raymotif.inference.answers import nats_an_edge
 from raymotif.inference.waves.growth import edge_unit
 from raymotif.machine import installed_memory
+from raymotif.options import ReleaseOptions
+from raymotif.privacy.queries.mixing_table import WIDEST, cell_count
+from raymotif.settings.measuring import MeasuringSettings, SizeSettings
 
-# Up to this many vertices, a graph whose answers can place nearly all its edges is all core, for any focus.
-MIDDLING = 6000
-_NEARLY_ALL = 0.9
-# Otherwise its core holds this share of the degrees at least.
-_LEAST_MIDDLING_SHARE = 0.66
-# In nats. The evidence from all its edges that a vertex needs to be placed by its answers, and placed well.
-_PLACEABLE, _WELL_PLACED = 4, 12
-# Communities show in the answers about up to `reach` times (their strength over the noise)² vertices.
-# Beyond `breadth` times the fourth root of the edge count, a core takes long and starves the counts.
-_REACH = {"balanced": 4, "triangles": 12, "communities": 0}
-_BREADTH = {"balanced": 300, "triangles": 560, "communities": 0}
-# The strength of communities grows with the triangles on an edge, and with the degree at the end of one.
-_BY_DEGREE, _BY_DEGREE_ALONE = 0.15, 0.4
-# A larger seed starts better groups, until its last members have too little evidence to be placed.
-_SMALLEST_SEED, _LARGEST_SEED, _SEED_PROBE, _SEED_A_NAT = 100, 800, 300, 30
-# Each group adds a count's noise, so their number grows with the evidence that a vertex's counts hold.
-_FEWEST_GROUPS, _GROUPS_A_NAT, _MOST_GROUPS = 3, 0.9, 32
-_GROUPS_POWER = 0.28  # of the number of vertices, at most
-# Beyond this many vertices, the waves are long enough to learn more groups, by this power of the size.
-_VAST, _VAST_POWER = 40_000, 0.22
 _BYTES_A_PAIR, _BYTES_A_WEIGHTED_PAIR = 8, 90
-_BYTES_A_TABLE = 2500  # of the widest mixing table
-_SHARE_OF_MEMORY = 0.25
+_BYTES_A_SAVED_MEASUREMENT = 600  # besides its arrays' entries
+_SUREST_EPSILON = 20  # beyond it, sinh would overflow for no gain
 
 
-@dataclass(frozen=True)
-class Sizes:
+class Sizes(NamedTuple):
     core: int
-    seed: int
+    first_wave: int
     groups: int
 
 
-def sizes(degrees: np.ndarray, epsilon: float, triangles: int | None, weighted: bool, focus: str) -> Sizes:
-    """`degrees` are estimates, from high to low, and `epsilon` is that of the pairs."""
-    nats, precision = nats_an_edge(epsilon), 4 * math.sinh(min(epsilon, 20) / 2) ** 2
+def sizes(
+    degrees: np.ndarray, epsilon: float, triangles: int | None, weighted: bool, options: ReleaseOptions
+) -> Sizes:
+    """The sizes for these estimated `degrees`, (n,) from high to low, and for pairs asked at `epsilon`."""
+    settings, size = options.settings.measuring.sizes, len(degrees)
+    if settings.fixed:
+        return Sizes(*settings.fixed)
+    # The Kullback–Leibler divergence that an edge gives its answer, and the inverse of an answer's variance.
+    nats, precision = nats_an_edge(epsilon), 4 * math.sinh(min(epsilon, _SUREST_EPSILON) / 2) ** 2
     if weighted:
         unit = edge_unit(degrees, epsilon)
         degrees, nats = degrees / unit, epsilon * unit + math.expm1(-epsilon * unit)
         precision = (epsilon * unit) ** 2 / 2
-    size, volume, probe = len(degrees), float(degrees.sum()), degrees[:_SEED_PROBE]
-    seed = int(np.clip(_SEED_A_NAT * nats * probe[-1] * probe.sum() / volume, _SMALLEST_SEED, _LARGEST_SEED))
-    core = max(
-        seed, _useful_core(degrees, nats, _strength(degrees, triangles) ** 2 * precision, weighted, focus)
-    )
-    if core >= _NEARLY_ALL * size:
+    volume, probe = float(degrees.sum()), degrees[: settings.first_wave_probe]
+    first_wave = settings.first_wave_a_nat * nats * probe[-1] * probe.sum() / volume
+    first_wave = int(np.clip(first_wave, *settings.first_wave_limits))
+
+    clarity = _community_strength(degrees, triangles, settings) ** 2 * precision
+    core = max(first_wave, _useful_core(degrees, nats, clarity, weighted, options))
+    if core >= settings.nearly_all * size:
         core = size
-    core = min(core, _core_in_memory(weighted))
+    core = min(core, _core_in_memory(weighted, settings))
+
     counted = volume / 2 / size * (1 - (degrees[:core].sum() / volume) ** 2)
-    groups = (_FEWEST_GROUPS + _GROUPS_A_NAT * nats * counted) * max(1, size / _VAST) ** _VAST_POWER
-    groups = min(groups, size**_GROUPS_POWER, _MOST_GROUPS)
-    return Sizes(core, seed, round(groups))
+    groups = settings.fewest_groups + settings.groups_a_nat * nats * counted
+    groups *= max(1, size / settings.vast) ** settings.vast_power
+    return Sizes(core, first_wave, round(min(groups, _most_groups(size, settings))))
 
 
-def _useful_core(degrees: np.ndarray, nats: float, clarity: float, weighted: bool, focus: str) -> int:
-    size, placeable = len(degrees), int(np.count_nonzero(degrees * nats >= _PLACEABLE))
-    if size > MIDDLING:
-        return int(min(placeable, _REACH[focus] * clarity, largest_core(degrees.sum() / 2, weighted, focus)))
-    well_placed = degrees[degrees * nats >= _WELL_PLACED].sum() / degrees.sum()
-    if well_placed >= _NEARLY_ALL and size <= _REACH["triangles"] * clarity:
-        return size
-    busiest = int(np.searchsorted(np.cumsum(degrees), _LEAST_MIDDLING_SHARE * degrees.sum()))
-    return 0 if focus == "communities" else max(placeable, busiest)
+def waves(ranking: np.ndarray, chosen: Sizes, settings: SizeSettings) -> list[np.ndarray]:
+    """The sorted vertices of each wave: by falling degree, with the core's members spread among the rim's.
+
+    A member of the core counts its edges to the rim only, so it needs some of the rim to go first.
+    """
+    size, first = len(ranking), chosen.first_wave
+    members = settings.core_turn * np.linspace(0, 1, chosen.core - first) ** settings.core_turn_power
+    turns = np.concatenate([np.full(first, -1), members, np.linspace(0, 1, size - chosen.core)])
+    limits, asked = [], first
+    while asked < size:
+        limits.append(asked)
+        asked += max(settings.smallest_wave, int(settings.wave_growth * asked))
+    return [np.sort(wave) for wave in np.split(ranking[np.argsort(turns, kind="stable")], limits)]
 
 
-def largest_core(edge_count: float, weighted: bool, focus: str) -> int:
-    affordable = int(_BREADTH[focus] * edge_count**0.25)
-    return min(max(affordable, _LARGEST_SEED), _core_in_memory(weighted))
+def largest_core(edge_count: float, weighted: bool, options: ReleaseOptions) -> int:
+    """The most vertices that the core of a large graph may have."""
+    settings = options.settings.measuring.sizes
+    affordable = int(settings.breadth[options.focus] * edge_count**0.25)
+    return min(max(affordable, settings.first_wave_limits[1]), _core_in_memory(weighted, settings))
 
 
 def most_measured_bytes(vertex_count: int, weighted: bool, attribute_count: int) -> int:
-    """An upper bound on the size of the measurements' arrays, whatever core and groups are chosen."""
-    pairs = pair_count(min(vertex_count, max(MIDDLING, _core_in_memory(weighted))))
+    """An upper bound on the size of the saved measurements, whatever core and groups the defaults choose."""
+    settings = MeasuringSettings()
+    core = min(vertex_count, max(settings.schedule.middling, _core_in_memory(weighted, settings.sizes)))
+    pairs = GraphDomain(core).pair_count
     answers = 4 * pairs if weighted else pairs // 8 + 1
-    groups = min(math.ceil(vertex_count**_GROUPS_POWER), _MOST_GROUPS)
-    # A vertex has a count for each group, and a degree, a wave, a group and a place in the core.
-    return answers + (4 * groups + 32) * vertex_count + 16 * groups**2 + _BYTES_A_TABLE * attribute_count
+    groups = math.ceil(_most_groups(vertex_count, settings.sizes))
+    tables = 16 * groups**2 + (8 * cell_count(WIDEST) + _BYTES_A_SAVED_MEASUREMENT) * attribute_count
+    # A vertex has a count for each group, a degree and a wave, and twice a group and a place in the core.
+    return answers + (4 * groups + 32) * vertex_count + tables + 6 * _BYTES_A_SAVED_MEASUREMENT
 
 
 def bytes_a_pair(weighted: bool) -> int:
+    """The memory that the estimate needs for each pair of the core."""
     return _BYTES_A_WEIGHTED_PAIR if weighted else _BYTES_A_PAIR
 
 
-def _core_in_memory(weighted: bool) -> int:
-    """By the memory that is installed. What is free would depend on the private graph's size."""
-    return int(math.sqrt(2 * _SHARE_OF_MEMORY * installed_memory() / bytes_a_pair(weighted)))
+def _useful_core(
+    degrees: np.ndarray, nats: float, clarity: float, weighted: bool, options: ReleaseOptions
+) -> int:
+    """How many vertices gain more from answers about their pairs than from counts."""
+    settings, size = options.settings.measuring.sizes, len(degrees)
+    placeable = int(np.count_nonzero(degrees * nats >= settings.placeable))
+    if size > options.settings.measuring.schedule.middling:
+        affordable = largest_core(degrees.sum() / 2, weighted, options)
+        return int(min(placeable, settings.reach[options.focus] * clarity, affordable))
+    well_placed = degrees[degrees * nats >= settings.well_placed].sum() / degrees.sum()
+    if well_placed >= settings.nearly_all and size <= settings.reach.triangles * clarity:
+        return size
+    busiest = int(np.searchsorted(np.cumsum(degrees), settings.least_middling_share * degrees.sum()))
+    return 0 if options.focus == "communities" else max(placeable, busiest)
 
 
-def _strength(degrees: np.ndarray, triangles: int | None) -> float:
+def _core_in_memory(weighted: bool, settings: SizeSettings) -> int:
+    """The largest core that the installed memory allows. What is free would depend on the private graph."""
+    memory = settings.memory_bytes or installed_memory()
+    return int(math.sqrt(2 * settings.share_of_memory * memory / bytes_a_pair(weighted)))
+
+
+def _most_groups(vertex_count: int, settings: SizeSettings) -> float:
+    return min(vertex_count**settings.most_groups_power, settings.most_groups)
+
+
+def _community_strength(degrees: np.ndarray, triangles: int | None, settings: SizeSettings) -> float:
+    """A guess at the eigenvalue that communities give, from an edge's triangles and its ends' degrees."""
     at_an_end = float(degrees @ degrees / degrees.sum())
     if triangles is None:
-        return _BY_DEGREE_ALONE * at_an_end
-    return 6 * max(triangles, 0) / float(degrees.sum()) + _BY_DEGREE * at_an_end
+        return settings.strength_by_degree_alone * at_an_end
+    return 6 * max(triangles, 0) / float(degrees.sum()) + settings.strength_by_degree * at_an_end

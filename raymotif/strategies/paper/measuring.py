@@ -31,7 +31,6 @@ class Measured:
     degenerate: bool  # a released bound is mostly safety margin
     draws: Draws
     selection: Selection
-    weighted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +40,15 @@ class _Preprocessed:
     anchors: Sequence[np.ndarray | float]
     caps: np.ndarray | None = None
     clip: float = math.inf
-    stiffness: np.ndarray | float = 0.0
+    curvature: np.ndarray | float = 0.0
     sensitivity: float = bounds.EDGE_SENSITIVITY
     reach: schedule.Reach = schedule.EDGE_REACH
     degenerate: bool = False
 
 
 def measure(curator: Curator, options: ReleaseOptions) -> Measured:
-    n, motif = curator.vertex_count, motif_named(options.motif)
+    """The released bounds and anchors, with the draws and the choice paid for."""
+    n, motif = curator.domain.vertex_count, motif_named(options.motif)
     charges, repetitions = charges_of(options), repetitions_of(options)
     total = bounds.total_bound(curator, charges["total"])
     if motif is EDGE:
@@ -60,13 +60,12 @@ def measure(curator: Curator, options: ReleaseOptions) -> Measured:
     regulariser = regulariser_for(known.sensitivity, affordable_radius(charges["steps"], repetitions, steps))
     problem = GapProblem(motif, known.clip, known.sensitivity, regulariser, options.solver)
     return Measured(
-        Course(motif, n, total, known.caps, known.stiffness, steps, step_size),
+        Course(motif, curator.domain, total, known.caps, known.curvature, steps, step_size),
         problem,
         known.anchors,
         known.degenerate or total < 2 * bounds.total_margin(charges["total"].epsilon),
         Draws(curator, charges["steps"], problem, repetitions, steps),
         Selection(curator, charges["selection"], problem),
-        curator.weighted,
     )
 
 
@@ -74,16 +73,17 @@ def _preprocess(
     curator: Curator, charges: dict[str, Charge], motif: Motif, total: float, repetitions: int
 ) -> _Preprocessed:
     caps = bounds.weight_caps(curator, charges["caps"], total)
-    clip = float(caps.max()) if curator.weighted else 1.0
+    clip = float(caps.max()) if curator.domain.weighted else 1.0
     leverage = bounds.leverage_bound(curator, charges["sensitivity"], motif, clip)
-    margin = bounds.leverage_sensitivity(motif, clip) * bounds.leverage_margin(charges["sensitivity"])
-    stiffness = schedule.stiffness_under(caps, motif)
+    sensitivity = bounds.Leverage(motif, clip).sensitivity(curator.domain, curator.unit)
+    margin = sensitivity * bounds.leverage_margin(charges["sensitivity"])
+    curvature = schedule.curvature_under(curator.domain, caps, motif)
     return _Preprocessed(
         anchors=bounds.noisy_anchors(curator, charges["anchors"], clip, repetitions),
         caps=caps,
         clip=clip,
-        stiffness=stiffness,
+        curvature=curvature,
         sensitivity=bounds.ENTRIES_AN_INSTANCE * leverage,
-        reach=schedule.reach_under(caps, stiffness, motif, leverage),
+        reach=schedule.reach_under(curator.domain, caps, curvature, motif, leverage),
         degenerate=leverage < 2 * margin,
     )

@@ -11,7 +11,7 @@ from raymotif.strategies.method import Forecast, Method
 from raymotif.strategies.paper.charges import delta_of
 from raymotif.strategies.paper.forecast import ASYMPTOTIC, forecast
 from raymotif.strategies.paper.measuring import Measured, measure
-from raymotif.strategies.paper.real_edges import real_edge_account
+from raymotif.strategies.paper.real_edges import real_shares
 from raymotif.strategies.paper.repetition import descend
 from raymotif.synthesis.result import Synthesis
 
@@ -53,7 +53,7 @@ class Paper(Method):
         chosen = candidates[measured.selection.choose(executor, candidates, penalties)]
 
         lost = len(results) - len(candidates)
-        shares, exposure_warnings = real_edge_account(course, chosen, measured.weighted, options)
+        shares, exposure_warnings = real_shares(course, chosen, options)
         details = {
             "lambda": measured.problem.regulariser,
             "steps": course.steps,
@@ -68,7 +68,7 @@ class Paper(Method):
             *([_loss_warning(lost, len(results))] if lost else []),
             *exposure_warnings,
         )
-        return Synthesis(Graph.from_pair_weights(course.vertex_count, chosen), details, warnings)
+        return Synthesis(Graph.from_pair_weights(course.domain.vertex_count, chosen), details, warnings)
 
 
 def _loss_warning(lost: int, repetitions: int) -> str:

@@ -21,21 +21,21 @@ from raymotif.synthesis.real_edges import (
 )
 
 
-def real_edge_account(
-    course: Course, output: np.ndarray, weighted: bool, options: ReleaseOptions
+def real_shares(
+    course: Course, output: np.ndarray, options: ReleaseOptions
 ) -> tuple[dict[str, float], tuple[str, ...]]:
     """The shares for the receipt, and any warnings. Every pair is listed, so that of edges is the density.
 
     The edge motif has no caps. Nothing released then tells of single pairs, or counts weighted edges.
     """
-    charges, pairs = charges_of(options), len(output)
+    charges, pairs, weighted = charges_of(options), len(output), course.domain.weighted
     epsilon = charges["total"].epsilon
     count, error = course.total - total_margin(epsilon), math.sqrt(2) * noise_scale(epsilon)
     share = round(likely_share(count / pairs, error / pairs), 4)
     if course.caps is None:
         return {} if weighted else {"expected_real_edge_share": share}, ()
     epsilon = charges["caps"].epsilon
-    noisy = course.caps - course.total / pairs - cap_margin(epsilon, course.vertex_count)
+    noisy = course.caps - course.total / pairs - cap_margin(epsilon, course.domain.vertex_count)
     if weighted:
         share = round(share_on_edges(noisy, epsilon), 4)
     shares = {"expected_real_edge_share": share}

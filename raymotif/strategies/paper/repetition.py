@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import squareform
 
+from raymotif.domain import GraphDomain
 from raymotif.executor import Shared, Tasks
-from raymotif.graph import pair_count
 from raymotif.motifs import Motif
 from raymotif.privacy.paper.draws import Drawer
 from raymotif.strategies.paper.projection import project
@@ -24,22 +23,23 @@ class Course:
     """What all repetitions share: public and released values only. Arrays have one entry a pair."""
 
     motif: Motif
-    vertex_count: int
+    domain: GraphDomain
     total: float
     caps: np.ndarray | None
-    stiffness: np.ndarray | float
+    curvature: np.ndarray | float
     steps: int
     step_size: float
 
     def penalty(self, weights: np.ndarray, anchor: np.ndarray | float) -> float:
-        return _QUADRATIC_FACTOR * float((self.stiffness * (weights - anchor) ** 2).sum())
+        """6·Σ R_e (w_e − anchor_e)², which makes the objective convex under the caps."""
+        return _QUADRATIC_FACTOR * float((self.curvature * (weights - anchor) ** 2).sum())
 
     def penalty_gradient(self, weights: np.ndarray, anchor: np.ndarray | float) -> np.ndarray:
-        return 2 * _QUADRATIC_FACTOR * self.stiffness * (weights - anchor)
+        return 2 * _QUADRATIC_FACTOR * self.curvature * (weights - anchor)
 
 
 def descend(tasks: Tasks, shared_course: Shared, anchor: np.ndarray | float, drawer: Drawer) -> np.ndarray:
-    """The mean of the iterates, from a uniform start."""
+    """The weight of each pair: the mean iterate of a stochastic mirror descent from a uniform start."""
     course: Course = tasks.fetch(shared_course)
     steepest = _LONGEST_MOVE / course.step_size
 
@@ -48,7 +48,7 @@ def descend(tasks: Tasks, shared_course: Shared, anchor: np.ndarray | float, dra
         gradient = gradient + course.penalty_gradient(weights, anchor)
         return course.step_size * np.clip(gradient, -steepest, steepest)
 
-    pairs = pair_count(course.vertex_count)
+    pairs = course.domain.pair_count
     start = np.full(pairs, course.total / pairs)
     return mirror_descent(start, course.steps, move, lambda moved: project(moved, course.total, course.caps))
 
@@ -56,4 +56,5 @@ def descend(tasks: Tasks, shared_course: Shared, anchor: np.ndarray | float, dra
 def drawn_gradient(motif: Motif, weights: np.ndarray, draw: np.ndarray) -> np.ndarray:
     """A task: the gradient of zᵀMz, whose mean over z ~ N(0, X) is the gradient of the SDP's value."""
     half = np.outer(*np.split(draw, 2))
-    return squareform(motif.gradient(squareform(weights), half + half.T), checks=False)
+    domain = GraphDomain(len(half))
+    return domain.from_matrix(motif.gradient(domain.to_matrix(weights), half + half.T))

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import squareform
 
+from raymotif.domain import GraphDomain
 from raymotif.motifs import TRIANGLE, Motif
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.paper.bounds import leverage
@@ -29,26 +29,29 @@ class Reach:
 EDGE_REACH = Reach(motif=4, quadratic=0, leverage=4)
 
 
-def stiffness_under(caps: np.ndarray, motif: Motif) -> np.ndarray:
-    """R: adding 6·Σ R_e (w_e − anchor_e)² makes the objective convex under the caps."""
-    u = squareform(caps)
+def curvature_under(domain: GraphDomain, caps: np.ndarray, motif: Motif) -> np.ndarray:
+    """R, for each pair: a bound on the objective's curvature under the caps."""
+    u = domain.to_matrix(caps)
     if motif is not TRIANGLE:
         return np.full(len(caps), 2.0 * (len(u) - 2))
     strengths = u.sum(axis=1)
-    return squareform(strengths[:, None] + strengths[None, :] - 2 * u, checks=False)
+    return domain.from_matrix(strengths[:, None] + strengths[None, :] - 2 * u)
 
 
-def reach_under(caps: np.ndarray, stiffness: np.ndarray, motif: Motif, leverage_bound: float) -> Reach:
-    u = squareform(caps)
+def reach_under(
+    domain: GraphDomain, caps: np.ndarray, curvature: np.ndarray, motif: Motif, leverage_bound: float
+) -> Reach:
+    """The `Reach` of a motif of three vertices, for weights under the caps."""
+    u = domain.to_matrix(caps)
     if motif is TRIANGLE:
-        largest = float((caps * stiffness + squareform(u @ u, checks=False)).max())
+        largest = float((caps * curvature + domain.from_matrix(u @ u)).max())
     else:
         largest = leverage(motif, u)
-    return Reach(largest, float(stiffness.max()), leverage_bound)
+    return Reach(largest, float(curvature.max()), leverage_bound)
 
 
 def step_count(n: int, total: float, reach: Reach, options: ReleaseOptions) -> int:
-    """T."""
+    """T: the number of steps of each repetition."""
     if options.steps is not None:
         return options.steps
     logarithm = math.log(n) - math.log(delta_of(options))
@@ -57,7 +60,7 @@ def step_count(n: int, total: float, reach: Reach, options: ReleaseOptions) -> i
 
 
 def step_size(n: int, steps: int, reach: Reach, options: ReleaseOptions) -> float:
-    """η."""
+    """η: the size of each step."""
     if options.step_size is not None:
         return options.step_size
     bound = (reach.motif + reach.quadratic * repetitions_of(options) / options.epsilon) * math.log(n)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 
-from raymotif.privacy.ladder import reach
+from raymotif.privacy.mechanisms.ladder import reach
 
 
 def ladder_radius(first_width: int, widest: int, epsilon: float, chance: float) -> int:

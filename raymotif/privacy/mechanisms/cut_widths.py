@@ -14,7 +14,7 @@ import scipy.sparse as sp
 
 from raymotif.graph import Graph
 from raymotif.motifs import TRIANGLE, Motif
-from raymotif.privacy.ladder import most_shared_neighbours
+from raymotif.privacy.mechanisms.ladder import most_shared_neighbours
 
 # A width that no rung reaches, for a graph whose number of vertices is not public.
 UNLIMITED = 1 << 62
@@ -29,33 +29,37 @@ def widest_rung(motif: Motif, public_vertex_count: int | None) -> int:
 
 
 def first_width(graph: Graph, motif: Motif, sets: Sequence[np.ndarray]) -> int:
-    """For wedges it is the ℓ of all sets at once, since that of any one set is seldom much smaller."""
+    """ℓ. For wedges it is that of all sets at once, since that of any one set is seldom much smaller."""
     return _most_cut_triangles(graph, sets) if motif is TRIANGLE else _most_adjoining_edges(graph)
 
 
 def as_mask(members: np.ndarray, vertex_count: int) -> np.ndarray:
+    """For each vertex, whether it is one of the `members`."""
     inside = np.zeros(vertex_count, bool)
     inside[members] = True
     return inside
 
 
 def _most_cut_triangles(graph: Graph, sets: Sequence[np.ndarray]) -> int:
-    """A pair across the cut counts all its shared neighbours, and any other pair those on the far side."""
+    """The most cut triangles that one pair would complete.
+
+    A pair across the cut counts all its shared neighbours, and any other pair those on the far side.
+    """
     adjacency, most = graph.adjacency(), 0
     for members in sets:
         inside = as_mask(members, graph.vertex_count)
         most = _most_shared_across(adjacency, inside, most)
-        kept = inside[graph.sources] != inside[graph.targets]
-        across = Graph(
-            graph.vertex_count, graph.sources[kept], graph.targets[kept], graph.weights[kept], False
-        )
+        across = graph.only(inside[graph.sources] != inside[graph.targets])
         if np.count_nonzero(across.degrees() > most) > 1:
             most = max(most, most_shared_neighbours(across))
     return most
 
 
 def _most_shared_across(adjacency: sp.csr_array, inside: np.ndarray, most: int) -> int:
-    """Or `most`, if that is more. A vertex of degree d shares at most d, so few need to be looked at."""
+    """The most neighbours that a pair across the cut shares, or `most` if that is more.
+
+    A vertex of degree d shares at most d, so few need to be looked at.
+    """
     degrees = np.diff(adjacency.indptr)
     waiting = np.flatnonzero(inside)
     waiting = waiting[np.argsort(-degrees[waiting])]

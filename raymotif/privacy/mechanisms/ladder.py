@@ -15,23 +15,30 @@ import scipy.sparse as sp
 from raymotif.graph import Graph
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.measurements import Measurement
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.queries.triangle_total import TriangleTotal
 from raymotif.triangles import triangle_total
 
 _ROWS_AT_ONCE = 128
 _PROPOSALS_AT_ONCE = 256
 
 
-def noisy_triangle_total(curator: Curator, charge: Charge) -> int:
-    if curator.weighted:
-        raise RuntimeError("The ladder does not protect a weighted graph: a bug in raymotif.")
-    graph, noise = curator.spend(charge)
-    offset = ladder_offset(most_shared_neighbours(graph), graph.vertex_count - 2, charge.epsilon, noise)
-    return round(triangle_total(graph)) + offset
+def measure_triangle_total(curator: Curator, charge: Charge) -> Measurement[TriangleTotal]:
+    """The number of triangles, moved by one draw from the ladder."""
+    query = TriangleTotal()
+    noise = query.noise(curator.domain, curator.unit, charge.epsilon)
+    graph, source = curator.spend(charge, query.sensitivities)
+    width, widest = most_shared_neighbours(graph), graph.vertex_count - 2
+    offset = ladder_offset(width, widest, noise.epsilon / noise.sensitivity, source)
+    return Measurement(query, np.array(round(triangle_total(graph)) + offset, np.int64), noise, charge)
 
 
 def most_shared_neighbours(graph: Graph) -> int:
-    """ℓ. Vertices go by falling degree, since one of degree d shares at most d."""
+    """ℓ: the most neighbours that two vertices share. It is private.
+
+    Vertices go by falling degree, since one of degree d shares at most d.
+    """
     degrees = graph.degrees()
     order = np.argsort(-degrees, kind="stable")
     rows, most = graph.adjacency()[order], 0
@@ -45,7 +52,7 @@ def most_shared_neighbours(graph: Graph) -> int:
 
 
 def ladder_offset(first_width: int, widest: int, epsilon: float, noise: Noise) -> int:
-    """An exact, untruncated draw, by rejection.
+    """The noise of the ladder: an exact, untruncated draw by rejection sampling.
 
     The sum of two geometric draws is t with weight (t + 1)·exp(−εt/2). Rung t gets (t + 1)·`room` slots,
     which is at least its size, and the draw stands if a random slot holds one of its integers.

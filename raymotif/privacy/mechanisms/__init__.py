@@ -1,0 +1,1 @@
+"""The mechanisms that draw noise of their own, and so are given the private graph against a charge."""

@@ -1,0 +1,1 @@
+"""What may be asked of a graph, one file for each query. None draws noise or can reach the curator."""

@@ -1,0 +1,88 @@
+"""A list of measurements as entries of plain values and arrays, and back again with every part checked."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any, get_type_hints
+
+import numpy as np
+
+from raymotif.domain import GraphDomain
+from raymotif.privacy import queries
+from raymotif.privacy.budget import Charge
+from raymotif.privacy.measurements import Measurement, Measurements
+from raymotif.privacy.queries.degrees import Degrees
+from raymotif.privacy.queries.group_totals import GroupTotals
+from raymotif.privacy.queries.rim_degrees import RimDegrees
+from raymotif.privacy.queries.triangle_total import TriangleTotal
+from raymotif.privacy.queries.wave_counts import WaveCounts
+from raymotif.privacy.query import Query
+
+Entry = dict[str, Any]
+
+
+class UnknownQueryError(LookupError):
+    """The file has a kind of measurement that a later release added."""
+
+
+def entry_of(measurement: Measurement[Any]) -> Entry:
+    """The form in which a measurement is saved. Its query's parameters are whole numbers or arrays."""
+    return {
+        "query": measurement.query.name,
+        "parameters": dict(vars(measurement.query)),
+        "value": measurement.value,
+        "noise": {"kind": measurement.noise.name, **asdict(measurement.noise)},
+        "charge": asdict(measurement.charge),
+    }
+
+
+def restored(entries: list[Entry], domain: GraphDomain, epsilon: float) -> Measurements:
+    """The measurements of a release at `epsilon`. Raises an error of any kind if the entries are damaged."""
+    measured = Measurements(domain, tuple(_measurement(entry, domain) for entry in entries))
+    if not (all(0 < one.noise.epsilon <= epsilon for one in measured) and _is_complete(measured)):
+        raise ValueError("the measurements do not fit together")
+    return measured
+
+
+def _measurement(entry: Entry, domain: GraphDomain) -> Measurement[Any]:
+    query, value, stored = _query(entry["query"], entry["parameters"]), entry["value"], entry["noise"]
+    noise = query.noise_kind(domain)(stored["sensitivity"], stored["epsilon"])
+    has_its_noise = noise.name == stored["kind"] and 0 < noise.sensitivity < math.inf
+    if not (has_its_noise and query.is_answered_by(value, domain)):
+        raise ValueError(f"the measurement {query.name} is damaged")
+    return Measurement(query, value, noise, Charge(**entry["charge"]))
+
+
+@cache
+def _kinds_of_query() -> dict[str, type[Query]]:
+    """Every query in `privacy/queries`, by its name. So a new one needs no line here."""
+    modules = [import_module(f"{queries.__name__}.{found.name}") for found in iter_modules(queries.__path__)]
+    kinds = [kind for module in modules for kind in vars(module).values() if isinstance(kind, type)]
+    return {kind.name: kind for kind in kinds if issubclass(kind, Query) and hasattr(kind, "name")}
+
+
+def _query(name: str, parameters: dict[str, Any]) -> Query:
+    if name not in _kinds_of_query():
+        raise UnknownQueryError(name)
+    kind = _kinds_of_query()[name]
+    types = get_type_hints(kind)
+    if not all(type(value) is types[key] for key, value in parameters.items()):
+        raise TypeError(f"a parameter of {name} has the wrong type")
+    return kind(**parameters)
+
+
+def _is_complete(measured: Measurements) -> bool:
+    """Whether the estimate has what it needs. A lookup raises if its kind is there twice."""
+    degrees, counts, totals = measured.get(Degrees), measured.get(WaveCounts), measured.get(GroupTotals)
+    rim_degrees, _ = measured.get(RimDegrees), measured.get(TriangleTotal)
+    if not len(measured.rim):
+        return counts is None and totals is None
+    if degrees and counts and totals:
+        return counts.value.shape[1] == totals.query.group_count
+    if degrees and rim_degrees and not (counts or totals):
+        return np.array_equal(rim_degrees.query.core, measured.core)
+    return False
