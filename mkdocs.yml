@@ -52,7 +52,7 @@ nav:
   - Understand it:
       - how-it-works.md
       - privacy.md
-      - guided.md
+      - model.md
       - paper.md
       - architecture.md
   - The evidence:
