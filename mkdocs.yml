@@ -33,37 +33,26 @@ nav:
   - tutorial.md
   - Make a release:
       - preparing.md
-      - epsilon.md
+      - planning.md
       - attributes.md
-      - pseudonyms.md
-      - large-graphs.md
-      - judging.md
       - publishing.md
   - Go further:
+      - budget.md
       - query.md
-      - ledger.md
-      - resuming.md
-      - scripting.md
-      - batches.md
       - cluster.md
-  - Use a release:
-      - analyst.md
-      - analysis.md
+  - analysis.md
   - Understand it:
-      - how-it-works.md
       - privacy.md
       - model.md
       - paper.md
       - architecture.md
   - The evidence:
       - accuracy.md
-      - speed.md
-      - comparisons.md
-      - faults.md
       - benchmarks.md
+      - status.md
   - Reference:
       - Commands: commands.md
       - Python functions and classes: python.md
       - reading.md
       - reference.md
-      - systems.md
+      - glossary.md

@@ -1,4 +1,4 @@
-# Nobody has seen this workflow run. Of the systems in it, only Linux has been tried: see docs/systems.md.
+# Nobody has seen this workflow run. Of the systems in it, only Linux has been tried: see docs/status.md.
 name: tests
 
 on:

@@ -29,7 +29,7 @@ Every command that reads a graph takes these. [Prepare your files](preparing.md)
 _PYTHON = """# Python functions and classes
 
 Look here for the keywords of a function, and for what its result holds. The text is that of `help()`.
-[Use raymotif from Python](scripting.md) shows the functions at work. A keyword means what the
+[Getting started](tutorial.md#5-do-the-same-in-python) shows the functions at work. A keyword means what the
 [flag of the same name](commands.md) means."""
 
 # Most members of a graph, and a few of other results, are there for raymotif's own use.

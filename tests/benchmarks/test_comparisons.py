@@ -58,7 +58,7 @@ def test_the_unit_is_paid_for_unless_it_is_the_largest_possible():
 @pytest.fixture
 def last_table(monkeypatch, capsys):
     """Runs one of the page's commands, cut short by more options. The page must have its table's heading."""
-    page = (ROOT / "docs/comparisons.md").read_text("utf-8")
+    page = (ROOT / "docs/paper.md").read_text("utf-8")
 
     def run(place, module, columns, *more):
         words = shlex.split(re.findall(r"^```sh\n(.*)", page, re.MULTILINE)[place])
