@@ -1,6 +1,7 @@
 """Imports point down, and only charged measurements can reach the private graph."""
 
 import ast
+import shutil
 import subprocess
 import sys
 
@@ -15,59 +16,10 @@ from tests.support import ROOT, community_graph, random_graph
 
 PACKAGE = ROOT / "raymotif"
 SOURCES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
-LAYERS = [
-    *[
-        "__main__",
-        "cli",
-        "api",
-        "queries",
-        "analysis",
-        "batches",
-        "releasing",
-        "runtime",
-        "stored",
-        "strategies",
-        "synthesis",
-    ],
-    *[
-        "inference",
-        "privacy",
-        "options",
-        "settings",
-        "sdp",
-        "io",
-        "executor",
-        "triangles",
-        "motifs",
-        "graph",
-        "domain",
-        "jit",
-        "machine",
-        "values",
-    ],
-    *["errors", "__init__"],
-    "attributes",
-]
 
 
 def layer(path):
     return path.parts[0].removesuffix(".py")
-
-
-def imported_names(tree):
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-IMPORTS = {path: set(imported_names(tree)) for path, tree in SOURCES.items()}
-
-
-def importers(*modules):
-    prefixes = tuple(f"{module}." for module in modules)
-    return {path for path, names in IMPORTS.items() if any(f"{n}.".startswith(prefixes) for n in names)}
 
 
 def mentioning(text):
@@ -78,25 +30,40 @@ def mentioning(text):
     }
 
 
-def test_imports_point_down():
-    for depth, name in enumerate(LAYERS):
-        assert {layer(path) for path in importers(f"raymotif.{name}")} <= set(LAYERS[: depth + 1]), name
-    assert {layer(path) for path in SOURCES} == set(LAYERS)
+def lint_imports(folder):
+    """Check the package in `folder` against the contracts in pyproject.toml."""
+    program = "from importlinter.cli import lint_imports_command; lint_imports_command()"
+    command = [sys.executable, "-X", "utf8", "-c", program, "--no-cache", ROOT / "pyproject.toml"]
+    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
 
 
-def test_only_the_runtime_knows_ray():
-    assert {layer(path) for path in importers("ray")} == {"runtime"}
+def test_the_imports_keep_their_contracts():
+    linted = lint_imports(ROOT)
+    assert linted.returncode == 0, linted.stdout + linted.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "contract"),
+    [
+        ("privacy/planted.py", "def late():\n    from raymotif import api", "Imports point down"),
+        ("in_no_layer.py", "", "Imports point down"),
+        ("releasing/planted.py", "import ray.util", "Only the runtime knows Ray"),
+        ("privacy/planted.py", "from opendp import prelude", "Only one file knows OpenDP"),
+        ("inference/planted.py", "from raymotif.io import read_graph", "draw no privacy noise"),
+        ("strategies/planted.py", "from raymotif.privacy import noise", "draw no privacy noise"),
+    ],
+)
+def test_a_wrong_import_breaks_its_contract(file, text, contract, tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "raymotif", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "raymotif" / file).write_text(text)
+    linted = lint_imports(tmp_path)
+    assert linted.returncode == 1
+    assert f"{contract} BROKEN" in linted.stdout
 
 
 def test_only_measurements_spend_and_nothing_pries_the_curator_open():
     assert {layer(path) for path in mentioning("spend")} == {"privacy"}
     assert not any(mentioning(f"_{keeper}__") for keeper in ("Curator", "Draws", "Drawer", "Selection"))
-
-
-def test_methods_read_no_files_and_draw_no_privacy_noise():
-    layers = {layer(path) for path in importers("raymotif.io", "raymotif.privacy.noise", "opendp")}
-    assert not layers & {"strategies", "synthesis", "inference", "sdp"}
-    assert [path.as_posix() for path in importers("opendp")] == ["privacy/noise.py"]
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -1,6 +1,5 @@
 """The package as someone meets it in an editor or a notebook."""
 
-import ast
 import inspect
 from dataclasses import MISSING, fields, replace
 from html.parser import HTMLParser
@@ -12,11 +11,10 @@ import numpy as np
 import pytest
 
 import raymotif
-from raymotif import api
+from raymotif import analysis, api, errors
 from raymotif.io import ReadOptions
 from raymotif.options import ReleaseOptions
 from raymotif.releasing.request import Request
-from tests.support import ROOT
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 MARKUP = '<img src=x onerror="alert(1)"> &amp; $x$'
@@ -57,12 +55,12 @@ def test_every_keyword_reaches_the_request_and_no_other_is_taken(monkeypatch):
     assert caught.value.args == ("graph.csv", {"epsilon": 2, **given})
 
 
-def test_editors_see_every_public_name():
-    stub = ast.parse((ROOT / "raymotif/__init__.pyi").read_text("utf-8"))
-    homes = {
-        n.asname: node.module for node in stub.body if isinstance(node, ast.ImportFrom) for n in node.names
-    }
-    assert homes == {name: home for home, names in raymotif._HOMES.items() for name in names}
+def test_the_package_has_every_name_of_the_api_and_every_analysis():
+    functions = [name for name in analysis.__all__ if name.islower()]
+    errors_and_warnings = [name for name in dir(errors) if name[0] != "_"]
+    homes = {api: api.__all__, analysis: functions, errors: errors_and_warnings}
+    expected = {name: getattr(home, name) for home, names in homes.items() for name in names}
+    assert {name: getattr(raymotif, name) for name in raymotif.__all__} == expected
 
 
 def test_a_release_will_do_wherever_a_graph_is_taken(release):
