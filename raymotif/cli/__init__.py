@@ -13,7 +13,7 @@ from raymotif.cli.communities import communities
 from raymotif.cli.cut import cut
 from raymotif.cli.display import say, spell_what_cannot_be_shown
 from raymotif.cli.evaluate import evaluate
-from raymotif.cli.help import Commands
+from raymotif.cli.group import Commands
 from raymotif.cli.inspect import inspect
 from raymotif.cli.ledger import ledger
 from raymotif.cli.plan import plan
@@ -43,18 +43,10 @@ def _root(
     """Turn a private graph into a synthetic one that keeps its motif cuts, with edge-level privacy."""
 
 
-app.command()(release)
-app.command()(resample)
-app.command()(batch)
-app.command()(query)
+_COMMANDS = release, resample, batch, query, statement, plan, inspect, evaluate, cut, communities, sparsify
+for command in _COMMANDS:
+    app.command()(command)
 app.add_typer(ledger, name="ledger")
-app.command()(statement)
-app.command()(plan)
-app.command()(inspect)
-app.command()(evaluate)
-app.command()(cut)
-app.command()(communities)
-app.command()(sparsify)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -25,9 +25,8 @@ def cut(
     from raymotif import analysis
     from raymotif.analysis.tables import columns
 
-    found = analysis.cut(
-        graph, {path: path for path in sets or ()}, labels=labels, motif=motif, **vars(reading)
-    )
+    by_path = {path: path for path in sets or ()}
+    found = analysis.cut(graph, by_path, labels=labels, motif=motif, **vars(reading))
     say_notices(found.notices)
     if as_json:
         say_json(found.to_dict())

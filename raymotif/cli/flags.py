@@ -51,7 +51,7 @@ Focus = Annotated[
     method_flag("balanced|triangles|communities", "What guided keeps best in a large graph.", "--focus"),
 ]
 Delta = Annotated[float | None, method_flag("D", "The δ of paper. Default: 1e-6.")]
-Repetitions = Annotated[int | None, method_flag("L", "Independent repetitions. Default: 4.")]
+Repetitions = Annotated[int | None, method_flag("L", "Repetitions, which run side by side. Default: 4.")]
 Steps = Annotated[int | None, method_flag("T", "Descent steps in each repetition.")]
 Edges = Annotated[
     int | None, method_flag("M", "Edges in the output of guided. Default: the estimated count.")

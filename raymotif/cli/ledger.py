@@ -6,7 +6,7 @@ import typer
 
 from raymotif.cli import flags
 from raymotif.cli.display import say, say_json
-from raymotif.cli.help import Commands
+from raymotif.cli.group import Commands
 
 ledger = typer.Typer(
     cls=Commands, no_args_is_help=True, help="Keep a limit on what each dataset may ever spend."
@@ -29,10 +29,8 @@ def init(
     from raymotif.stored.ledger import amounts
 
     ledger_init(file, dataset, epsilon, delta)
-    say(
-        f"Added {dataset} to {file}, with a limit of {amounts({'epsilon': epsilon, 'delta': delta})}.",
-        result=True,
-    )
+    limit = amounts({"epsilon": epsilon, "delta": delta})
+    say(f"Added {dataset} to {file}, with a limit of {limit}.", result=True)
 
 
 @ledger.command()

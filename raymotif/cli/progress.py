@@ -16,29 +16,26 @@ if TYPE_CHECKING:
 
 @contextmanager
 def listening(quiet: bool, spinner: bool = True) -> Iterator[Listener]:
-    """Shows the phases and the notices of a release."""
+    """A listener that shows a release's notices, and its phases unless `quiet`.
+
+    The phases get a spinner on a terminal, and a plain line each in a log or where several run at once.
+    """
     from raymotif.releasing.request import Listener
 
-    try:
-        with phases(quiet, spinner) as begin:
-            yield Listener(begin, lambda notice: tell(f"Notice: {notice}"))
-    except (KeyboardInterrupt, SystemExit) as stop:
-        advice = getattr(stop, "__notes__", [])
-        tell(" ".join(["Interrupted.", *advice]))
-        raise
+    if quiet:
+        yield Listener(notice=_tell_notice)
+    elif spinner and sys.stderr.isatty():
+        with _spinner() as begin:
+            yield Listener(begin, _tell_notice)
+    else:
+        yield Listener(lambda phase: tell(f"{phase}..."), _tell_notice)
+
+
+def _tell_notice(notice: str) -> None:
+    tell(f"Notice: {notice}")
 
 
 @contextmanager
-def phases(quiet: bool, spinner: bool = True) -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, and a plain line for each phase in a log or where several run at once."""
-    if quiet:
-        yield lambda phase: None
-    elif spinner and sys.stderr.isatty():
-        yield from _spinner()
-    else:
-        yield lambda phase: tell(f"{phase}...")
-
-
 def _spinner() -> Iterator[Callable[[str], None]]:
     from rich.console import Console
     from rich.text import Text

@@ -67,6 +67,6 @@ def _wait_for_second_thoughts() -> None:
     try:
         tell(f"Press Ctrl-C within {_PAUSE_SECONDS} seconds to spend nothing.")
         time.sleep(_PAUSE_SECONDS)
-    except KeyboardInterrupt:
-        tell("Interrupted. This run has spent nothing.")
+    except KeyboardInterrupt as stop:
+        stop.add_note("This run has spent nothing.")
         raise

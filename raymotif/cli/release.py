@@ -60,42 +60,13 @@ def release(
 
     If it is cut short after it has paid, the same command finishes for nothing.
     """
-    from raymotif.options import ReleaseOptions
+    keywords = dict(locals())  # first, while the parameters are all that there is
+    del keywords["source"], keywords["reading"], keywords["no_escape"], keywords["quiet"]
+
     from raymotif.releasing.request import Request
     from raymotif.releasing.stages import run_release
 
-    options = ReleaseOptions(
-        epsilon=epsilon,
-        method=method,
-        motif=motif,
-        delta=delta,
-        repetitions=repetitions,
-        steps=steps,
-        step_size=step_size,
-        solver=solver,
-        edges=edges,
-        unweighted_output=unweighted_output,
-        nonnegative=nonnegative,
-        insecure_seed=insecure_seed,
-        focus=focus,
-    )
-    request = Request(
-        source,
-        options,
-        reading,
-        output=output,
-        force=force,
-        escape=not no_escape,
-        ray=ray,
-        ledger=ledger,
-        dataset=dataset,
-        save_measurements=save_measurements,
-        resume=resume,
-        start_over=start_over,
-        pseudonyms=pseudonyms,
-        label=label,
-        unit_name=unit_name,
-    )
+    request = Request.from_keywords(source, {**keywords, **vars(reading), "escape": not no_escape})
     with listening(quiet) as listener:
         result = run_release(request, listener)
     summarise(result, output, quiet, request)

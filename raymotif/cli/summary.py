@@ -29,16 +29,18 @@ def _lines(release: Release, destination: Destination) -> list[str]:
     from raymotif.stored.receipt import epsilon_meaning, plain_weight_sentence, unit_sentence
 
     receipt, graph = release.receipt, release.graph
+    protection = "nothing, since the noise was seeded."
+    if receipt["private"]:
+        meaning = epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])
+        protection = f"{receipt['protected_unit']}. {meaning}"
+    about_weights = f"{unit_sentence(receipt)} {plain_weight_sentence(receipt)}".strip()
     lines = [
         f"Wrote {destination.output}: a synthetic graph of {graph.vertex_count:,} vertices and "
         f"{graph.edge_count:,} edges.",
         f"Wrote {destination.receipt}: its receipt. `raymotif statement` puts it in plain words.",
         *_attribute_lines(release, destination.output),
-        f"Protected: {receipt['protected_unit']}. "
-        + epsilon_meaning(receipt["epsilon"], receipt["delta"], receipt["weighted"])
-        if receipt["private"]
-        else "Protected: nothing, since the noise was seeded.",
-        *filter(None, [" ".join([unit_sentence(receipt), plain_weight_sentence(receipt)]).strip()]),
+        f"Protected: {protection}",
+        *([about_weights] if about_weights else []),
         f"Spent: {_spending(release)}",
         receipt["vertex_note"],
     ]
