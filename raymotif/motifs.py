@@ -8,54 +8,45 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 
 from raymotif.errors import InputError
 
-Matrix = TypeVar("Matrix", np.ndarray, sp.csr_array)
-
-# A sparse W² is far denser than W, so it is formed a few million products at a time.
-_PRODUCTS_PER_BLOCK = 8_000_000
-
 
 class Motif(ABC):
+    """A small connected graph. Its methods are for a dense W, and `sdp.motif_forms` has the sparse A(W)."""
+
     name: str
     vertices: int
     edges: int  # scaling every weight by c scales A by c ** edges
 
     @abstractmethod
-    def matrix(self, w: Matrix) -> Matrix:
-        """A(W), dense or sparse as W is."""
+    def matrix(self, w: np.ndarray) -> np.ndarray:
+        """The motif adjacency matrix A(W), (n, n)."""
 
     @abstractmethod
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """The derivative of ⟨Z, A(W)⟩ by the weight of each pair, for symmetric Z, as a symmetric matrix."""
+        """The derivative of ⟨Z, A(W)⟩ by the weight of each pair, for symmetric Z. Symmetric, (n, n)."""
 
     def __reduce__(self) -> tuple[Callable[[str], Motif], tuple[str]]:
-        """Motifs are told apart with `is`, so another process must get its own and not a copy."""
+        """Pickle by name: motifs are told apart with `is`, so another process must not get a copy."""
         return motif_named, (self.name,)
 
     @property
     def cut_scale(self) -> float:
-        """The cut of S is this times 1_Sᵀ A 1_Sᶜ: a cut instance has `vertices` - 1 pairs across."""
+        """The factor from 1_Sᵀ A 1_Sᶜ to the cut of S: a cut instance has `vertices` - 1 pairs across."""
         return 1 / (self.vertices - 1)
-
-    def cut(self, a: Matrix, inside: np.ndarray) -> float:
-        """The weight of the instances with vertices both in and out of the boolean mask `inside`."""
-        indicator = inside.astype(float)
-        return self.cut_scale * float(indicator @ (a @ (1 - indicator)))
 
 
 class Triangle(Motif):
+    """Three vertices that are all joined: A(W) = W ∘ W²."""
+
     name, vertices, edges = "triangle", 3, 3
 
-    def matrix(self, w: Matrix) -> Matrix:
-        if isinstance(w, np.ndarray):
-            return w * (w @ w)
-        return sp.vstack(list(closed_paths(w)), format="csr")
+    def matrix(self, w: np.ndarray) -> np.ndarray:
+        return w * (w @ w)
 
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
         through_neighbours = (z * w) @ w
@@ -67,12 +58,9 @@ class Wedge(Motif):
 
     name, vertices, edges = "wedge", 3, 2
 
-    def matrix(self, w: Matrix) -> Matrix:
+    def matrix(self, w: np.ndarray) -> np.ndarray:
         strengths = w.sum(axis=1)
-        a = w @ w + w * strengths[:, None] + w * strengths[None, :] - 2 * w * w
-        if isinstance(a, np.ndarray):
-            return _without_diagonal(a)
-        return sp.csr_array(a - sp.diags_array(a.diagonal()))
+        return _without_diagonal(w @ w + w * strengths[:, None] + w * strengths[None, :] - 2 * w * w)
 
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
         z = _without_diagonal(z.copy())
@@ -81,9 +69,11 @@ class Wedge(Motif):
 
 
 class Edge(Motif):
+    """A single edge, whose cuts are the ordinary ones: A(W) = W."""
+
     name, vertices, edges = "edge", 2, 1
 
-    def matrix(self, w: Matrix) -> Matrix:
+    def matrix(self, w: np.ndarray) -> np.ndarray:
         return w.copy()
 
     def gradient(self, w: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -95,15 +85,16 @@ MOTIFS: dict[str, Motif] = {motif.name: motif for motif in (TRIANGLE, WEDGE, EDG
 
 
 def motif_named(name: str) -> Motif:
+    """The motif of that name, or an `InputError` that lists the choices."""
     if name not in MOTIFS:
         raise InputError(f"There is no motif {name!r}. Choose one of: {', '.join(MOTIFS)}.")
     return MOTIFS[name]
 
 
-def closed_paths(w: sp.csr_array) -> Iterator[sp.csr_array]:
-    """W ∘ W², a block of rows at a time."""
+def closed_paths(w: sp.csr_array, products_per_block: int = 8_000_000) -> Iterator[sp.csr_array]:
+    """W ∘ W² for a sparse W, in blocks of rows, since W² itself is far denser than W."""
     products = np.cumsum((w != 0) @ np.diff(w.indptr).astype(np.int64))
-    starts: np.ndarray = np.flatnonzero(np.diff(products // _PRODUCTS_PER_BLOCK, prepend=-1))
+    starts: np.ndarray = np.flatnonzero(np.diff(products // products_per_block, prepend=-1))
     for start, stop in zip(starts, [*starts[1:], w.shape[0]], strict=True):
         block = w[start:stop]
         yield block * (block @ w)

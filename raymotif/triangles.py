@@ -13,11 +13,11 @@ from raymotif.jit import frozen, kernel
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern:
-    """The edges of a graph as the rows of a symmetric matrix, ready to take any values."""
+    """The sparsity pattern of a graph's symmetric matrix in CSR form, for n vertices and m edges."""
 
-    starts: np.ndarray
-    neighbours: np.ndarray
-    edges: np.ndarray  # the edge that each entry stands for
+    starts: np.ndarray  # (n + 1,)
+    neighbours: np.ndarray  # (2m,)
+    edges: np.ndarray  # (2m,): the edge that each entry stands for
 
     @staticmethod
     def of(graph: Graph) -> Pattern:
@@ -26,28 +26,30 @@ class Pattern:
         return Pattern(*(part.astype(np.int32) for part in parts))
 
     def matrix(self, values: np.ndarray) -> sp.csr_array:
-        """The symmetric matrix with one of `values` on each edge."""
+        """The symmetric (n, n) matrix with one of `values` (m,) on each edge."""
         size = len(self.starts) - 1
         return sp.csr_array((values[self.edges], self.neighbours, self.starts), shape=(size, size))
 
     def two_step(self, first: np.ndarray, second: np.ndarray | None = None) -> np.ndarray:
-        """For each edge (i, j), entry (i, j) of X², or of XY + YX, where X and Y have the given values."""
+        """X², or XY + YX, on the edges alone (a masked product). It and the values of X and Y are (m,)."""
         sums = np.zeros(len(first))
         rows = frozen(self.starts), frozen(self.neighbours), frozen(self.edges)
         if second is None:
             _square(*rows, np.asarray(first, np.float64)[self.edges], sums)
         else:
-            _mixed(*rows, np.column_stack([first, second]).astype(np.float64)[self.edges], sums)
+            both = np.column_stack([first, second]).astype(np.float64)
+            _anticommutator(*rows, both[self.edges], sums)
         return sums
 
 
 def triangle_total(graph: Graph) -> float:
+    """The weight of all triangles, tr(W³) / 6. Without weights it is their number."""
     return float(graph.weights @ Pattern.of(graph).two_step(graph.weights)) / 3
 
 
 @kernel(inline=True)
 def _walks(starts: np.ndarray, i: int, j: int) -> bool:
-    """Each edge is summed once, along the shorter of its two rows."""
+    """Whether the edge (i, j) is summed along row j. Each is summed once, along its shorter row."""
     length, other = starts[i + 1] - starts[i], starts[j + 1] - starts[j]
     return other < length or (other == length and j < i)
 
@@ -56,6 +58,7 @@ def _walks(starts: np.ndarray, i: int, j: int) -> bool:
 def _square(
     starts: np.ndarray, neighbours: np.ndarray, edges: np.ndarray, values: np.ndarray, sums: np.ndarray
 ) -> None:
+    """Set `sums` (m,) to X² on the edges, from X's `values` (2m,)."""
     row = np.zeros(len(starts) - 1)
     for i in range(len(row)):
         for entry in range(starts[i], starts[i + 1]):
@@ -71,9 +74,10 @@ def _square(
 
 
 @kernel()
-def _mixed(
+def _anticommutator(
     starts: np.ndarray, neighbours: np.ndarray, edges: np.ndarray, values: np.ndarray, sums: np.ndarray
 ) -> None:
+    """Set `sums` (m,) to XY + YX on the edges, from X's and Y's `values` (2m, 2)."""
     row = np.zeros((len(starts) - 1, 2))
     for i in range(len(row)):
         for entry in range(starts[i], starts[i + 1]):

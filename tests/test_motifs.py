@@ -3,10 +3,12 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
-from raymotif import motifs
 from raymotif.errors import InputError
-from raymotif.motifs import MOTIFS, TRIANGLE, motif_named
+from raymotif.motifs import MOTIFS, TRIANGLE, closed_paths, motif_named
+from raymotif.sdp.motif_forms import motif_form, sparse_form
+from raymotif.triangles import Pattern
 from tests.support import random_graph
 
 
@@ -21,13 +23,14 @@ def instances(name, w):
 @pytest.mark.parametrize("name", MOTIFS)
 @pytest.mark.parametrize("weighted", [False, True])
 def test_every_cut_equals_brute_force(name, weighted):
-    sparse = random_graph(7, 0.6, seed=1, weighted=weighted).adjacency()
-    motif, found = MOTIFS[name], instances(name, sparse.toarray())
-    for w in (sparse, sparse.toarray()):
-        a = motif.matrix(w)
+    graph, motif = random_graph(7, 0.6, seed=1, weighted=weighted), MOTIFS[name]
+    w = graph.adjacency().toarray()
+    found = instances(name, w)
+    sparse, _ = sparse_form(graph, Pattern.of(graph), motif, np.float64)
+    for a in (motif.matrix(w), sparse @ np.eye(7), motif_form(graph, motif) @ np.eye(7)):
         for inside in map(np.array, product([False, True], repeat=7)):
             expected = sum(weight for vertices, weight in found if len(set(inside[list(vertices)])) == 2)
-            assert motif.cut(a, inside) == pytest.approx(expected)
+            assert motif.cut_scale * a[inside][:, ~inside].sum() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("name", MOTIFS)
@@ -43,10 +46,11 @@ def test_gradient_equals_finite_differences(name):
         assert gradient[i, j] == gradient[j, i] == pytest.approx(slope, abs=1e-6)
 
 
-def test_sparse_triangle_matrix_is_the_same_in_blocks(monkeypatch):
-    monkeypatch.setattr(motifs, "_PRODUCTS_PER_BLOCK", 50)
+def test_sparse_triangle_matrix_is_the_same_in_blocks():
     w = random_graph(30, 0.3, seed=4, weighted=True).adjacency()
-    np.testing.assert_allclose(TRIANGLE.matrix(w).toarray(), TRIANGLE.matrix(w.toarray()))
+    blocks = list(closed_paths(w, products_per_block=50))
+    assert len(blocks) > 1
+    np.testing.assert_allclose(sp.vstack(blocks).toarray(), TRIANGLE.matrix(w.toarray()))
 
 
 @pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)

@@ -26,7 +26,7 @@ _SHRINKING = 4  # a power of two, so that scaling back up is exact and stays fea
 
 
 class NumericalError(RaymotifError):
-    """Holds no figure, since the matrix may be private."""
+    """Rounding has broken the solver. The message holds no figure, since the matrix may be private."""
 
     def __init__(self, message: str = "The SDP solver ran out of floating-point precision.") -> None:
         super().__init__(message)
@@ -36,12 +36,12 @@ class NumericalError(RaymotifError):
 class Point:
     """A feasible dual point, and the X that goes with it."""
 
-    dual: np.ndarray
+    dual: np.ndarray  # y, (n,)
     factors: tuple[np.ndarray, np.ndarray]  # the lower Cholesky factors of Y − D and Y + D
     value: float  # never below the optimum
 
     def correlate(self, normals: np.ndarray) -> np.ndarray:
-        """Turn 2n independent standard normals into a draw from N(0, X)."""
+        """Draws from N(0, X), made from independent standard normals. Both are (2n,) or (2n, draws)."""
         a, b = (
             solve_triangular(factor, half, trans="T", lower=True, check_finite=False)
             for factor, half in zip(self.factors, np.split(normals, 2), strict=True)
@@ -49,14 +49,14 @@ class Point:
         return np.concatenate([a + b, a - b]) / np.sqrt(2)
 
     def matrix(self) -> np.ndarray:
-        """X itself, which a release never needs to form."""
+        """X itself, (2n, 2n), which a release never needs to form."""
         root = self.correlate(np.eye(2 * len(self.dual)))
         return root @ root.T
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Point):
-    """The dual is self-concordant, so a Newton decrement ν below ½ is a certificate.
+    """A point with its Newton decrement ν, which below ½ is a certificate, since the dual is self-concordant.
 
     `value` is within ν² of the optimum. X is within ν/(1 − 2ν) of the optimal one, in the norm
     ‖S^-½ · S^-½‖_F with either of the two for S.
@@ -67,12 +67,14 @@ class Solution(Point):
 
 
 def solve(d: np.ndarray, tolerance: float, start: np.ndarray | None = None) -> Solution:
-    """Iterate until the decrement is at most `tolerance`. `start` is a guess at the dual, feasible or not.
+    """A solution whose decrement is at most `tolerance`, by damped Newton steps.
 
-    D is symmetric with a zero diagonal. The iterations have no cap, which would be a branch on private
-    data: they end early only where rounding has broken a step that the theory guarantees.
+    D is (n, n) and symmetric with a zero diagonal. `start` (n,) is a guess at the dual, feasible or not. The
+    iterations have no cap, which would be a branch on private data: they end early only where rounding has
+    broken a step that the theory guarantees.
     """
-    point = (None if start is None else _point(d, start)) or _cold_start(d)
+    warm_start = None if start is None else _point(d, start)
+    point = warm_start or _cold_start(d)
     iterations, previous = 0, np.inf
     while True:
         direction, decrement = _newton_direction(point)
@@ -81,23 +83,25 @@ def solve(d: np.ndarray, tolerance: float, start: np.ndarray | None = None) -> S
         if previous < _QUADRATIC and not decrement < previous:
             raise NumericalError
         if iterations == _PATIENCE and decrement >= _QUADRATIC:
-            point = _point(d, _SHRINKING * solve(d / _SHRINKING, _QUADRATIC).dual) or point
+            shrunk = solve(d / _SHRINKING, _QUADRATIC)
+            point = _point(d, _SHRINKING * shrunk.dual) or point
         else:
-            point = _advance(d, point, direction, decrement)
+            point = _line_search(d, point, direction, decrement)
         iterations, previous = iterations + 1, decrement
 
 
 def _cold_start(d: np.ndarray) -> Point:
-    """The optimum to second order in D if that is feasible, else a diagonally dominant Y ± D."""
+    """A first point: the optimum to second order in D if feasible, else a diagonally dominant Y ± D."""
     dominant = 1 + np.abs(d).sum(axis=1)
-    point = _point(d, np.minimum(1 + (d * d).sum(axis=1), dominant)) or _point(d, dominant)
+    second_order = 1 + (d * d).sum(axis=1)
+    point = _point(d, np.minimum(second_order, dominant)) or _point(d, dominant)
     if point is None:
         raise NumericalError
     return point
 
 
 def _point(d: np.ndarray, dual: np.ndarray) -> Point | None:
-    """None unless Y − D and Y + D are positive definite."""
+    """The point at `dual`, or None unless Y − D and Y + D are positive definite."""
     factors = []
     for sign in (-1, 1):
         slack = np.multiply(d.T, sign, order="F")
@@ -112,21 +116,21 @@ def _point(d: np.ndarray, dual: np.ndarray) -> Point | None:
 
 
 def _newton_direction(point: Point) -> tuple[np.ndarray, float]:
-    """Only lower triangles are ever filled."""
+    """The Newton direction (n,) and the Newton decrement. Only the lower triangles of P and Q are filled."""
     p, q = (lapack.dpotri(factor, lower=True)[0] for factor in point.factors)
     descent = p.diagonal() + q.diagonal() - 2
     p *= p
     q *= q
     p += q
-    hessian, failed = lapack.dpotrf(p, lower=True, overwrite_a=True, clean=False)
+    hessian_factor, failed = lapack.dpotrf(p, lower=True, overwrite_a=True, clean=False)
     if failed:
         raise NumericalError
-    direction = lapack.dpotrs(hessian, descent, lower=True)[0]
+    direction = lapack.dpotrs(hessian_factor, descent, lower=True)[0]
     return direction, float(np.sqrt(abs(descent @ direction)))
 
 
-def _advance(d: np.ndarray, point: Point, direction: np.ndarray, decrement: float) -> Point:
-    """Halve the step until it does well enough, which it must at a length of 1/(1 + ν)."""
+def _line_search(d: np.ndarray, point: Point, direction: np.ndarray, decrement: float) -> Point:
+    """The next point, by backtracking to Armijo's condition, which must hold at a length of 1/(1 + ν)."""
     length = 1.0
     while length * (1 + decrement) >= 0.5:
         trial = _point(d, point.dual + length * direction)

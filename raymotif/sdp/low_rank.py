@@ -1,4 +1,4 @@
-"""The max-cut SDP, max ⟨B, VVᵀ⟩ over unit rows V, by coordinate ascent, and rounding to cuts."""
+"""The max-cut SDP in Burer and Monteiro's low-rank form, max ⟨B, VVᵀ⟩ over unit rows V, and its rounding."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ import scipy.sparse as sp
 from raymotif.jit import frozen, kernel
 
 RANK = 16
-# Moving past the exact coordinate maximum converges several times faster, as in over-relaxation.
-_OVERSHOOT = 0.5
+# Moving past the exact coordinate maximum converges several times faster.
+_OVER_RELAXATION = 0.5
 
 
 @dataclass(frozen=True)
 class Form:
-    """The symmetric matrix Σ signᵢ·matrixᵢ + Σ signᵢ·rootᵢ², less its diagonal.
+    """The symmetric (n, n) matrix Σ signᵢ·matrixᵢ + Σ signᵢ·rootᵢ², less its diagonal.
 
     The terms stay apart because a large one is often fixed while a small one changes, and because the
     square of a sparse matrix (the wedge motif has one) is too dense to form.
@@ -55,46 +55,53 @@ class Form:
         return product
 
     def total(self) -> float:
+        """The sum of all entries."""
         return float((self @ np.ones((self.size, 1))).sum())
 
 
 def random_rows(size: int, rng: np.random.Generator) -> np.ndarray:
+    """A V (size, RANK) whose rows are uniform on the unit sphere."""
     rows = rng.standard_normal((size, RANK), np.float32)
     return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
 
 def maximise(form: Form, start: np.ndarray, sweeps: int) -> np.ndarray:
-    """Improve the unit rows `start` (size by RANK) for ⟨form, VVᵀ⟩. `start` is left as it is."""
+    """The V (n, RANK) that block coordinate ascent on ⟨form, VVᵀ⟩ reaches from a copy of `start`."""
     rows = np.array(start, np.float32)
     _ascend(*_kernel_terms(form), rows, sweeps)
     return rows
 
 
 def value(form: Form, rows: np.ndarray) -> float:
-    """⟨form, VVᵀ⟩."""
+    """The objective ⟨form, VVᵀ⟩ at the rows V (n, RANK)."""
     return float(np.sum((form @ rows) * rows, dtype=np.float64))
 
 
 def best_signs(form: Form, rng: np.random.Generator, sweeps: int = 30, rounds: int = 1) -> np.ndarray:
-    """Search for the ±1 vector x with the largest xᵀ·form·x: the SDP, hyperplanes, then single flips."""
+    """The ±1 vector x (n,) with the largest xᵀ·form·x that a search finds.
+
+    It is Goemans and Williamson's rounding by `rounds` × RANK random hyperplanes, then local search.
+    """
     rows = maximise(form, random_rows(form.size, rng), sweeps)
     terms, found = _kernel_terms(form), []
     for _ in range(rounds):
-        signs = np.where(rows @ rng.standard_normal((RANK, RANK)) > 0, 1, -1).astype(np.float32)
+        normals = rng.standard_normal((RANK, RANK))
+        signs = np.where(rows @ normals > 0, 1, -1).astype(np.float32)
         _flip(*terms, signs)
         found.append(signs)
     candidates = np.hstack(found).astype(np.float64)
-    return candidates[:, np.argmax(((form @ candidates) * candidates).sum(axis=0))]
+    values = ((form @ candidates) * candidates).sum(axis=0)
+    return candidates[:, np.argmax(values)]
 
 
 def worst_crossing(form: Form, rng: np.random.Generator, sweeps: int = 30, rounds: int = 1) -> np.ndarray:
-    """Search for the vertex set S, as a boolean mask, with the largest |1_Sᵀ·form·1_Sᶜ|."""
+    """The vertex set with the largest |crossing| that a search finds, as a boolean mask (n,)."""
     sides = (best_signs(form * sign, rng, sweeps, rounds) > 0 for sign in (1, -1))
     return max(sides, key=lambda inside: abs(crossing(form, inside)))
 
 
 def crossing(form: Form, inside: np.ndarray) -> float:
-    """1_Sᵀ·form·1_Sᶜ."""
+    """The crossing 1_Sᵀ·form·1_Sᶜ of the set S, given as a boolean mask (n,)."""
     return float((form @ (~inside)[:, None].astype(float))[inside].sum())
 
 
@@ -113,31 +120,33 @@ def _kernel_terms(form: Form) -> tuple[tuple, tuple]:
 
 
 @kernel(inline=True)
-def _add_row(term: tuple, i: int, rows: np.ndarray, field: np.ndarray) -> None:
+def _add_row(term: tuple, i: int, rows: np.ndarray, gradient: np.ndarray) -> None:
+    """Add row i of term·V to `gradient` (RANK,)."""
     sign, starts, columns, values = term
     for entry in range(starts[i], starts[i + 1]):
         j, weight = np.uint32(columns[entry]), sign * values[entry]
         for k in range(RANK):
-            field[k] += weight * rows[j, k]
+            gradient[k] += weight * rows[j, k]
 
 
 @kernel(inline=True)
-def _pull(
-    matrices: tuple, squares: tuple, images: np.ndarray, rows: np.ndarray, i: int, field: np.ndarray
+def _row_gradient(
+    matrices: tuple, squares: tuple, images: np.ndarray, rows: np.ndarray, i: int, gradient: np.ndarray
 ) -> None:
-    """Row i of form·V, where images[s] is rootₛ·V."""
-    field[:] = 0
+    """Set `gradient` (RANK,) to row i of form·V, which is half the objective's gradient in row i of V."""
+    gradient[:] = 0
     for term in matrices:
-        _add_row(term, i, rows, field)
+        _add_row(term, i, rows, gradient)
     for s in range(len(squares)):
         sign, starts, columns, values = squares[s]
         for entry in range(starts[i], starts[i + 1]):
             for k in range(RANK):
-                field[k] += sign * values[entry] * (images[s, columns[entry], k] - values[entry] * rows[i, k])
+                without_own = images[s, columns[entry], k] - values[entry] * rows[i, k]
+                gradient[k] += sign * values[entry] * without_own
 
 
 @kernel(inline=True)
-def _spread(squares: tuple, images: np.ndarray, i: int, change: np.ndarray) -> None:
+def _update_images(squares: tuple, images: np.ndarray, i: int, change: np.ndarray) -> None:
     """Keep the images current after row i of V has moved by `change`."""
     for s in range(len(squares)):
         _, starts, columns, values = squares[s]
@@ -148,14 +157,16 @@ def _spread(squares: tuple, images: np.ndarray, i: int, change: np.ndarray) -> N
 
 @kernel(inline=True)
 def _images(squares: tuple, rows: np.ndarray) -> np.ndarray:
+    """rootₛ·V for each square s, (squares, n, RANK)."""
     images = np.zeros((len(squares), len(rows), RANK), np.float32)
     for i in range(len(rows)):
-        _spread(squares, images, i, rows[i])
+        _update_images(squares, images, i, rows[i])
     return images
 
 
 @kernel(inline=True)
 def _normalise(vector: np.ndarray) -> bool:
+    """Scale `vector` to length 1 in place, and tell whether it was long enough for that."""
     squared = np.float64(0)
     for k in range(RANK):
         squared += np.float64(vector[k]) ** 2
@@ -169,33 +180,34 @@ def _normalise(vector: np.ndarray) -> bool:
 
 @kernel()
 def _ascend(matrices: tuple, squares: tuple, rows: np.ndarray, sweeps: int) -> None:
-    images, field = _images(squares, rows), np.empty(RANK, np.float32)
+    """Turn each row in place to its gradient and a little past it, `sweeps` times over."""
+    images, step = _images(squares, rows), np.empty(RANK, np.float32)
     for _ in range(sweeps):
         for i in range(len(rows)):
-            _pull(matrices, squares, images, rows, i, field)
-            if not _normalise(field):
+            _row_gradient(matrices, squares, images, rows, i, step)
+            if not _normalise(step):
                 continue
             for k in range(RANK):
-                field[k] += _OVERSHOOT * (field[k] - rows[i, k])
-            _normalise(field)
+                step[k] += _OVER_RELAXATION * (step[k] - rows[i, k])
+            _normalise(step)
             for k in range(RANK):
-                field[k], rows[i, k] = field[k] - rows[i, k], field[k]
-            _spread(squares, images, i, field)
+                step[k], rows[i, k] = step[k] - rows[i, k], step[k]
+            _update_images(squares, images, i, step)
 
 
 @kernel()
 def _flip(matrices: tuple, squares: tuple, signs: np.ndarray) -> None:
-    """Climb from RANK sign vectors at once. The cap on sweeps only stops a cycle of rounding errors."""
-    images, field = _images(squares, signs), np.empty(RANK, np.float32)
-    for _ in range(100):
+    """Take each column of `signs` (n, RANK) to a local maximum in place, by flipping single signs."""
+    images, step = _images(squares, signs), np.empty(RANK, np.float32)
+    for _ in range(100):  # the cap only stops a cycle of rounding errors
         flips = 0
         for i in range(len(signs)):
-            _pull(matrices, squares, images, signs, i, field)
+            _row_gradient(matrices, squares, images, signs, i, step)
             for k in range(RANK):
-                flip = field[k] * signs[i, k] < 0
-                field[k] = -2 * signs[i, k] if flip else 0
-                signs[i, k] += field[k]
+                flip = step[k] * signs[i, k] < 0
+                step[k] = -2 * signs[i, k] if flip else 0
+                signs[i, k] += step[k]
                 flips += flip
-            _spread(squares, images, i, field)
+            _update_images(squares, images, i, step)
         if flips == 0:
             return

@@ -24,23 +24,19 @@ def motif_form(graph: Graph, motif: Motif) -> Form:
 def sparse_form(
     graph: Graph, pattern: Pattern, motif: Motif, precision: type = np.float32
 ) -> tuple[Form, np.ndarray]:
-    """A(W), and for each edge the weight of what completes it to a motif instance.
+    """A(W), and for each edge the weight of what completes it to a motif instance, (m,).
 
     The wedge's W² stays unformed, since one hub makes it dense. Its terms cancel, so they are always doubles.
     """
     weights = graph.weights
     if motif is WEDGE:
-        paths = adjoining_weights(graph)
+        strengths = graph.strengths()
+        paths = strengths[graph.sources] + strengths[graph.targets] - 2 * weights
         on_edges = graph.with_weights(weights * paths).adjacency()
         return Form(((1.0, on_edges),), ((1.0, graph.adjacency()),)), np.maximum(paths, 0)
     paths = pattern.two_step(weights) if motif is TRIANGLE else np.ones(graph.edge_count)
-    return Form(((1.0, pattern.matrix((weights * paths).astype(precision))),)), paths
-
-
-def adjoining_weights(graph: Graph) -> np.ndarray:
-    """For each edge, the weight of the other edges at its two ends."""
-    strengths = graph.strengths()
-    return strengths[graph.sources] + strengths[graph.targets] - 2 * graph.weights
+    on_edges = pattern.matrix((weights * paths).astype(precision))
+    return Form(((1.0, on_edges),)), paths
 
 
 def merged(form: Form) -> Form:
@@ -64,10 +60,10 @@ def for_search(form: Form) -> Form:
 
 
 def row_sums(form: Form) -> np.ndarray:
-    """The crossing of each single vertex."""
+    """The crossing of each single vertex, (n,)."""
     return (form @ np.ones((form.size, 1)))[:, 0]
 
 
 def crossings(form: Form, sets: np.ndarray) -> np.ndarray:
-    """1_Sᵀ·form·1_Sᶜ for each column S of a boolean matrix."""
+    """The crossing 1_Sᵀ·form·1_Sᶜ for each column S of the boolean `sets` (n, k), as (k,)."""
     return ((form @ (~sets).astype(float)) * sets).sum(axis=0)

@@ -9,11 +9,9 @@ import cvxpy as cp
 import numpy as np
 import scs
 
-_ACCURACY = 1e-7
 
-
-def solve_with_scs(d: np.ndarray, accuracy: float = _ACCURACY) -> tuple[np.ndarray, np.ndarray] | None:
-    """X and the dual y of the problem in `log_det`, with no certificate. None if SCS finds no answer."""
+def solve_with_scs(d: np.ndarray, accuracy: float = 1e-7) -> tuple[np.ndarray, np.ndarray] | None:
+    """X (2n, 2n) and the dual y (n,) of the problem in `log_det`, with no certificate. None if SCS fails."""
     n = len(d)
     x = cp.Variable((2 * n, 2 * n), symmetric=True)
     unit_diagonal = cp.diag(x) == 1
