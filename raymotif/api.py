@@ -97,12 +97,66 @@ def release(
 ) -> Release:
     """Make a synthetic graph under edge-level differential privacy, and spend `epsilon` on it.
 
-    `graph` is a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX or igraph graph, a NumPy
-    or SciPy matrix, a list of pairs or a `Release`. The keywords are the options that
-    `raymotif release --help` explains, and any other is refused. A Ray that the caller has started is used
-    and left running. Notices and warnings arrive as `PrivacyWarning`, which no filter can turn into an error.
+    Returns the graph with its receipt. Notices and warnings arrive as `PrivacyWarning`, which no filter can
+    turn into an error. If a call is cut short after it has paid, the same call finishes that release for
+    nothing, and says so.
 
-    If a call is cut short after it has paid, the same call finishes that release for nothing, and says so.
+    Parameters
+    ----------
+    graph
+        The private graph: a path or URI, an Arrow table, a pandas or Polars frame, a NetworkX or igraph
+        graph, a NumPy or SciPy matrix, a list of pairs or a `Release`.
+    epsilon
+        The privacy budget. Smaller is more private and less accurate.
+    output, force, escape
+        Where and how to save the release, as for `Release.write`. By default it is only returned.
+    pseudonyms
+        A key file, which is made or reused, for publishing random labels in place of the ids.
+    ledger, dataset
+        The ledger to charge, and the dataset in it. A release that would overdraw it is refused.
+    save_measurements
+        Where to keep the noisy measurements of "guided", for `resample`.
+    resume
+        Only finish an unfinished release, even if the input has changed.
+    start_over
+        Discard an unfinished release, and spend again.
+    ray
+        Where to run: "local", "off", "auto" or a cluster's HOST:PORT. By default in the job's cluster, else
+        on a Ray of its own on this machine. A Ray that the caller has started is used, and left running.
+    label
+        What the charge is for, in the ledger.
+    unit_name
+        What one `weight_unit` is, such as "20 seconds together".
+    method
+        How to make the graph: "guided", "paper", "laplace" or "rr" (randomised response).
+    motif
+        The motif whose cuts are kept: "triangle", "wedge" or "edge".
+    delta
+        The δ of "paper", by default 1e-6.
+    repetitions, steps
+        The number of repetitions, by default 4, and of descent steps in each.
+    step_size, solver
+        The step size η of "paper", and its SDP solver: "newton" or "scs".
+    edges
+        The number of edges in the output of "guided", by default the estimated count.
+    unweighted_output
+        Have "guided" make a plain 0/1 graph, which is less accurate.
+    nonnegative
+        Clip the weights of "laplace" and "rr" at zero.
+    insecure_seed
+        Makes the noise repeatable, for tests. The result is NOT private.
+    focus
+        What "guided" keeps best in a large graph: "balanced", "triangles" or "communities".
+    vertices, vertex_column, attributes
+        The public vertex set and its attributes. See `raymotif.io.ReadOptions` for each.
+    source_column, target_column, weight_column, missing, split_cells, relation
+        Where the edges are in `graph`. See `raymotif.io.ReadOptions`.
+    weighted, unweighted, count, merge, weight_unit
+        What the weights are, and the change in them that is protected. See `raymotif.io.ReadOptions`.
+    format, delimiter, header, encoding, decimal, skip_rows, sheet, schema
+        How the file is laid out. See `raymotif.io.ReadOptions`.
+    **others
+        Any other keyword is refused with an `InputError`.
     """
     keywords = dict(locals())  # first, while the parameters are all that there is
     del keywords["graph"], keywords["others"]
@@ -132,7 +186,20 @@ def resample(
 ) -> Release:
     """Make another graph from the file that `save_measurements=` wrote, for no more budget.
 
-    `repetitions`, `steps`, `edges` and `unweighted_output` stay as they were unless they are given.
+    Returns the new graph with its receipt.
+
+    Parameters
+    ----------
+    measurements
+        The path or URI of that file.
+    output, force, escape, ray
+        As for `release`.
+    repetitions, steps, edges, unweighted_output
+        As for `release`. Each stays as it was in the first release unless it is given.
+    insecure_seed
+        Makes the result repeatable. It is as private as the measurements are.
+    **others
+        Any other keyword is refused with an `InputError`.
     """
     destination = None if output is None else Destination(output, force, escape)
     changes = {
@@ -150,14 +217,22 @@ def resample(
 def batch(manifest: Location, *, ray: str | None = None, parallel: int | None = None) -> list[Outcome]:
     """Run the releases of a TOML manifest side by side, and skip or resume what an earlier run began.
 
-    A release that fails raises nothing: look at each outcome's `status` and `error`.
+    Returns an outcome for each release. One that fails raises nothing: look at its `status` and `error`.
+
+    Parameters
+    ----------
+    manifest
+        The file that lists the releases.
+    ray
+        Where to run, as for `release`.
+    parallel
+        The most releases at once. By default it follows from the number of CPUs.
     """
     notices: list[str] = []
     outcomes = run_batch(manifest, ray, parallel, Listener(notice=notices.append))
     for outcome in outcomes:
-        notices += (
-            [f"{outcome.dataset}: {text}" for text in cautions(outcome.receipt)] if outcome.receipt else []
-        )
+        if outcome.receipt:
+            notices += [f"{outcome.dataset}: {text}" for text in cautions(outcome.receipt)]
     warn_of(notices)
     return outcomes
 
@@ -177,9 +252,19 @@ def query(
 ) -> Answers:
     """Answer the motif cut of each set with noise and a 95% interval, and spend `epsilon` on them together.
 
-    `sets` and `labels` are as for `cut`, and must not have been chosen by looking at the private edges. All
-    of the result may be published. Notices are for the owner alone, and arrive as `PrivacyWarning`.
-    `label` names the charge in the ledger.
+    Returns the answers, all of which may be published. Notices are for the owner alone, and arrive as
+    `PrivacyWarning`.
+
+    Parameters
+    ----------
+    graph, epsilon, ledger, dataset, label, insecure_seed
+        As for `release`.
+    sets, labels
+        As for `cut`. They must not have been chosen by looking at the private edges.
+    motif
+        The motif to count: "triangle", "wedge" or "edge".
+    **reading_options
+        How to read `graph`. See `raymotif.io.ReadOptions`.
     """
     options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
     reading = ReadOptions.from_keywords(reading_options)
@@ -197,23 +282,47 @@ def query(
 
 
 def inspect(source: Any, **reading_options: Any) -> Inspection:
-    """Read `source` exactly as a release would, and report on it. It spends no budget."""
+    """Read a graph exactly as a release would, and return its exact, private figures. It spends no budget.
+
+    Parameters
+    ----------
+    source
+        The graph, in any form that `release` takes.
+    **reading_options
+        How to read it. See `raymotif.io.ReadOptions`.
+    """
     return inspect_graph(source, **reading_options)
 
 
 def ledger_init(ledger: Location, dataset: str, epsilon: float, delta: float = 0.0) -> None:
-    """Add a dataset to a new or existing ledger, with the most that all its releases may ever spend."""
+    """Add a dataset to a new or existing ledger, with the most that all its releases may ever spend.
+
+    Parameters
+    ----------
+    ledger
+        The ledger's path, on a disk with working file locks.
+    dataset
+        The name that releases and queries will charge.
+    epsilon, delta
+        The limits. Only the method "paper" needs any δ.
+    """
     check_lasting(ledger)
     Account.at(ledger, dataset).open(epsilon, delta)
 
 
 def ledger_show(ledger: Location) -> dict[str, Any]:
-    """Under "datasets", each one's `limit`, what is `spent` and `remaining`, and its `charges`."""
+    """Return, under "datasets", each one's `limit`, what is `spent` and `remaining`, and its `charges`.
+
+    Parameters
+    ----------
+    ledger
+        The ledger's path.
+    """
     return balances(ledger)
 
 
 def warn_of(messages: Iterable[str]) -> None:
-    """Warn at the line that called the caller."""
+    """Issue each as a `PrivacyWarning`, at the line that called the public function."""
     with warnings_never_raise():
         for message in messages:
             warnings.warn(message, PrivacyWarning, stacklevel=3)

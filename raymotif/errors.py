@@ -2,7 +2,7 @@
 
 
 class RaymotifError(Exception):
-    """Shown by the command as one message, without a traceback."""
+    """The base of raymotif's errors. The command shows its message alone, and exits with its `exit_code`."""
 
     exit_code = 1
 

@@ -42,6 +42,11 @@ def test_the_imports_keep_their_contracts():
     assert linted.returncode == 0, linted.stdout + linted.stderr
 
 
+def test_every_folder_is_a_package():
+    """The linter does not look into any other."""
+    assert {path.with_name("__init__.py") for path in SOURCES} <= SOURCES.keys()
+
+
 @pytest.mark.parametrize(
     ("file", "text", "contract"),
     [

@@ -6,15 +6,14 @@ The pages are committed, so that they can be read without building the site: `py
 import dataclasses
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import typer
 
-import raymotif
 from docs.tools.examples import ROOT, WIDTH
-from raymotif import analysis, io
+from raymotif import analysis, api, errors, io
 from raymotif.cli import app
 
 _NOTE = "<!-- Written by `python -m docs.tools.reference`. To change this page, change the source. -->"
@@ -29,8 +28,10 @@ Every command that reads a graph takes these. [Prepare your files](preparing.md)
 _PYTHON = """# Python functions and classes
 
 Look here for the keywords of a function, and for what its result holds. The text is that of `help()`.
-[Getting started](tutorial.md#5-do-the-same-in-python) shows the functions at work. A keyword means what the
-[flag of the same name](commands.md) means."""
+[Getting started](tutorial.md#5-do-the-same-in-python) shows the functions at work."""
+# A numpydoc heading, and an entry under it: names on one line, and their meaning indented below.
+_HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
+_ENTRY = re.compile(r"^(\S.*)\n((?: +.*\n)+)", re.MULTILINE)
 
 # Most members of a graph, and a few of other results, are there for raymotif's own use.
 _GRAPH_MEMBERS = {"vertex_count", "edge_count", "vertices", "vertex_table", "matrix_ids", "write"} | {
@@ -102,8 +103,23 @@ def _table(header: tuple[str, ...], rows: list[tuple[str, str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ("---",) * len(header), *rows])
 
 
+def parse_docstring(owner: Any) -> tuple[str, dict[tuple[str, ...], str]]:
+    """Its prose, and the meaning of each group of names under "Parameters" or "Attributes"."""
+    prose, *sections = _HEADING.split(inspect.cleandoc(owner.__doc__ or "") + "\n")
+    meanings = {}
+    for heading, text in zip(sections[::2], sections[1::2], strict=True):
+        if heading not in ("Parameters", "Attributes"):
+            prose += f"{heading}: {' '.join(text.split())}\n\n"
+            continue
+        for names, meaning in _ENTRY.findall(text):
+            meanings[tuple(re.findall(r"\w+", names))] = " ".join(meaning.split())
+    return prose.strip(), meanings
+
+
 def _python_page() -> Iterator[str]:
-    public = {name: getattr(module, name) for module in (raymotif, analysis) for name in module.__all__}
+    public = {"release": api.release}  # first, since the others refer to it
+    public |= {name: getattr(module, name) for module in (api, analysis) for name in module.__all__}
+    public |= {name: one for name, one in vars(errors).items() if inspect.isclass(one)}
     public |= {"Inspection": io.Inspection, "LabelledGraph": io.LabelledGraph}
     classes = {name: one for name, one in public.items() if inspect.isclass(one)}
     yield _PYTHON
@@ -111,13 +127,34 @@ def _python_page() -> Iterator[str]:
     for name, function in public.items():
         if name not in classes:
             yield from (f"### `{name}`", f"```text\n{_signature(f'raymotif.{name}', function)}\n```")
-            yield inspect.cleandoc(function.__doc__)
-    for title, errors in ("Results", False), ("Errors and warnings", True):
-        yield f"## {title}"
-        for name, kind in classes.items():
-            if issubclass(kind, Exception) == errors:
-                yield from (f"### `{name}`", inspect.cleandoc(kind.__doc__))
-                yield f"It derives from {_bases(kind)}." if errors else "\n".join(_members(kind))
+            yield from _described(function)
+    yield "## Reading options"
+    yield "Every function that reads a graph takes the fields of `raymotif.io.ReadOptions` as keywords."
+    yield from _described(io.ReadOptions)
+    yield "## Results"
+    for name, kind in classes.items():
+        if not issubclass(kind, Exception):
+            yield from (
+                f"### `{name}`",
+                parse_docstring(kind)[0],
+                "\n".join([*_fields(kind), *_methods(kind)]),
+            )
+    yield "## Errors and warnings"
+    for name, kind in classes.items():
+        if issubclass(kind, Exception):
+            yield from (f"### `{name}`", *_described(kind), f"It derives from {_bases(kind)}.")
+
+
+def _described(owner: Any) -> list[str]:
+    """The docstring as paragraphs of Markdown, of which the parameters are one list."""
+    prose, meanings = parse_docstring(owner)
+    items = "\n".join(_item(names, meaning) for names, meaning in meanings.items())
+    return [prose, items] if items else [prose]
+
+
+def _item(labels: Iterable[str], meaning: str) -> str:
+    named = ", ".join(f"`{label}`" for label in labels)
+    return f"- {named}: {meaning}" if meaning else f"- {named}"
 
 
 def _bases(kind: type) -> str:
@@ -154,21 +191,28 @@ def _is_public(kind: type, name: str) -> bool:
     return not name.startswith("_") and (kind, name) not in _INTERNAL
 
 
-def _members(kind: type) -> Iterator[str]:
-    if dataclasses.is_dataclass(kind):
-        for field in dataclasses.fields(kind):
-            if _is_public(kind, field.name):
-                yield f"- `.{field.name}: {_type_name(field.type)}`"
+def _fields(kind: type) -> Iterator[str]:
+    """A list item for each group of fields that the docstring explains, and for each public one left."""
+    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    labels = {
+        one.name: f".{one.name}: {_type_name(one.type)}" for one in fields if _is_public(kind, one.name)
+    }
+    for names, meaning in parse_docstring(kind)[1].items():
+        if explained := [labels.pop(name) for name in names if name in labels]:
+            yield _item(explained, meaning)
+    yield from (_item([label], "") for label in labels.values())
+
+
+def _methods(kind: type) -> Iterator[str]:
+    """A list item for each public method and property, with its parameters nested under it."""
     for name, member in inspect.getmembers(kind):
-        if not _is_public(kind, name):
-            continue
-        if inspect.isfunction(member):
-            label = _signature(f".{name}", member)
-        elif isinstance(member, property | cached_property):
-            label = f".{name}"
-        else:
-            continue
-        yield f"- `{label}`" + (f": {' '.join(member.__doc__.split())}" if member.__doc__ else "")
+        is_method = inspect.isfunction(member)
+        if _is_public(kind, name) and (is_method or isinstance(member, property | cached_property)):
+            prose, meanings = parse_docstring(member)
+            yield _item(
+                [_signature(f".{name}", member) if is_method else f".{name}"], " ".join(prose.split())
+            )
+            yield from (f"    {_item(names, meaning)}" for names, meaning in meanings.items())
 
 
 if __name__ == "__main__":

@@ -13,28 +13,31 @@ def communities_kept(original: Graph, synthetic: Graph) -> float | None:
     None if the original has no communities. A negative weight counts as no edge.
     """
     true, released = (graph.only(graph.weights > 0).adjacency() for graph in (original, synthetic))
-    own, found = (modularity(true, leiden(graph, np.random.default_rng(0))) for graph in (true, released))
+    own = modularity(true, leiden(true, np.random.default_rng(0)))
+    found = modularity(true, leiden(released, np.random.default_rng(0)))
     return found / own if own > 1e-9 else None
 
 
 def matched_share(first: np.ndarray, second: np.ndarray) -> float:
-    """The share of vertices on which two labellings agree, under the best pairing of their labels."""
+    """The share of vertices on which two labellings (n,) agree, under the best assignment of labels."""
     table = _contingency(first, second)
     return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(first))
 
 
 def adjusted_rand_index(first: np.ndarray, second: np.ndarray) -> float:
-    """1 for the same split, and about 0 for unrelated ones."""
+    """The adjusted Rand index of two labellings (n,): 1 for the same split, about 0 for unrelated ones."""
     table = _contingency(first, second)
     both, in_first, in_second, pairs = (
         np.sum(sizes * (sizes - 1) / 2)
         for sizes in (table, table.sum(axis=1), table.sum(axis=0), table.sum())
     )
-    by_chance, most = in_first * in_second / max(pairs, 1), (in_first + in_second) / 2
+    by_chance = in_first * in_second / max(pairs, 1)
+    most = (in_first + in_second) / 2
     return 1.0 if most == by_chance else float((both - by_chance) / (most - by_chance))
 
 
 def _contingency(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The contingency table: how many vertices have each pair of labels."""
     table = np.zeros((first.max() + 1, second.max() + 1))
     np.add.at(table, (first, second), 1)
     return table

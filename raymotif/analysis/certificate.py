@@ -14,24 +14,24 @@ from scipy.linalg.lapack import dpotrf
 from raymotif.sdp.low_rank import Form, maximise, random_rows
 from raymotif.sdp.motif_forms import for_search
 
-# The side of the one dense matrix: 200 MB.
-CORE_SIZE = 5000
 _ROWS_PER_BLOCK = 500
-_SWEEPS = 100
 _MARGINS = 0.002 * 2.5 ** np.arange(10)
 
 
-def crossing_bounds(form: Form, rng: np.random.Generator, core_size: int = CORE_SIZE) -> tuple[float, float]:
-    """Bounds on the largest crossing of `form` and on the largest crossing of −`form`."""
+def crossing_bounds(
+    form: Form, rng: np.random.Generator, core_size: int = 5000, sweeps: int = 100
+) -> tuple[float, float]:
+    """Upper bounds on the largest crossing of `form` and on the largest crossing of −`form`.
+
+    The `core_size` heaviest rows are factorised as one dense matrix, which by default takes 200 MB.
+    """
     mass = np.concatenate([abs(rows).sum(axis=1) for _, rows in _row_blocks(form)])
     in_core = np.zeros(form.size, bool)
     in_core[np.argsort(-mass, kind="stable")[:core_size]] = True
     in_core &= mass > 0
     kept, positive, negative = _split(form, in_core)
-    return (
-        positive + _bound(kept, in_core, rng),
-        negative + _bound(sp.csr_array((-kept.data, kept.indices, kept.indptr), kept.shape), in_core, rng),
-    )
+    negated = sp.csr_array((-kept.data, kept.indices, kept.indptr), kept.shape)
+    return positive + _bound(kept, in_core, rng, sweeps), negative + _bound(negated, in_core, rng, sweeps)
 
 
 def _row_blocks(form: Form) -> Iterator[tuple[int, sp.coo_array]]:
@@ -58,12 +58,12 @@ def _split(form: Form, in_core: np.ndarray) -> tuple[sp.csr_array, float, float]
     return sp.vstack(kept, format="csr"), float(positive), float(negative)
 
 
-def _bound(b: sp.csr_array, in_core: np.ndarray, rng: np.random.Generator) -> float:
-    """A crossing is (ΣB − xᵀBx) / 4, so any y with diag(y) + B positive definite bounds it."""
+def _bound(b: sp.csr_array, in_core: np.ndarray, rng: np.random.Generator, sweeps: int) -> float:
+    """An upper bound on B's crossings (ΣB − xᵀBx) / 4, from a y with diag(y) + B positive definite."""
     all_gains = float(b.data.clip(min=0).sum() / 2)
     if all_gains == 0:
         return 0.0
-    total, proposal = b.sum(), _proposal(b, rng)
+    total, proposal = b.sum(), _proposal(b, rng, sweeps)
     # Rounding lets a factorisation succeed on a matrix whose least eigenvalue, at a unit diagonal, is as
     # low as about −n(n + 1) unit roundoffs. This covers it eight times over.
     rounding = 4 * (b.shape[0] + 2) ** 2 * np.finfo(float).eps
@@ -77,17 +77,18 @@ def _bound(b: sp.csr_array, in_core: np.ndarray, rng: np.random.Generator) -> fl
     return all_gains
 
 
-def _proposal(b: sp.csr_array, rng: np.random.Generator) -> np.ndarray:
-    """At the SDP's optimum V, row i of B·V is −yᵢ times row i of V. Every yᵢ is kept above 0."""
-    rows = maximise(for_search(Form(((-1.0, b),))), random_rows(b.shape[0], rng), _SWEEPS)
+def _proposal(b: sp.csr_array, rng: np.random.Generator, sweeps: int) -> np.ndarray:
+    """A nearly optimal dual y > 0, (n,): at the SDP's optimum V, row i of B·V is −yᵢ times row i of V."""
+    negated = for_search(Form(((-1.0, b),)))
+    rows = maximise(negated, random_rows(b.shape[0], rng), sweeps)
     y = np.linalg.norm(b @ rows.astype(float), axis=1)
     return y + 1e-6 * y.mean() + np.finfo(float).tiny
 
 
 def is_positive_definite(b: sp.csr_array, y: np.ndarray, in_core: np.ndarray) -> bool:
-    """Factorise diag(y) + B, for y > 0 and a B with no entry between two vertices outside the core.
+    """Whether diag(y) + B has a Cholesky factor, for y > 0 and a B whose entries all touch the core.
 
-    Those vertices are eliminated first. Their block is diagonal, so all the fill lands in the core.
+    The block of the other vertices is diagonal, so only its Schur complement, on the core, is factorised.
     """
     core, rest = np.flatnonzero(in_core), np.flatnonzero(~in_core)
     eliminated = sp.diags_array(y[rest] ** -0.5) @ b[rest][:, core]

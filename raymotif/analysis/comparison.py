@@ -23,11 +23,11 @@ class Side:
     graph: Graph
     cuts: dict[str, np.ndarray]  # by family: random, single_vertex, community, worst
     triangles: float
-    labels: np.ndarray
+    labels: np.ndarray  # (n,): each vertex's community
 
     @property
     def clustering(self) -> float | None:
-        """The global coefficient, from 0 to 1: three times the triangles, over the wedges, by weight.
+        """The global clustering coefficient, from 0 to 1: 3 × triangles / wedges, by weight.
 
         A wedge of weights a and b counts as |ab|^1.5, so a triangle weighs the geometric mean of its three
         wedges, which is at most their mean. Negative weights can bring the triangles below 0: that is 0.
@@ -37,11 +37,14 @@ class Side:
         # Each edge with those before it at its vertex. A difference of squares would lose the light edges.
         rows = np.split((sizes.data / unit) ** 1.5, sizes.indptr[1:-1])
         wedges = sum(row[1:] @ row[:-1].cumsum() for row in rows)
-        return float(np.clip(3 * self.triangles / unit / unit / unit / wedges, 0, 1)) if wedges else None
+        closed = 3 * self.triangles / unit / unit / unit
+        return float(np.clip(closed / wedges, 0, 1)) if wedges else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
+    """Both graphs under one motif, and the cut in which they differ most."""
+
     motif: Motif
     original: Side
     synthetic: Side
@@ -53,7 +56,7 @@ class Comparison:
 
 
 def compare(original: Graph, synthetic: Graph, motif: Motif, community_count: int | None) -> Comparison:
-    """Without a count, the original is split into as many communities as give the best modularity."""
+    """The cuts and communities of both. Without a count, the original gets the one of best modularity."""
     rng = np.random.default_rng(0)
     counts = _COMMUNITY_COUNTS if community_count is None else [community_count]
     splits = (cluster(original, count, motif).labels for count in counts)
@@ -75,6 +78,5 @@ def compare(original: Graph, synthetic: Graph, motif: Motif, community_count: in
         triangles = (form if motif is TRIANGLE else motif_form(graph, TRIANGLE)).total() / 6
         return Side(graph, cuts, triangles, split)
 
-    return Comparison(
-        motif, side(original, true_form, labels), side(synthetic, synthetic_form, synthetic_labels), worst
-    )
+    sides = side(original, true_form, labels), side(synthetic, synthetic_form, synthetic_labels)
+    return Comparison(motif, *sides, worst)

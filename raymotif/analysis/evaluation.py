@@ -5,13 +5,13 @@ from typing import Any
 
 from raymotif.analysis.comparison import Comparison, compare
 from raymotif.analysis.group_mixing import mixing_scores
-from raymotif.analysis.inputs import check_weight_range, is_same_file
+from raymotif.analysis.inputs import check_weight_range
 from raymotif.analysis.notebook import evaluation_html
 from raymotif.analysis.pairing import on_one_vertex_set, read_synthetic
 from raymotif.analysis.scores import scores
 from raymotif.analysis.tables import rounded_up
 from raymotif.io import ReadOptions, read_graph, storage
-from raymotif.io.storage.locations import last_part
+from raymotif.io.storage.locations import identity, last_part
 from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.motifs import motif_named
 from raymotif.values import is_path, whole_number
@@ -19,7 +19,13 @@ from raymotif.values import is_path, whole_number
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """What `evaluate` returns. It comes from the original without noise, so do not publish it."""
+    """What `evaluate` returns. It comes from the original without noise, so do not publish it.
+
+    Attributes
+    ----------
+    notices
+        What the owner should know of how the two graphs were read and matched.
+    """
 
     _scores: dict[str, Any]
     _comparison: Comparison
@@ -28,17 +34,17 @@ class Evaluation:
 
     @property
     def cut_error(self) -> float | None:
-        """The worst that was found, or None if only the synthetic graph holds the motif."""
+        """The worst cut's error over the largest true cut. None if only the synthetic graph has the motif."""
         return self._scores["cut_error"]
 
     @property
     def cut_error_upper_bound(self) -> float | None:
-        """It is proven that no cut has a larger error."""
+        """A proven bound on the error of every cut, also of those that the search has missed."""
         return self._scores["cut_error_upper_bound"]
 
     @property
     def communities_kept(self) -> float | None:
-        """1 if the synthetic graph's communities fit the original as well as its own do, and 0 by chance."""
+        """How well the synthetic graph's communities fit the original: 1 is as its own do, 0 is chance."""
         return self._scores["communities_kept"]
 
     @property
@@ -77,10 +83,24 @@ def evaluate(
     pseudonyms: storage.Location | None = None,
     **reading_options: Any,
 ) -> Evaluation:
-    """Score `synthetic` against `original`, which the reading options describe. The result is not private.
+    """Score a synthetic graph against its original. The scores that it returns are not private.
 
-    `communities` is the number to compare, and `synthetic_weighted` reads the synthetic graph's weights
-    from an unnamed third column. `report` is where to write an HTML page. `pseudonyms` is the release's key.
+    Parameters
+    ----------
+    original, synthetic
+        The two graphs, in any form that `release` takes. The second may come from any tool.
+    motif
+        The motif whose cuts are compared: "triangle", "wedge" or "edge".
+    communities
+        How many communities to compare. By default, the number that fits the original best.
+    synthetic_weighted
+        Read the synthetic graph's weights from an unnamed third column.
+    report, force
+        Where to write an HTML page with plots, and whether to overwrite a file there.
+    pseudonyms
+        The key file, if `synthetic` was released with one.
+    **reading_options
+        How to read `original`. See `raymotif.io.ReadOptions`.
     """
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     if communities is not None:
@@ -90,11 +110,8 @@ def evaluate(
         storage.check_writable(report, force)
     names = _name(original, "the original"), _name(synthetic, "the synthetic graph")
     true = read_graph(original, options)
-    released = (
-        true
-        if is_same_file(original, synthetic)
-        else read_synthetic(synthetic, options, synthetic_weighted, true.graph)
-    )
+    is_same_file = is_path(original) and is_path(synthetic) and identity(original) == identity(synthetic)
+    released = true if is_same_file else read_synthetic(synthetic, options, synthetic_weighted, true.graph)
     for reading, name in zip((true, released), names, strict=True):
         check_weight_range(reading.graph, name)
     ids, first, second, notices = on_one_vertex_set(true.graph, released.graph, pseudonyms)
@@ -111,5 +128,5 @@ def evaluate(
 
 
 def _name(source: Any, otherwise: str) -> str:
-    """Only the last part of a path: the rest can hold a user name, and a URI a password."""
+    """What a report calls a graph: a path's last part, as the rest can hold a user name or a password."""
     return last_part(source) if is_path(source) else otherwise

@@ -7,7 +7,7 @@ from raymotif.jit import kernel
 
 
 def four_clique_cut(graph: Graph, inside: np.ndarray) -> tuple[float, float, float]:
-    """The cut of a boolean mask, its volume, and the volume of the rest."""
+    """The cut of a boolean mask (n,), its volume, and the volume of the rest."""
     # Pointing each edge at its end of higher degree keeps every list of successors short.
     order = np.argsort(graph.degrees(), kind="stable")
     ranked = graph.induced(order)
@@ -18,7 +18,7 @@ def four_clique_cut(graph: Graph, inside: np.ndarray) -> tuple[float, float, flo
 
 @kernel()
 def _tally(starts: np.ndarray, successors: np.ndarray, weights: np.ndarray, inside: np.ndarray) -> np.ndarray:
-    """The weight of the 4-cliques that have 0, 1, 2, 3 and 4 vertices inside."""
+    """The weight of the 4-cliques that have 0, 1, 2, 3 and 4 vertices inside, (5,)."""
     tally = np.zeros(5)
     # The weight from a to each vertex, and the product of the weights from a and b to it.
     from_one, from_two = np.zeros(len(inside)), np.zeros(len(inside))

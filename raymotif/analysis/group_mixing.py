@@ -10,33 +10,50 @@ import numpy as np
 import scipy.sparse as sp
 
 from raymotif.analysis import tables
-from raymotif.analysis.inputs import check_weight_range
+from raymotif.analysis.inputs import read_signed
 from raymotif.attributes import Attribute, Value
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io import ReadOptions, read_graph
+from raymotif.io import ReadOptions
 
 MOST_SHOWN = 12  # rows and columns, which is what a page has room for
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mixing:
-    """The edge weight between each two of an attribute's values. It is as private as its graph."""
+    """The edge weight between each two of an attribute's k values. It is as private as its graph.
+
+    Attributes
+    ----------
+    attribute, values, sizes
+        The attribute's name, its k values, and the number of vertices with each.
+    weights
+        The symmetric (k, k) table of the total weight between each two values, and inside each one.
+    assortativity
+        Newman's coefficient: 1 if all edges are inside groups, and 0 if they ignore the groups. It is None
+        if all edges are in one group, or there are none.
+    """
 
     attribute: str
     values: tuple[Value, ...]
-    sizes: np.ndarray  # the number of vertices with each value
-    weights: sp.csr_array  # symmetric: the total weight between each two values, and inside each one
-    assortativity: float | None  # None where all edges are in one group, or there are none
+    sizes: np.ndarray
+    weights: sp.csr_array
+    assortativity: float | None
 
     @staticmethod
     def of(graph: Graph, attribute: Attribute) -> Mixing:
+        """The table of a graph that has been read.
+
+        Parameters
+        ----------
+        graph, attribute
+            The numbered edges, and a value for each of their vertices.
+        """
         codes, count = attribute.codes, len(attribute.values)
         one_way = sp.csr_array((graph.weights, (codes[graph.sources], codes[graph.targets])), (count, count))
         weights = sp.csr_array(one_way + one_way.T - sp.diags_array(one_way.diagonal()))
-        return Mixing(
-            attribute.name, attribute.values, attribute.sizes(), weights, assortativity(graph, codes)
-        )
+        coefficient = assortativity(graph, codes)
+        return Mixing(attribute.name, attribute.values, attribute.sizes(), weights, coefficient)
 
     def shown(self) -> tuple[list[str], np.ndarray]:
         """Labels and a table, in which the smallest groups share the last row if there are too many."""
@@ -70,18 +87,28 @@ class Mixing:
 
 
 def mixing(graph: Any, attribute: str, **reading_options: Any) -> Mixing:
-    """The mixing table and the assortativity of one attribute. It adds no noise."""
+    """Return the mixing table and the assortativity of one attribute. It adds no noise.
+
+    Parameters
+    ----------
+    graph
+        The graph, in any form that `release` takes.
+    attribute
+        The name of a vertex attribute, or of a column of `vertices`.
+    **reading_options
+        How to read `graph`, but for `attributes`. See `raymotif.io.ReadOptions`.
+    """
     if not isinstance(attribute, str) or "attributes" in reading_options:
         raise InputError("A mixing table is of one attribute. Give its name, as in mixing(release, 'class').")
     options = ReadOptions.from_keywords({**reading_options, "attributes": [attribute]})
-    read = read_graph(graph, options, signed=True).graph
-    check_weight_range(read, "the graph")
+    read = read_signed(graph, options).graph
     return Mixing.of(read, read.attributes[0])
 
 
 def assortativity(graph: Graph, codes: np.ndarray) -> float | None:
-    """Newman's coefficient, by weight: 1 if all edges are inside groups, and 0 if they ignore the groups."""
-    if (total := graph.weights.sum()) <= 0:
+    """Newman's assortativity by weight, (tr e − Σaᵢ²) / (1 − Σaᵢ²), of the groups in `codes` (n,)."""
+    total = graph.weights.sum()
+    if total <= 0:
         return None
     inside = graph.weights[codes[graph.sources] == codes[graph.targets]].sum() / total
     by_chance = np.square(np.bincount(codes, graph.strengths()) / (2 * total)).sum()
@@ -89,12 +116,12 @@ def assortativity(graph: Graph, codes: np.ndarray) -> float | None:
 
 
 def mixing_scores(original: Graph, synthetic: Graph, attributes: tuple[Attribute, ...]) -> tables.Scores:
-    """A vertex that only the synthetic graph has is numbered last, and its values count as missing."""
+    """Each attribute's assortativity and mixing table in both graphs, as `evaluate` reports them."""
     scores: tables.Scores = {"assortativity": {}, "mixing": {}}
     for given in attributes:
-        attribute = Attribute.of(
-            given.name, given.column() + [None] * (original.vertex_count - len(given.codes))
-        )
+        # The vertices that only the synthetic graph has are numbered last.
+        missing = [None] * (original.vertex_count - len(given.codes))
+        attribute = Attribute.of(given.name, given.column() + missing)
         sides = {"original": Mixing.of(original, attribute), "synthetic": Mixing.of(synthetic, attribute)}
         scores["assortativity"][given.name] = {side: found.assortativity for side, found in sides.items()}
         scores["mixing"][given.name] = {

@@ -7,23 +7,26 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io import ReadOptions
+from raymotif.io import Reading, ReadOptions, read_graph
 from raymotif.io.edges.to_graph import numbers_in
-from raymotif.io.storage.locations import identity
 from raymotif.io.tables.escaping import unescape_ids
-from raymotif.values import is_path
 
 # Products of six such weights, and sums of their squares for three, stay within double precision.
 _WEIGHT_RANGE = 1e-40, 1e40
 
 
-def is_same_file(one: Any, other: Any) -> bool:
-    return is_path(one) and is_path(other) and identity(one) == identity(other)
+def read_signed(graph: Any, options: ReadOptions) -> Reading:
+    """Read a graph to analyse, which may be a release with negative weights."""
+    reading = read_graph(graph, options, signed=True)
+    check_weight_range(reading.graph, "the graph")
+    return reading
 
 
 def check_weight_range(graph: Graph, name: str) -> None:
+    """Refuse weights whose products would overflow or vanish."""
     least, most = _WEIGHT_RANGE
-    if graph.edge_count and not least <= (largest := np.abs(graph.weights).max()) <= most:
+    largest = np.abs(graph.weights).max(initial=0)
+    if graph.edge_count and not least <= largest <= most:
         raise InputError(
             f"The largest weight of {name} is {largest:g}, and products of such weights cannot be "
             f"computed. Scale the weights so that it lies between {least:g} and {most:g}."

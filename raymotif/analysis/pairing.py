@@ -15,7 +15,7 @@ from raymotif.releasing.pseudonyms import unmasked
 
 
 def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: LabelledGraph) -> Reading:
-    """`options` describe the original. They would misread a release, so they are only a last resort."""
+    """Read the synthetic graph. The original's `options` would misread a release, so they are tried last."""
     plain = ReadOptions(weighted=weighted)
     if options.weighted and not weighted:
         with suppress(InputError):
@@ -30,9 +30,8 @@ def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: 
         reading = read_graph(source, replace(plain, vertices=original.ids), signed=True)
         if not reading.graph.edge_count and not reading.dropped:
             return replace(reading, notices=["It has no edges."])
-    if (
-        alike := replace(options, vertices=None, vertex_column=None, attributes=(), weight_unit=1.0)
-    ) == ReadOptions():
+    alike = replace(options, vertices=None, vertex_column=None, attributes=(), weight_unit=1.0)
+    if alike == ReadOptions():
         raise refusal
     reading = read_graph(source, alike, signed=True)
     return replace(reading, notices=["It was read with the original's options.", *reading.notices])
@@ -45,7 +44,10 @@ def _with_own_flag(message: str) -> str:
 def on_one_vertex_set(
     original: LabelledGraph, synthetic: LabelledGraph, key: Location | None = None
 ) -> tuple[list[str], Graph, Graph, list[str]]:
-    """A vertex that one graph lacks is isolated there. Those that the original lacks are numbered last."""
+    """The ids of both graphs, each graph numbered by those, and notices of the ids that do not match.
+
+    A vertex that one graph lacks is isolated there. Those that the original lacks are numbered last.
+    """
     if key is not None:
         synthetic = unmasked(synthetic, key)
     number = vertex_numbers(original.ids, synthetic.ids).copy()
@@ -62,7 +64,6 @@ def on_one_vertex_set(
     elif extra.any():
         notices.append(f"Ids that only the synthetic graph has, such as {ids[-1]!r}: {extra.sum():,}.")
     first = Graph(len(ids), original.sources, original.targets, original.weights, original.weighted)
-    second = Graph.from_pairs(
-        len(ids), number[synthetic.sources], number[synthetic.targets], synthetic.weights
-    )
+    ends = number[synthetic.sources], number[synthetic.targets]
+    second = Graph.from_pairs(len(ids), *ends, synthetic.weights)
     return ids, first, second, notices

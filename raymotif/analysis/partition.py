@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from raymotif.analysis.inputs import check_weight_range, idle_attributes
+from raymotif.analysis.inputs import idle_attributes, read_signed
 from raymotif.analysis.spectral import Clustering, cluster
 from raymotif.errors import InputError
-from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, read_graph, storage
+from raymotif.io import LabelledGraph, ReadOptions, escape_ids, quote_ids, storage
 from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.motifs import Motif, motif_named
 from raymotif.values import whole_number
@@ -17,10 +17,20 @@ from raymotif.values import whole_number
 
 @dataclass(frozen=True, eq=False)
 class Communities:
-    """A label for each vertex. Labels count from 0, the largest community first."""
+    """A label for each vertex. Labels count from 0, the largest community first.
+
+    Attributes
+    ----------
+    sizes
+        The number of vertices with each label.
+    motif
+        The motif that was used. It is "edge" if the one asked for is too rare.
+    notices
+        What was left out in reading, and which vertices could not be clustered.
+    """
 
     sizes: list[int]
-    motif: str  # "edge" where the motif asked for is too rare
+    motif: str
     notices: list[str]
     _graph: LabelledGraph = field(repr=False)
     _labels: np.ndarray = field(repr=False)
@@ -31,16 +41,22 @@ class Communities:
         return dict(zip(self._graph.vertices(), self._labels.tolist(), strict=True))
 
     def to_arrow(self) -> pa.Table:
+        """A table with the columns vertex and label."""
         return pa.table({"vertex": self._graph.typed_ids(), "label": self._labels})
 
     def write(self, path: storage.Location, *, force: bool = False, escape: bool = True) -> None:
-        """Save atomically, as CSV with the columns vertex and label."""
+        """Save atomically, as CSV with the columns vertex and label.
+
+        Parameters
+        ----------
+        path, force, escape
+            As for `Release.write`, but the name must end in .csv.
+        """
         _check_csv(path)
         ids = quote_ids(escape_ids(self._graph.ids) if escape else self._graph.ids).to_pylist()
         rows = "".join(f"{vertex},{label}\n" for vertex, label in zip(ids, self._labels, strict=True))
-        storage.write_atomically(
-            path, lambda stream: stream.write(f"vertex,label\n{rows}".encode()), force=force
-        )
+        content = f"vertex,label\n{rows}".encode()
+        storage.write_atomically(path, lambda stream: stream.write(content), force=force)
 
 
 def communities(
@@ -54,16 +70,29 @@ def communities(
     count_rows: bool = False,
     **reading_options: Any,
 ) -> Communities:
-    """Split `graph` into `count` communities. `count_rows` is the reading option `count`."""
+    """Find communities by motif spectral clustering, and return a label for each vertex. It adds no noise.
+
+    Parameters
+    ----------
+    graph
+        The graph, in any form that `release` takes.
+    count
+        How many communities to find.
+    motif
+        The motif that should seldom cross between them: "triangle", "wedge" or "edge".
+    output, force, escape
+        Where and how to save the labels, as for `Communities.write`.
+    count_rows, **reading_options
+        How to read `graph`. See `raymotif.io.ReadOptions`, in which `count_rows` is named `count`.
+    """
     chosen, count = motif_named(motif), whole_number("count", count, least=2)
     options = ReadOptions.from_keywords({**reading_options, "count": count_rows})
     if output is not None:
         _check_csv(output)
         check_not_an_input(output, graph, options.vertices)
         storage.check_writable(output, force)
-    reading = read_graph(graph, options, signed=True)
+    reading = read_signed(graph, options)
     read = reading.graph
-    check_weight_range(read, "the graph")
     positive = read.weights > 0
     connected = len(np.union1d(read.sources[positive], read.targets[positive]))
     if connected < count:

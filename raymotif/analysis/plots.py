@@ -70,7 +70,7 @@ def _degrees(comparison: Comparison) -> Figure:
 
 
 def _matrices(comparison: Comparison) -> list[Figure]:
-    """Both graphs in the order of the original's communities, on one colour scale."""
+    """Both adjacency matrices in the order of the original's communities, on one colour scale."""
     labels = comparison.original.labels
     order = np.lexsort((-comparison.original.graph.strengths(), labels))
     cells = min(_MATRIX_CELLS, len(order))
@@ -92,7 +92,7 @@ def _matrices(comparison: Comparison) -> list[Figure]:
 
 
 def _binned(graph: Graph, cell: np.ndarray, cells: int) -> np.ndarray:
-    """The mean weight between the vertices of each two cells, where it is positive."""
+    """The mean weight between the vertices of each two cells, where it is positive, (cells, cells)."""
     sums = np.bincount(cell[graph.sources] * cells + cell[graph.targets], graph.weights, cells * cells)
     upper, sizes = sums.reshape(cells, cells), np.bincount(cell)
     return ((upper + upper.T) / np.outer(sizes, sizes)).clip(min=0)

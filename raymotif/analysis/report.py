@@ -15,10 +15,10 @@ from raymotif.analysis.scores import COPY_GRADE, GRADES
 def render_report(
     comparison: Comparison, scores: tables.Scores, names: tuple[str, str], notices: Sequence[str]
 ) -> str:
-    """`names` are those of the original and the synthetic graph."""
+    """The page's HTML. `names` are those of the original and the synthetic graph."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters.update(number=tables.number, percent=tables.percent, rounded_up=tables.rounded_up)
-    environment.filters.update(coefficient=tables.coefficient)
+    for spell in (tables.number, tables.percent, tables.coefficient, tables.rounded_up):
+        environment.filters[spell.__name__] = spell
     template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
     return template.render(
         scores,
@@ -26,14 +26,8 @@ def render_report(
         notices=notices,
         grades=GRADES,
         pictures=pictures(comparison),
-        total_rows=tables.total_rows(scores),
-        mixing_rows=tables.mixing_rows,
-        cut_headings=tables.CUT_HEADINGS,
-        cut_rows=tables.cut_rows(scores),
-        worst_cut_sentence=tables.worst_cut_sentence(scores),
-        triangles_name=tables.triangles_name(scores),
-        exposure_headings=tables.EXPOSURE_HEADINGS,
-        exposure_rows=tables.exposure_rows(scores),
+        tables=tables,
+        scores=scores,
         is_copy_grade=scores["grade"] == COPY_GRADE,
         version=__version__,
     )

@@ -18,11 +18,7 @@ CUT_FAMILIES = {"random": "Random groups", "single_vertex": "Single vertices", "
 # Each grade with the cut error at which it ends.
 GRADES = (
     (0.05, "very close", "It can stand in for the original in work on the large-scale structure."),
-    (
-        0.2,
-        "close",
-        "The large-scale structure is kept. Figures for small groups may be wrong.",
-    ),
+    (0.2, "close", "The large-scale structure is kept. Figures for small groups may be wrong."),
     (0.5, "rough", "The broad outline is kept, but figures computed from it are only approximate."),
     (1.0, "poor", "Much of the structure is lost. Do not rely on figures computed from it."),
     (np.inf, "unusable", "By this measure it is no better than a graph with no edges."),
@@ -34,6 +30,7 @@ _LEAST_AGREEMENT, _LARGEST_TIES_ERROR = 2 / 3, 0.5
 
 
 def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
+    """What `evaluate --json` prints, but for the notices and the attributes' mixing."""
     original, synthetic, worst = comparison.original, comparison.synthetic, comparison.worst
     grade, verdict = _verdict(comparison)
     exposed = exposure(original.graph, synthetic.graph)
@@ -43,7 +40,8 @@ def scores(comparison: Comparison, ids: Sequence[str]) -> dict[str, Any]:
     cuts = {family: _cut_errors(comparison, family) for family in CUT_FAMILIES}
     if agreement["count"] and agreement["well_connected_share"] < _LEAST_AGREEMENT:
         verdict += " The communities found in it differ much from the original's."
-    if (ties_error := cuts["community"]["relative_error"] or 0) > _LARGEST_TIES_ERROR:
+    ties_error = cuts["community"]["relative_error"] or 0
+    if ties_error > _LARGEST_TIES_ERROR:
         verdict += f" The ties between communities are off by {ties_error:,.0%}, so do not rely on those."
     degrees = original.graph.strengths(), synthetic.graph.strengths()
     return {
@@ -81,6 +79,7 @@ def _both(original: float | None, synthetic: float | None) -> dict[str, Any]:
 
 
 def _verdict(comparison: Comparison) -> tuple[str, str]:
+    """The grade of the cut error, and its advice."""
     error, motif = comparison.worst.error, comparison.motif.name
     if error is None or comparison.largest_cut == 0:
         synthetic = "but the synthetic graph has some" if error is None else "nor has the synthetic graph"
@@ -91,6 +90,7 @@ def _verdict(comparison: Comparison) -> tuple[str, str]:
 
 
 def _as_a_copy(grade: str, verdict: str, error: float | None) -> tuple[str, str]:
+    """The grade and the advice for a graph that is nearly a copy."""
     warning = (
         "It shows nearly all the original's edges, or its heaviest. Publish it only if those may be known."
     )
@@ -100,6 +100,7 @@ def _as_a_copy(grade: str, verdict: str, error: float | None) -> tuple[str, str]
 
 
 def _cut_errors(comparison: Comparison, family: str) -> dict[str, Any]:
+    """The mean and the largest error in one family of cuts, absolute and relative."""
     true = comparison.original.cuts[family]
     gaps = np.abs(comparison.synthetic.cuts[family] - true)
     return {
@@ -113,12 +114,14 @@ def _cut_errors(comparison: Comparison, family: str) -> dict[str, Any]:
 
 
 def _ratio(gap: float, scale: float) -> float | None:
+    """`gap` over `scale`: 0 if there is no gap, and else None if there is no scale."""
     if gap == 0:
         return 0.0
     return float(gap / scale) if scale > 0 else None
 
 
 def _degree_errors(true: np.ndarray, synthetic: np.ndarray) -> dict[str, Any]:
+    """How two weighted degree sequences (n,) differ, by vertex and as distributions (Wasserstein-1)."""
     return {
         "mean": _both(float(true.mean()), float(synthetic.mean())),
         "max": _both(float(true.max()), float(synthetic.max())),
@@ -128,7 +131,7 @@ def _degree_errors(true: np.ndarray, synthetic: np.ndarray) -> dict[str, Any]:
 
 
 def _community_agreement(comparison: Comparison) -> dict[str, Any]:
-    """A vertex with no edge in the original has no true community, so it is not counted."""
+    """How well the two splits agree. A vertex with no edge in the original has no community to agree on."""
     degrees = comparison.original.graph.strengths()
     connected = degrees > 0
     first, second = comparison.original.labels[connected], comparison.synthetic.labels[connected]

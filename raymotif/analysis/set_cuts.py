@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.analysis.four_cliques import four_clique_cut
-from raymotif.analysis.inputs import check_weight_range, idle_attributes, vertex_numbers
+from raymotif.analysis.inputs import idle_attributes, read_signed, vertex_numbers
 from raymotif.analysis.vertex_sets import read_sets, spelling_advice
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io import ReadOptions, read_graph
+from raymotif.io import ReadOptions
 from raymotif.io.edges.python_ids import spelling
 from raymotif.motifs import MOTIFS
 from raymotif.sdp.low_rank import crossing
@@ -23,49 +23,78 @@ from raymotif.values import is_path
 
 FORMAT_VERSION = 1
 FOUR_CLIQUE = "4-clique"
-# From a boolean mask to its cut, its volume and the volume of the rest.
-Measure = Callable[[np.ndarray], tuple[float, float, float]]
 
 
 @dataclass(frozen=True)
 class SetCut:
-    """How one set stands to the rest of the graph. The conductance is None if either side has no volume."""
+    """How one set stands to the rest of the graph.
+
+    Attributes
+    ----------
+    name, size
+        The set's name, and how many of its vertices are in the graph.
+    cut
+        The weight of the motif's instances that have vertices both in and out of the set.
+    volume
+        The weight of all instances, each counted once for each of its vertices in the set.
+    conductance
+        The cut over the smaller side's volume, or None unless that is positive.
+    """
 
     name: str
-    size: int  # its vertices that are in the graph
+    size: int
     cut: float
-    volume: float  # each instance of the motif, once for each of its vertices in the set
-    conductance: float | None  # the cut over the smaller side's volume; None unless that is positive
+    volume: float
+    conductance: float | None
 
 
 @dataclass(frozen=True)
 class Cuts:
-    """What `cut` returns: a `SetCut` for each set. It is as private, or as public, as the graph."""
+    """What `cut` returns. It is as private, or as public, as the graph.
+
+    Attributes
+    ----------
+    motif, sets
+        The motif that was counted, and a `SetCut` for each set.
+    notices
+        What was left out in reading, and which ids are not in the graph.
+    """
 
     motif: str
     sets: list[SetCut]
     notices: list[str]
 
     def to_dict(self) -> dict[str, Any]:
+        """What `cut --json` prints."""
         return {"format_version": FORMAT_VERSION, **asdict(self)}
 
 
 def cut(
     graph: Any, sets: Any = None, *, labels: Any = None, motif: str = "triangle", **reading_options: Any
 ) -> Cuts:
-    """Measure each set against the rest of `graph`.
+    """Return the motif cut, volume and conductance of each set against the rest. It adds no noise.
 
-    `sets` is one set, a list of sets, or a mapping from names to sets. A set is a collection of ids, or a
-    file with one a line. `labels` adds a set for each label: a mapping from id to label, or a
-    `vertex,label` file, or a release's `OUT.vertices.csv`. A list of tuples is a list of sets, unless
-    the graph has the tuples as ids and nothing inside them.
+    Parameters
+    ----------
+    graph
+        The graph, in any form that `release` takes.
+    sets
+        One set, a list of sets, or a mapping from names to sets. A set is a collection of ids, or a file with
+        one a line. A list of tuples is a list of sets, unless the graph has the tuples as ids and nothing
+        inside them.
+    labels
+        Adds a set for each label: a mapping from id to label, a `vertex,label` file, or a release's
+        `OUT.vertices.csv`.
+    motif
+        The motif to count: "triangle", "wedge", "edge" or "4-clique".
+    **reading_options
+        How to read `graph`. See `raymotif.io.ReadOptions`.
     """
     if motif not in (*MOTIFS, FOUR_CLIQUE):
         raise InputError(f"There is no motif {motif!r}. Choose one of: {', '.join(MOTIFS)}, {FOUR_CLIQUE}.")
     options = ReadOptions.from_keywords(reading_options)
-    reading = read_graph(graph, options, signed=True)
+    reading = read_signed(graph, options)
     read, notices = reading.graph, reading.notices + idle_attributes(options, "cut")
-    check_weight_range(read, "the graph")
     wanted = read_sets(_with_tuples_as_ids(sets, read.ids), labels)
     numbers = [vertex_numbers(read.ids, ids) for _, ids, _ in wanted]
     if all((found < 0).all() for found in numbers):
@@ -73,7 +102,7 @@ def cut(
             f"No id of {wanted[0].name} is in the graph, whose ids are like {read.ids[0].as_py()!r}. "
             f"{spelling_advice(read.ids)}"
         )
-    measure, results = _measure(read, motif), []
+    cut_of, results = _cut_function(read, motif), []
     for (name, ids, _), found in zip(wanted, numbers, strict=True):
         if unknown := ids.filter(found < 0).to_pylist():
             notices.append(
@@ -82,11 +111,10 @@ def cut(
             )
         inside = np.zeros(read.vertex_count, bool)
         inside[found[found >= 0]] = True
-        weight, volume, other_volume = measure(inside)
+        weight, volume, other_volume = cut_of(inside)
         smaller = min(volume, other_volume)
-        results.append(
-            SetCut(name, int(inside.sum()), weight, volume, weight / smaller if smaller > 0 else None)
-        )
+        conductance = weight / smaller if smaller > 0 else None
+        results.append(SetCut(name, int(inside.sum()), weight, volume, conductance))
     return Cuts(motif, results, notices)
 
 
@@ -105,7 +133,8 @@ def _with_tuples_as_ids(sets: Any, ids: pa.Array) -> Any:
     return sets if isinstance(sets, Collection) else items
 
 
-def _measure(graph: Graph, name: str) -> Measure:
+def _cut_function(graph: Graph, name: str) -> Callable[[np.ndarray], tuple[float, float, float]]:
+    """A function from a boolean mask (n,) to its cut, its volume and the volume of the rest."""
     if name == FOUR_CLIQUE:
         return partial(four_clique_cut, graph)
     motif = MOTIFS[name]

@@ -25,7 +25,9 @@ _RESTARTS = 10
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
-    labels: np.ndarray  # from 0, the largest community first
+    """A community for each vertex, and how it was reached."""
+
+    labels: np.ndarray  # (n,): from 0, the largest community first
     motif: Motif  # the edge, where the one asked for is too rare
     by_edges: int  # vertices outside the clustered part, labelled by their neighbours
     unreached: int  # vertices with no path to it, put in the largest community
@@ -61,7 +63,7 @@ def _clustered_part(form: Form, count: int) -> np.ndarray:
 
 
 def _restricted(form: Form, members: np.ndarray) -> Form:
-    """Exact for whole components: no wedge between two members has its centre elsewhere."""
+    """The form among `members`, in their order. For whole components it is exact: no wedge leaves them."""
     matrices, squares = (
         tuple((sign, term[members][:, members]) for sign, term in terms)
         for terms in (form.matrices, form.squares)
@@ -70,6 +72,7 @@ def _restricted(form: Form, members: np.ndarray) -> Form:
 
 
 def _split(form: Form, count: int) -> np.ndarray:
+    """Labels (n,) from the spectral embedding: by a sweep cut for two communities, else by k-means."""
     rng = np.random.default_rng(0)
     volumes = row_sums(form)
     vectors = _embedding(form, volumes, count, rng)
@@ -79,9 +82,9 @@ def _split(form: Form, count: int) -> np.ndarray:
 
 
 def _embedding(form: Form, volumes: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """The leading eigenvectors of the random walk on the motif graph, the constant one first.
+    """The leading eigenvectors (n, count) of the random walk on the motif graph, the constant one first.
 
-    Every pair gets a little extra weight. That joins the components, and keeps a few loosely attached
+    To regularise it, every pair gets a little extra weight. That joins the components, and keeps a few loose
     vertices from taking an eigenvector for themselves. More communities are smaller ones, so they get less.
     """
     size, extra = form.size, _REGULARISATION * volumes.mean() / count
@@ -101,7 +104,7 @@ def _embedding(form: Form, volumes: np.ndarray, count: int, rng: np.random.Gener
 
 
 def _sweep(form: Form, volumes: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """Split `order` where the motif conductance is least."""
+    """The sweep cut: labels (n,) of 0 and 1 that split `order` where the motif conductance is least."""
     ordered = _restricted(form, order)
     to_earlier = sum(sign * sp.tril(term).sum(axis=1) for sign, term in ordered.matrices)
     for sign, root in ordered.squares:
@@ -110,13 +113,17 @@ def _sweep(form: Form, volumes: np.ndarray, order: np.ndarray) -> np.ndarray:
         before -= before[np.repeat(root.indptr[:-1], np.diff(root.indptr))]
         to_earlier += sign * np.bincount(root.indices, root.data * before, form.size)
     cuts = np.cumsum(volumes[order] - 2 * to_earlier)[:-1]
-    ahead, behind = np.cumsum(volumes[order])[:-1], np.cumsum(volumes[order][::-1])[::-1][1:]
+    ahead = np.cumsum(volumes[order])[:-1]
+    behind = np.cumsum(volumes[order][::-1])[::-1][1:]
+    best = np.argmin(cuts / np.minimum(ahead, behind))
     labels = np.zeros(form.size, int)
-    labels[order[np.argmin(cuts / np.minimum(ahead, behind)) + 1 :]] = 1
+    labels[order[best + 1 :]] = 1
     return labels
 
 
 def _k_means(points: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Labels (n,) for `points` (n, count), from the best of several runs of k-means."""
+
     def attempt() -> tuple[float, np.ndarray]:
         with warnings.catch_warnings(action="ignore"):  # an empty cluster only makes a poor attempt
             start, _ = kmeans2(points, count, iter=1, minit="++", rng=rng)
@@ -145,6 +152,6 @@ def _spread_labels(w: sp.csr_array, labels: np.ndarray) -> None:
 
 
 def _by_size(labels: np.ndarray) -> np.ndarray:
-    """Renumber by falling size, and ties by first vertex, so that an eigenvector's sign cannot show."""
+    """The labels by falling size, and ties by first vertex, so that an eigenvector's sign cannot show."""
     _, first, place, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
     return np.argsort(np.lexsort((first, -sizes)))[place]

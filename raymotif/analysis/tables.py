@@ -40,7 +40,7 @@ def memory(size: int) -> str:
 
 
 def rounded_up(bound: float | None) -> float | None:
-    """To three decimals: a bound must still hold as it is shown."""
+    """The bound to three decimals, rounded up so that it still holds as it is shown."""
     return None if bound is None else math.ceil(bound * 1000) / 1000
 
 
@@ -52,7 +52,7 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
 
 
 def triangles_name(scores: Scores) -> str:
-    """With weights the total is a sum of products, and no number of triangles."""
+    """What to call the triangle total. With weights it is a sum of products, and no number of triangles."""
     return "Weighted triangle total" if any(scores["weighted"].values()) else "Triangles"
 
 
@@ -73,10 +73,11 @@ def total_rows(scores: Scores) -> list[tuple[str, str, str]]:
         f"Mean {degree}": scores["degrees"]["mean"],
         f"Largest {degree}": scores["degrees"]["max"],
     }
-    return [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()] + [
-        (f"Assortativity by {name}", coefficient(pair["original"]), coefficient(pair["synthetic"]))
-        for name, pair in scores.get("assortativity", {}).items()
-    ]
+    rows = [(name, number(pair["original"]), number(pair["synthetic"])) for name, pair in pairs.items()]
+    for name, pair in scores.get("assortativity", {}).items():
+        figures = coefficient(pair["original"]), coefficient(pair["synthetic"])
+        rows.append((f"Assortativity by {name}", *figures))
+    return rows
 
 
 def mixing_rows(

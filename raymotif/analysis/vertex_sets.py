@@ -58,33 +58,35 @@ def _label_columns(path: storage.Location) -> dict[str, dict[str, str]]:
         rows = csv.DictReader(io.StringIO(text, newline=""))
         columns: dict[str, dict[str, str]] = {name: {} for name in _label_headings(rows.fieldnames, is_own)}
         for row in rows:
-            vertex = row.get(ID_COLUMN)
+            vertex, where = row.get(ID_COLUMN), f"{path}: line {rows.line_num}"
             for name, labels in columns.items():
                 if not vertex or not (row.get(name) or (is_own and name in row)):
-                    raise InputError(f"{path}: line {rows.line_num} has no vertex or no label. {_REMEDY}")
-                if labels.setdefault(vertex, row[name] or "") != (row[name] or ""):
-                    raise InputError(
-                        f"{path}: line {rows.line_num} gives {vertex!r} a second label. Keep one."
-                    )
+                    raise InputError(f"{where} has no vertex or no label. {_REMEDY}")
+                label = row[name] or ""
+                if labels.setdefault(vertex, label) != label:
+                    raise InputError(f"{where} gives {vertex!r} a second label. Keep one.")
     except (UnicodeDecodeError, csv.Error) as error:
         raise InputError(f"{path} cannot be read: {error}. {_REMEDY}") from None
     return columns
 
 
 def _label_headings(header: Sequence[str] | None, is_own: bool) -> list[str]:
-    """The names of sets can be published, so several columns count only where all are public attributes."""
+    """The columns of labels. Sets' names can be published, so several count only if all are public."""
     others = [name for name in header or () if name != ID_COLUMN]
     return others if "label" not in others and (len(others) == 1 or (others and is_own)) else ["label"]
 
 
 def _by_name(sets: Any) -> Mapping[Any, Any]:
+    """Each set under its name: the caller's, or its file's, or its place in the list."""
     if sets is None or isinstance(sets, Mapping):
         return sets or {}
     if is_path(sets):
         return {sets: sets}
     is_one_set = isinstance(sets, Set) and all(isinstance(item, tuple) for item in sets)
-    if isinstance(sets, Iterable) and not is_one_set and _are_sets(sets := list(sets)):
-        return {item if is_path(item) else f"set {place}": item for place, item in enumerate(sets, 1)}
+    if isinstance(sets, Iterable) and not is_one_set:
+        sets = list(sets)
+        if _are_sets(sets):
+            return {item if is_path(item) else f"set {place}": item for place, item in enumerate(sets, 1)}
     return {"the set": sets}
 
 

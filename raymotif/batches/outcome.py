@@ -16,7 +16,19 @@ Status = Literal["released", "resumed", "skipped", "failed"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one release of a batch. Only "released" and "failed" can have spent in this run."""
+    """What became of one release of a batch.
+
+    Attributes
+    ----------
+    dataset, output
+        Its dataset in the manifest, or else "release N" by its place there, and where its graph belongs.
+    status
+        "released", "resumed", "skipped" or "failed". Only "released" and "failed" can have spent in this run.
+    receipt
+        Its receipt, unless it failed.
+    error, exit_code
+        If it failed, the message and the status with which `raymotif release` would have exited.
+    """
 
     dataset: str
     output: str
@@ -27,7 +39,7 @@ class Outcome:
 
 
 def failure(dataset: str, output: str, error: Exception) -> Outcome:
-    """Keeps the message alone, since the exception's frames hold the private graph."""
+    """A failed outcome. It keeps the message alone, since the exception's frames hold the private graph."""
     if isinstance(error, RaymotifError):
         return Outcome(
             dataset, output, "failed", error=in_manifest_words(str(error)), exit_code=error.exit_code
@@ -39,5 +51,5 @@ def failure(dataset: str, output: str, error: Exception) -> Outcome:
 
 
 def exit_code(outcomes: Iterable[Outcome]) -> int:
-    """The lowest among the failures, so 3 means that only budgets stood in the way."""
+    """A batch's exit status: the lowest among its failures, so 3 means that only budgets stood in the way."""
     return min((outcome.exit_code for outcome in outcomes if outcome.exit_code), default=0)

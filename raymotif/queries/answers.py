@@ -28,13 +28,27 @@ class Answer:
 
 @dataclass(frozen=True)
 class Answers:
-    """What `query` returns. Each of `sets` has a `name`, a noisy `cut` and an `interval` (`low`, `high`)."""
+    """The noisy cuts that `query` returns.
+
+    Attributes
+    ----------
+    motif, epsilon
+        The motif that was counted, and what all the sets cost together.
+    private
+        False if the noise was seeded, and then nothing is protected.
+    protected_unit
+        The change to the graph that the noise hides, in words.
+    confidence
+        The chance that an interval holds the true cut, for each interval by itself.
+    sets
+        For each set, its `name`, its noisy `cut` and an `interval` (`low`, `high`).
+    """
 
     motif: str
-    epsilon: float  # for all the sets together
+    epsilon: float
     private: bool
     protected_unit: str
-    confidence: float  # of each interval by itself
+    confidence: float
     sets: list[Answer]
 
     def to_dict(self) -> dict[str, Any]:

@@ -25,23 +25,46 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Release(HoldsGraph):
-    """A synthetic graph and its receipt. The guarantee covers both, if `receipt["private"]` is true."""
+    """A synthetic graph and its receipt. The guarantee covers both, if `receipt["private"]` is true.
+
+    Attributes
+    ----------
+    graph
+        The synthetic graph, with its ids and public attributes.
+    receipt
+        What was spent and protected, by which method, and the error to expect.
+    resumed_from
+        When it was paid for, if that was in an earlier run.
+    """
 
     graph: LabelledGraph
     receipt: Receipt
-    resumed_from: str | None = None  # when it was paid for, if that was in an earlier run
+    resumed_from: str | None = None
 
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
-        """Save the graph in the format of the extension, and the receipt as `path`.receipt.json."""
+        """Save the graph, and the receipt as `path`.receipt.json.
+
+        Parameters
+        ----------
+        path
+            A path or URI, whose extension names the format: .csv, .tsv, .parquet, .graphml, .gml or .mtx.
+        force
+            Overwrite existing files.
+        escape
+            In CSV and TSV, put ' before ids that a spreadsheet would run as formulas.
+        """
         Destination(path, force, escape).save(self)
 
     def to_networkx(self) -> networkx.Graph:
+        """The synthetic graph for NetworkX."""
         return self.graph.to_networkx()
 
     def to_igraph(self) -> igraph.Graph:
+        """The synthetic graph for igraph, which must be installed."""
         return self.graph.to_igraph()
 
     def to_pandas(self) -> pandas.DataFrame:
+        """The synthetic graph as a frame with a row for each edge. pandas must be installed."""
         return self.graph.to_pandas()
 
     def __repr__(self) -> str:
@@ -53,7 +76,15 @@ class Release(HoldsGraph):
 
 
 class UnwrittenError(RaymotifError):
-    """A release was made but could not be saved. Save `release` elsewhere, and it is not lost."""
+    """A release was made but could not be saved. Save its `release` elsewhere, and it is not lost.
+
+    Parameters
+    ----------
+    message
+        Why it could not be saved.
+    release
+        The release, which is kept as the attribute `release`.
+    """
 
     def __init__(self, message: str, release: Release | None = None) -> None:
         super().__init__(message)
@@ -79,7 +110,10 @@ class Destination:
         storage.check_writable(self.receipt, self.force)
 
     def save(self, release: Release) -> Release:
-        """The receipt comes last and an old one goes with its file, so one always describes the output."""
+        """Write the release, and return it with the receipt as written.
+
+        The receipt comes last and an old one goes with its file, so one always describes the output.
+        """
         self.check(release.graph)
         receipt = {
             **release.receipt,

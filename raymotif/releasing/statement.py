@@ -38,9 +38,12 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>#|~&$@:!]|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= |$
 
 
 def statement(receipt: Location | Mapping[str, Any] | Release) -> str:
-    """A page of Markdown that says what a release protects and what it does not.
+    """Return a page of Markdown that says what a release protects and what it does not.
 
-    `receipt` is the path or URI of a receipt, a receipt as a dict, or a `Release`.
+    Parameters
+    ----------
+    receipt
+        The path or URI of a receipt, a receipt as a dict, or a `Release`.
     """
     given = receipt.receipt if isinstance(receipt, Release) else receipt
     facts = checked_receipt(given, "The receipt") if isinstance(given, Mapping) else load_receipt(given)
@@ -224,6 +227,6 @@ def _bullets(items: list[str]) -> list[str]:
 
 
 def _text(words: str) -> str:
-    """A receipt may be someone else's, so its words stay on one line and are never markup."""
+    """The words on one line and with their markup escaped, since a receipt may be someone else's."""
     line = " ".join("".join(c if c.isprintable() else " " for c in words).split())
     return _MARKUP.sub(lambda mark: f"\\{mark[0]}", line)

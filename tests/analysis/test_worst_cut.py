@@ -5,7 +5,8 @@ import pytest
 import scipy.sparse as sp
 
 import raymotif
-from raymotif.analysis import certificate, worst_cut
+from raymotif.analysis import certificate
+from raymotif.analysis.worst_cut import find_worst_cut
 from raymotif.graph import Graph
 from raymotif.io import read_graph
 from raymotif.motifs import MOTIFS
@@ -38,25 +39,26 @@ def test_small_graphs_equal_brute_force(motif, size):
 
 @pytest.mark.parametrize("motif", MOTIFS)
 @pytest.mark.parametrize("seed", range(4))
-def test_the_search_finds_the_worst_cut_and_the_bound_is_close_above(motif, seed, monkeypatch):
-    monkeypatch.setattr(worst_cut, "EXACT_UP_TO", 0)
+def test_the_search_finds_the_worst_cut_and_the_bound_is_close_above(motif, seed):
     original, synthetic = pair(12, seed)
-    found = raymotif.evaluate(labelled(original), labelled(synthetic), motif=motif)
+    forms = (motif_form(graph, MOTIFS[motif]) for graph in (original, synthetic))
+    no_sets, signed = np.empty((12, 0), bool), (synthetic.weights < 0).any()
+    found = find_worst_cut(*forms, no_sets, np.random.default_rng(seed), signed, exact_up_to=0)
     true = brute_force.cut_error(original, synthetic, motif)
-    assert found.cut_error == pytest.approx(true, rel=0.01)
-    assert true <= found.cut_error_upper_bound <= 1.3 * true
+    assert not found.exact
+    assert found.error == pytest.approx(true, rel=0.01)
+    assert true <= found.upper_bound <= 1.3 * true
 
 
 @pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
 @pytest.mark.parametrize("core_size", [1, 4, 9, 12])
 @pytest.mark.parametrize("sweeps", [0, 100])
-def test_the_bound_holds_with_any_core_and_an_unsolved_sdp(motif, core_size, sweeps, monkeypatch):
-    monkeypatch.setattr(certificate, "_SWEEPS", sweeps)
+def test_the_bound_holds_with_any_core_and_an_unsolved_sdp(motif, core_size, sweeps):
     for seed in range(6):
         original, synthetic = pair(12, seed)
         difference = merged(motif_form(synthetic, motif) - motif_form(original, motif))
         values = crossings(difference, brute_force.every_set(12).T)
-        over, under = certificate.crossing_bounds(difference, np.random.default_rng(seed), core_size)
+        over, under = certificate.crossing_bounds(difference, np.random.default_rng(seed), core_size, sweeps)
         assert over >= values.max() - 1e-9
         assert under >= -values.min() - 1e-9
 
