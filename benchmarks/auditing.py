@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -19,20 +20,29 @@ from scipy import stats
 import raymotif
 from benchmarks.curators import curator_for
 from benchmarks.small_core import small_core
+from raymotif.attributes import Attribute
 from raymotif.domain import GraphDomain
 from raymotif.graph import Graph
 from raymotif.motifs import EDGE, TRIANGLE
 from raymotif.options import ReleaseOptions
-from raymotif.privacy import cuts, degrees, group_totals, ladder, pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
+from raymotif.privacy.mechanisms import cuts, ladder, waves
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.paper import bounds
-from raymotif.privacy.queries.mixing_table import noisy_mixing_table
+from raymotif.privacy.queries.degrees import Degrees
+from raymotif.privacy.queries.group_totals import GroupTotals
+from raymotif.privacy.queries.mixing_table import MixingTable
+from raymotif.privacy.queries.pairs import PairAnswers, PairPresence, PairWeights
+from raymotif.privacy.queries.wave_counts import WaveCounts
+from raymotif.privacy.query import Query
+from raymotif.settings import Settings
 from raymotif.strategies.guided import measuring
 
 CONFIDENCE = 0.99
-SIZE, SMALL_CORE = 8, 4
+SIZE = 8
+# Each vertex has a value of its own.
+OWN_VALUES = (Attribute.of("vertex", range(SIZE)),)
 
 # From a graph, ε and a seed (None for secure noise) to statistics that might give the graph away.
 Observer = Callable[[Graph, float, int | None], Sequence[float]]
@@ -43,6 +53,7 @@ class Neighbours:
     name: str
     without: Graph
     with_change: Graph
+    settings: Settings = field(default_factory=Settings)  # of `guided`
 
     def pair_statistics(self, weights: np.ndarray) -> list[float]:
         low, high = self.without.pair_weights(), self.with_change.pair_weights()
@@ -66,8 +77,7 @@ class Audit:
         sides = []
         for side, graph in enumerate((self.neighbours.without, self.neighbours.with_change)):
             seeds = [2 * trial + side if seeded else None for trial in range(trials)]
-            with small_core(SMALL_CORE, 2, 2) if self.neighbours is CORE_EDGE else nullcontext():
-                sides.append(np.array([self.observe(graph, epsilon, seed) for seed in seeds]))
+            sides.append(np.array([self.observe(graph, epsilon, seed) for seed in seeds]))
         return sides
 
 
@@ -106,6 +116,7 @@ CORE_EDGE = _toggling(
     [*((hub, k) for hub in range(3) for k in range(hub + 1, 5)), (0, 5)],
     (4, 5),
 )
+CORE_EDGE = replace(CORE_EDGE, settings=small_core(4, 2, 2))
 SHARED_ONE_MORE = _toggling("one more common neighbour", [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4)], (1, 4))
 _WEIGHTS = np.full(GraphDomain(SIZE).pair_count, 3.0)
 SPREAD = Neighbours(
@@ -128,7 +139,9 @@ def whole_release(method: str, neighbours: Neighbours) -> Audit:
         table = pa.table({"source": graph.sources, "target": graph.targets, **weights})
         options = {"method": method, "repetitions": 1, "steps": 2, "insecure_seed": seed, "ray": "off"}
         with warnings.catch_warnings(action="ignore"):
-            release = raymotif.release(table, epsilon, vertices=range(SIZE), **options)
+            release = raymotif.release(
+                table, epsilon, vertices=range(SIZE), settings=neighbours.settings, **options
+            )
         seen = neighbours.pair_statistics(release.graph.pair_weights())
         return [*seen, release.receipt.get("expected_cut_error", 0), release.receipt.get("lambda", 0)]
 
@@ -142,9 +155,16 @@ def _whole_query(graph: Graph, epsilon: float, seed: int | None) -> list[float]:
     return [answer.cut, answer.interval.high - answer.cut]
 
 
-def _alone(subject: str, neighbours: Neighbours, look: Callable[[Curator, Charge], Sequence[float]]) -> Audit:
+def _alone(
+    subject: str,
+    neighbours: Neighbours,
+    look: Callable[[Curator, Charge], Sequence[float]],
+    attributes: tuple[Attribute, ...] = (),
+) -> Audit:
     def observe(graph: Graph, epsilon: float, seed: int | None) -> Sequence[float]:
-        return look(curator_for(graph, Budget(epsilon, 0.5), Noise(seed)), Charge("audit", epsilon, 1e-6))
+        return look(
+            curator_for(graph, Budget(epsilon, 0.5), Noise(seed), attributes), Charge("audit", epsilon, 1e-6)
+        )
 
     return Audit(subject, neighbours, observe)
 
@@ -153,22 +173,38 @@ def _degree_evidence(seen: np.ndarray, neighbours: Neighbours) -> float:
     return _evidence(seen, neighbours.without.strengths(), neighbours.with_change.strengths())
 
 
-def _saved_evidence(curator: Curator, charge: Charge) -> list[float]:
-    """The exact log likelihood ratio of the degrees, the pair answers and the waves' counts together."""
-    measured = measuring.measure(curator, ReleaseOptions(charge.epsilon, motif="edge", insecure_seed=0))
-    graphs, core = (CORE_EDGE.without, CORE_EDGE.with_change), measured.core
-    answers = np.unpackbits(measured.answers, count=GraphDomain(len(core)).pair_count)
-    in_core = _evidence(answers, *(graph.induced(core).pair_weights() for graph in graphs))
-    earlier, members = measured.waves < measured.waves[:, None], np.eye(2)[measured.groups]
-    counts = ((graph.outside(core).adjacency().toarray() * earlier) @ members for graph in graphs)
-    by_degrees = measured.degree_epsilon * _degree_evidence(measured.degrees, CORE_EDGE) / 2
-    return [measured.pair_epsilon * (in_core + _evidence(measured.counts, *counts)) + by_degrees]
+def guided_measurements(neighbours: Neighbours) -> Audit:
+    """All that `guided` learns of a graph. The rest of a release is made from this alone."""
+    graphs = neighbours.without, neighbours.with_change
+
+    def log_likelihood_ratio(curator: Curator, charge: Charge) -> list[float]:
+        """It is exact for the degrees, the pair answers and the waves' counts, and so the strongest test."""
+        options = ReleaseOptions(charge.epsilon, motif="edge", insecure_seed=0, settings=neighbours.settings)
+        measured = measuring.measure(curator, options)
+        answers, core = measured[PairAnswers], measured.core
+        truths = [graph.induced(core).pair_weights() for graph in graphs]
+        seen = (
+            answers.value if measured.domain.weighted else np.unpackbits(answers.value, count=len(truths[0]))
+        )
+        ratio = answers.noise.epsilon * _evidence(seen, *truths)
+        if degrees := measured.get(Degrees):
+            ratio += _degree_evidence(degrees.value, neighbours) / degrees.noise.scale
+        if counts := measured.get(WaveCounts):
+            earlier, members = (
+                counts.query.waves < counts.query.waves[:, None],
+                np.eye(2)[counts.query.groups],
+            )
+            truths = [(graph.outside(core).adjacency().toarray() * earlier) @ members for graph in graphs]
+            ratio += counts.noise.epsilon * _evidence(counts.value, *truths)
+        return [ratio]
+
+    return _alone("all measurements of `guided`", neighbours, log_likelihood_ratio)
 
 
 def _waves_evidence(curator: Curator, charge: Charge) -> list[float]:
     """All that a survey says of the pair (0, 1), wherever it might: in the core, and at either end."""
     survey, alone = waves.PairSurvey(curator, charge, np.arange(2), SIZE), np.arange(SIZE)
-    answer = np.unpackbits(survey.core_answers)[0]
+    answer = np.unpackbits(survey.answers.value)[0]
     counts = np.vstack([survey.ask(np.array([vertex]), alone) for vertex in range(2)])
     return [answer + np.clip(counts[0, 1], 0, 1) + np.clip(counts[1, 0], 0, 1), answer]
 
@@ -181,7 +217,7 @@ def _counts_evidence(curator: Curator, charge: Charge) -> list[float]:
 
 
 def _totals_evidence(curator: Curator, charge: Charge) -> list[float]:
-    totals = group_totals.noisy_group_totals(curator, charge, np.arange(SIZE), SIZE, np.arange(2))
+    totals = curator.measure(GroupTotals(np.arange(SIZE), SIZE, np.arange(2)), charge).value
     return [np.clip(totals[:, :2, :2], 0, 1).sum(), np.clip(totals[0, 0, 1], 0, 1)]
 
 
@@ -201,7 +237,7 @@ QUERIED_CUT = _alone(
 
 def _mixing_evidence(curator: Curator, charge: Charge) -> list[float]:
     """The cell of the values 0 and 1, which the vertices 0 and 1 alone have."""
-    table = noisy_mixing_table(curator, charge, np.arange(SIZE), SIZE)
+    table = curator.measure(MixingTable(0, SIZE), charge).value
     return [np.clip(table[SIZE], 0, 1)]
 
 
@@ -212,18 +248,24 @@ WHOLE_RELEASES = [
     whole_release("rr", COMMON),
     Audit("`query`, whole", COMMON, _whole_query),
 ]
-DEGREES = _alone("degrees", COMMON, lambda *paid: [_degree_evidence(degrees.noisy_degrees(*paid), COMMON)])
-SAVED = _alone("saved measurements", CORE_EDGE, _saved_evidence)
+DEGREES = _alone(
+    "degrees",
+    COMMON,
+    lambda curator, charge: [_degree_evidence(curator.measure(Degrees(), charge).value, COMMON)],
+)
+ALL_CORE, WEIGHTED, WITH_A_RIM = map(guided_measurements, (COMMON, ONE_WEIGHT, CORE_EDGE))
 CORE_PAIR = _alone("waves: a pair in the core", COMMON, _waves_evidence)
 COUNTED_PAIR = _alone("waves: a counted pair", COMMON, _counts_evidence)
 MEASUREMENTS = [
     DEGREES,
-    SAVED,
+    ALL_CORE,
+    WEIGHTED,
+    WITH_A_RIM,
     CORE_PAIR,
     COUNTED_PAIR,
     _alone("group totals", COMMON, _totals_evidence),
-    _alone("mixing table", COMMON, _mixing_evidence),
-    _alone("triangle total", COMMON, lambda *paid: [ladder.noisy_triangle_total(*paid)]),
+    _alone("mixing table", COMMON, _mixing_evidence, OWN_VALUES),
+    _alone("triangle total", COMMON, lambda *paid: [ladder.measure_triangle_total(*paid).value]),
     QUERIED_CUT,
     _alone("`query`: edge cuts", COMMON, _edge_cut_evidence),
     _alone(
@@ -239,31 +281,32 @@ MEASUREMENTS = [
 
 
 @contextmanager
-def half_the_pair_noise() -> Iterator[None]:
-    flipped, blurred = pairs._flipped, pairs._blurred
-    with mock.patch.multiple(
-        pairs,
-        _flipped=lambda graph, epsilon, noise: flipped(graph, 2 * epsilon, noise),
-        _blurred=lambda graph, epsilon, noise: blurred(graph, 2 * epsilon, noise),
-    ):
+def understated(factor: float, *kinds: type[Query]) -> Iterator[None]:
+    """These queries state that fraction of their true sensitivities."""
+
+    def sensitivity(query: Query, *arguments: Any) -> float:
+        return true(query, *arguments) * (factor if isinstance(query, kinds) else 1)
+
+    true = Query.sensitivity
+    with mock.patch.object(Query, "sensitivity", sensitivity):
         yield
 
 
-@contextmanager
-def degrees_at_sensitivity_one() -> Iterator[None]:
-    with mock.patch.object(degrees, "SENSITIVITY", 1):
-        yield
+def half_the_pair_noise() -> AbstractContextManager[None]:
+    return understated(0.5, PairAnswers, PairPresence, PairWeights)
+
+
+def degrees_at_sensitivity_one() -> AbstractContextManager[None]:
+    return understated(0.5, Degrees)
+
+
+def half_the_count_noise() -> AbstractContextManager[None]:
+    return understated(0.5, WaveCounts)
 
 
 @contextmanager
 def core_pairs_counted_too() -> Iterator[None]:
     with mock.patch.object(Graph, "outside", lambda graph, core: graph):
-        yield
-
-
-@contextmanager
-def half_the_count_noise() -> Iterator[None]:
-    with mock.patch.object(waves, "SENSITIVITY", 0.5):
         yield
 
 
@@ -278,7 +321,9 @@ PLANTED_FAULTS = [
     (half_the_pair_noise, whole_release("laplace", COMMON)),
     (half_the_pair_noise, whole_release("guided", COMMON)),
     (degrees_at_sensitivity_one, DEGREES),
-    (half_the_count_noise, SAVED),
+    (half_the_pair_noise, ALL_CORE),
+    (half_the_pair_noise, WEIGHTED),
+    (half_the_count_noise, WITH_A_RIM),
     (half_the_count_noise, COUNTED_PAIR),
     (core_pairs_counted_too, CORE_PAIR),
     (triangle_cuts_at_sensitivity_one, QUERIED_CUT),

@@ -44,3 +44,10 @@ def write_edges(graph, path, prefix="v"):
         rows.append(f"{prefix}{source:05},{prefix}{target:05}" + (f",{weight}" if graph.weighted else ""))
     Path(path).write_text("\n".join(rows) + "\n")
     return path
+
+
+def assert_same_measurements(first, second):
+    for one, other in zip(first, second, strict=True):
+        assert (type(one.query), one.noise, one.charge) == (type(other.query), other.noise, other.charge)
+        np.testing.assert_equal(vars(one.query), vars(other.query))
+        np.testing.assert_array_equal(one.value, other.value, strict=True)

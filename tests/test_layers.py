@@ -66,9 +66,12 @@ def test_a_wrong_import_breaks_its_contract(file, text, contract, tmp_path):
     assert f"{contract} BROKEN" in linted.stdout
 
 
-def test_only_measurements_spend_and_nothing_pries_the_curator_open():
-    assert {layer(path) for path in mentioning("spend")} == {"privacy"}
-    assert not any(mentioning(f"_{keeper}__") for keeper in ("Curator", "Draws", "Drawer", "Selection"))
+def test_only_mechanisms_get_the_graph_and_nothing_pries_the_curator_open():
+    rooms = {path.parts[:2] for path in mentioning("spend")}
+    assert rooms == {("privacy", "curator.py"), ("privacy", "mechanisms"), ("privacy", "paper")}
+    assert not any(
+        mentioning(f"_{keeper}__") for keeper in ("Curator", "PairSurvey", "Draws", "Drawer", "Selection")
+    )
 
 
 @pytest.mark.parametrize("weighted", [False, True])

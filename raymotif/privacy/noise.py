@@ -24,7 +24,7 @@ _EXACT = Context(prec=50)
 _WORD = 1 << 64
 # OpenDP draws about 10⁵ a second, too slow for every pair of a graph.
 _MOST_OPENDP_DRAWS = 200_000
-_CHUNK = 1 << 22
+_CHUNK = 1 << 22  # draws at a time, which bounds the memory
 # Beyond this the noise is nil to 64 bits, and e^rate would overflow.
 _LARGEST_RATE = 100.0
 _OPENDP_FEATURES = threading.Lock()
@@ -69,10 +69,10 @@ class Noise:
             heads[ties] = (self._words(len(ties)) >> np.uint64(8)) < np.uint64(tail)
         return heads
 
-    def flips(self, epsilon: float, count: int) -> np.ndarray:
+    def flips(self, epsilon: float, count: int, chunk: int = _CHUNK) -> np.ndarray:
         """Randomised response: true with chance 1/(1 + e^ε), rounded towards more noise."""
         chance = _logistic(-min(epsilon, _LARGEST_RATE))
-        return _in_chunks(lambda size: self.coins(chance, size), count)
+        return _in_chunks(lambda size: self.coins(chance, size), count, chunk)
 
     def geometric(self, rate: float, count: int) -> np.ndarray:
         """Integers k ≥ 0 with p(k) ∝ exp(−rate·k), never truncated.
@@ -91,11 +91,11 @@ class Noise:
             draws[running] += 1 << digits
         return draws
 
-    def laplace(self, rate: float, count: int) -> np.ndarray:
+    def laplace(self, rate: float, count: int, chunk: int = _CHUNK) -> np.ndarray:
         """Integers with p(k) ∝ exp(−rate·|k|): OpenDP's exact sampler, or two geometric draws in bulk."""
         if self._seeded is None and count <= _MOST_OPENDP_DRAWS:
             return _opendp_laplace(rate, count)
-        return _in_chunks(lambda size: self.geometric(rate, size) - self.geometric(rate, size), count)
+        return _in_chunks(lambda size: self.geometric(rate, size) - self.geometric(rate, size), count, chunk)
 
     def choose(self, costs: Sequence[int], rate: float) -> int:
         """An index, with chance ∝ exp(−rate·cost), by rejection: P(geometric ≥ k) is exp(−rate·k)."""
@@ -131,8 +131,8 @@ def _logistic(logit: float) -> Decimal:
     return _EXACT.divide(1, _EXACT.add(1, _EXACT.exp(Decimal(-logit))))
 
 
-def _in_chunks(draw: Callable[[int], np.ndarray], count: int) -> np.ndarray:
-    return np.concatenate([draw(min(_CHUNK, count - start)) for start in range(0, max(count, 1), _CHUNK)])
+def _in_chunks(draw: Callable[[int], np.ndarray], count: int, chunk: int) -> np.ndarray:
+    return np.concatenate([draw(min(chunk, count - start)) for start in range(0, max(count, 1), chunk)])
 
 
 def _opendp_laplace(rate: float, count: int) -> np.ndarray:

@@ -37,11 +37,16 @@ def noise_margin(epsilon: float, chance: float) -> float:
     return -math.log(chance) * noise_scale(epsilon) + 1 / GRID
 
 
-def laplace_mechanism(values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise) -> np.ndarray:
-    """ε-private estimates of a vector of `values` that moves by at most `sensitivity` in ℓ₁."""
+def laplace_mechanism(
+    values: np.ndarray, sensitivity: float, epsilon: float, noise: Noise, chunk: int = _CHUNK
+) -> np.ndarray:
+    """ε-private estimates of a vector of `values` that moves by at most `sensitivity` in ℓ₁.
+
+    They are worked out `chunk` at a time, to bound the memory.
+    """
     released = np.empty(len(values))
-    for start in range(0, len(values), _CHUNK):
-        steps = noise.round_at_random(values[start : start + _CHUNK] / sensitivity * GRID)
-        released[start : start + _CHUNK] = steps + noise.laplace(grid_rate(epsilon), len(steps))
+    for start in range(0, len(values), chunk):
+        steps = noise.round_at_random(values[start : start + chunk] / sensitivity * GRID)
+        released[start : start + chunk] = steps + noise.laplace(grid_rate(epsilon), len(steps))
     released *= sensitivity / GRID
     return released

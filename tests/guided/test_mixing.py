@@ -17,6 +17,7 @@ from raymotif.inference.leiden import modularity
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.queries.degrees import Degrees
 from raymotif.privacy.queries.mixing_table import MixingTable
 from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.runtime.inline import InlineExecutor
@@ -70,7 +71,8 @@ def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
 @pytest.mark.parametrize(("excess", "limit"), [(0.5, 0.4), (2, 0.15)])
 def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess, limit):
     # Without the degrees, which are where the total comes from and so could not disagree with it.
-    measured = replace(measurements(GRAPH, 0.5, attributes=declared(COIN)), degrees=None)
+    measured = measurements(GRAPH, 0.5, attributes=declared(COIN))
+    measured = replace(measured, items=tuple(one for one in measured if one is not measured[Degrees]))
     evidence = replace(gather_evidence(measured), edge_range=(excess * GRAPH.edge_count,) * 2)
     last = take_snapshots(evidence, 14, 200, np.random.SeedSequence(0))[-1]
     assert abs(assortativity(last.graph, COIN)) < limit

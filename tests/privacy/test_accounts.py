@@ -6,13 +6,14 @@ import pytest
 
 import raymotif
 from raymotif.privacy.budget import Budget, Charge, share
+from raymotif.privacy.units import BY_EDGE
 from tests.paper.support import curator_of
 from tests.support import random_graph
 
 
 def test_two_charges_of_one_name_get_different_noise():
     curator = curator_of(random_graph(3, 1, 0))
-    assert len({curator.spend(Charge("same", 1))[1].below(10**30) for _ in range(3)}) == 3
+    assert len({curator.spend(Charge("same", 1), [BY_EDGE])[1].below(10**30) for _ in range(3)}) == 3
 
 
 def test_charges_of_delta_add_up():

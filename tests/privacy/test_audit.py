@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
-from benchmarks.auditing import MEASUREMENTS, PLANTED_FAULTS, SAVED, WHOLE_RELEASES, epsilon_lower_bound
+from benchmarks.auditing import (
+    COMMON,
+    MEASUREMENTS,
+    PLANTED_FAULTS,
+    WHOLE_RELEASES,
+    WITH_A_RIM,
+    epsilon_lower_bound,
+    whole_release,
+)
 
 EPSILON = 1
 
@@ -13,12 +21,26 @@ def name(audit):
     return f"{audit.subject}, {audit.neighbours.name}"
 
 
-@pytest.mark.parametrize("audit", WHOLE_RELEASES, ids=name)
-def test_no_release_shows_more_than_epsilon(audit):
-    assert (
-        audit.lower_bound(EPSILON, trials=50 if audit.subject.startswith(("`guided", "`paper")) else 200)
-        <= EPSILON
-    )
+SLOW = [audit for audit in WHOLE_RELEASES if audit.subject.startswith(("`guided", "`paper"))]
+SMOKE_TRIALS = 50
+
+
+@pytest.mark.parametrize("audit", SLOW, ids=name)
+def test_smoke_no_slow_release_gives_its_graph_away(audit):
+    """A smoke test. So few trials show a release without noise, but seldom one at twice its ε.
+
+    The power for `guided` is in the audits of all its measurements, below.
+    """
+    assert audit.lower_bound(EPSILON, SMOKE_TRIALS) <= EPSILON
+
+
+def test_the_smoke_test_can_fail():
+    assert whole_release("guided", COMMON).lower_bound(30 * EPSILON, SMOKE_TRIALS) > EPSILON
+
+
+@pytest.mark.parametrize("audit", [audit for audit in WHOLE_RELEASES if audit not in SLOW], ids=name)
+def test_no_quick_release_shows_more_than_epsilon(audit):
+    assert audit.lower_bound(EPSILON, trials=200) <= EPSILON
 
 
 @pytest.mark.parametrize("audit", MEASUREMENTS, ids=name)
@@ -34,7 +56,7 @@ def test_each_measurement_shows_something_and_no_more_than_epsilon(audit):
     [
         (fault, audit)
         for fault, audit in PLANTED_FAULTS
-        if "guided" not in audit.subject and audit is not SAVED
+        if not audit.subject.startswith("`guided") and audit is not WITH_A_RIM
     ],
     ids=lambda part: getattr(part, "__name__", None) or name(part),
 )

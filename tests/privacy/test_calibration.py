@@ -11,10 +11,13 @@ from scipy import stats
 
 import raymotif
 from raymotif.graph import Graph
-from raymotif.privacy import degrees, ladder, pairs, real_values
-from raymotif.privacy import noise as noise_module
 from raymotif.privacy.budget import Charge
+from raymotif.privacy.mechanisms import ladder
+from raymotif.privacy.mechanisms.waves import PairSurvey
 from raymotif.privacy.noise import Noise
+from raymotif.privacy.queries.degrees import Degrees
+from raymotif.privacy.queries.pairs import PairAnswers, PairPresence, PairWeights
+from raymotif.privacy.queries.total_weight import TotalWeight
 from raymotif.privacy.real_values import GRID, laplace_mechanism
 from raymotif.triangles import triangle_total
 from tests.paper.support import curator_of
@@ -39,7 +42,7 @@ def laplace_of(sensitivity):
 def test_the_ladder_gets_the_graphs_own_width_and_the_charged_epsilon(pages, epsilon, monkeypatch):
     heard = []
     monkeypatch.setattr(ladder, "ladder_offset", lambda *given: heard.append(given[:3]) or -5)
-    assert ladder.noisy_triangle_total(curator_of(book(pages)), Charge("test", epsilon)) == pages - 5
+    assert ladder.measure_triangle_total(curator_of(book(pages)), Charge("test", epsilon)).value == pages - 5
     assert heard == [(pages, 2 * pages - 2, epsilon)]
 
 
@@ -63,16 +66,15 @@ def test_real_values_are_rounded_at_random(fraction, sensitivity, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("module", "draw"),
+    "draw",
     [
-        (real_values, lambda noise: laplace_mechanism(np.zeros(4000), 1, 1, noise)),
-        (noise_module, lambda noise: noise.laplace(0.01, 4000)),
-        (noise_module, lambda noise: noise.flips(0.1, 4000)),
+        lambda noise: laplace_mechanism(np.zeros(4000), 1, 1, noise, chunk=1000),
+        lambda noise: noise.laplace(0.01, 4000, chunk=1000),
+        lambda noise: noise.flips(0.1, 4000, chunk=1000),
     ],
     ids=["real values", "laplace", "flips"],
 )
-def test_each_chunk_of_a_long_draw_has_noise_of_its_own(module, draw, monkeypatch):
-    monkeypatch.setattr(module, "_CHUNK", 1000)
+def test_each_chunk_of_a_long_draw_has_noise_of_its_own(draw):
     assert np.abs(np.corrcoef(draw(Noise(1)).reshape(4, -1)) - np.eye(4)).max() < 0.15
 
 
@@ -80,15 +82,32 @@ def test_each_chunk_of_a_long_draw_has_noise_of_its_own(module, draw, monkeypatc
 def test_degrees_and_pair_weights_have_their_noise(weighted):
     graph = random_graph(200, 0.2, 0, weighted)
     curator = curator_of(graph)
-    assert_fits_only(pairs.noisy_pair_weights(curator, CHARGE) - graph.pair_weights(), laplace_of(1))
-    errors = [degrees.noisy_degrees(curator, CHARGE) - graph.strengths() for _ in range(50)]
+    assert_fits_only(curator.measure(PairWeights(), CHARGE).value - graph.pair_weights(), laplace_of(1))
+    errors = [curator.measure(Degrees(), CHARGE).value - graph.strengths() for _ in range(50)]
     assert_fits_only(np.concatenate(errors), laplace_of(2))
 
 
-def test_pair_answers_are_flipped_as_charged_on_edges_and_elsewhere():
-    graph = random_graph(300, 0.5, 0)
-    truth = graph.pair_weights() > 0
-    flipped = pairs.pair_answers(curator_of(graph), CHARGE) != truth
+CORE = np.arange(20, 320)
+ANSWERS = {
+    "alone": lambda curator: curator.measure(PairAnswers(CORE), CHARGE).value,
+    "in a survey": lambda curator: PairSurvey(curator, CHARGE, CORE, 3).answers.value,
+}
+
+
+@pytest.mark.parametrize("asked", ANSWERS)
+def test_the_answers_about_weights_have_their_noise(asked):
+    graph = random_graph(330, 0.5, 0, weighted=True)
+    assert_fits_only(ANSWERS[asked](curator_of(graph)) - graph.induced(CORE).pair_weights(), laplace_of(1))
+
+
+@pytest.mark.parametrize("asked", [*ANSWERS, "of every pair"])
+def test_pair_answers_are_flipped_as_charged_on_edges_and_elsewhere(asked):
+    graph = random_graph(330, 0.5, 0)
+    truth = graph.induced(CORE).pair_weights() > 0
+    if asked in ANSWERS:
+        flipped = np.unpackbits(ANSWERS[asked](curator_of(graph)), count=len(truth)) != truth
+    else:
+        flipped = curator_of(graph.induced(CORE)).measure(PairPresence(), CHARGE).value != truth
     for part in (flipped[truth], flipped[~truth]):
         assert_fits_only(part, lambda off: stats.bernoulli(1 / (1 + math.exp(CHARGE.epsilon / off))))
 
@@ -113,7 +132,7 @@ def test_releases_without_a_seed_differ(method, tmp_path):
 def test_the_total_weight_has_its_noise():
     graph = random_graph(5, 0.8, 0, weighted=True)
     curator = curator_of(graph)
-    totals = np.array([degrees.noisy_total_weight(curator, CHARGE) for _ in range(3500)])
+    totals = np.array([curator.measure(TotalWeight(), CHARGE).value[0] for _ in range(3500)])
     assert_fits_only(totals - graph.weights.sum(), laplace_of(1))
 
 
@@ -122,7 +141,7 @@ def test_the_triangle_total_has_its_noise(monkeypatch):
     for exact in (triangle_total, ladder.most_shared_neighbours):  # worked out once, for speed
         monkeypatch.setattr(ladder, exact.__name__, lambda graph, known=exact(graph): known)  # noqa: B008
     curator = curator_of(graph)
-    errors = np.array([ladder.noisy_triangle_total(curator, CHARGE) - 40 for _ in range(4000)])
+    errors = np.array([ladder.measure_triangle_total(curator, CHARGE).value - 40 for _ in range(4000)])
 
     def distribution(width, epsilon):
         return stats.rv_discrete(values=(offsets, ladder_chances(width, 78, epsilon, 9000)))

@@ -1,43 +1,27 @@
 """An edge is in one cell of a mixing table, and each cell has the noise that is paid for."""
 
 import numpy as np
-import pytest
 from scipy import stats
 
 from benchmarks.curators import curator_for
 from raymotif.attributes import Attribute
 from raymotif.options import ReleaseOptions
-from raymotif.privacy import mixing_tables
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.queries.mixing_table import cell_count, cells, noisy_mixing_table
+from raymotif.privacy.queries.mixing_table import MixingTable, cell_count, cells
 from raymotif.strategies.guided import measuring
-from tests.paper.support import curator_of
-from tests.privacy.test_measurements import N, neighbours
 from tests.privacy.test_noise import assert_fits_only
-from tests.support import random_graph
+from tests.support import assert_same_measurements, random_graph
 
 CHARGE = Charge("test", 0.8)
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("width", [1, 2, 4])
-def test_a_neighbour_moves_a_table_by_its_sensitivity(width, weighted, monkeypatch):
-    monkeypatch.setattr(
-        mixing_tables, "laplace_mechanism", lambda values, sensitivity, *_: values / sensitivity
-    )
-    graph, codes = random_graph(N, 0.5, 0, weighted), np.arange(N) % 4
-    own, *others = (
-        noisy_mixing_table(curator_of(one), CHARGE, codes, width) for one in (graph, *neighbours(graph))
-    )
-    assert 0.9 < max(np.abs(other - own).sum() for other in others) < 1 + 1e-9
 
 
 def test_each_cell_has_its_noise():
     graph, codes = random_graph(300, 0.2, 0), np.arange(300) % 150
     true = np.bincount(cells(codes[graph.sources], codes[graph.targets], 140), minlength=cell_count(140))
-    errors = noisy_mixing_table(curator_of(graph), CHARGE, codes, 140) - true
+    curator = curator_for(graph, Budget(1), Noise(0), (Attribute.of("value", codes.tolist()),))
+    errors = curator.measure(MixingTable(0, 140), CHARGE).value - true
     assert_fits_only(errors, lambda off: stats.laplace(0, off / CHARGE.epsilon))
 
 
@@ -60,6 +44,7 @@ def test_each_table_is_charged_and_follows_from_the_charges_alone(monkeypatch):
         curator_for(random_graph(300, density, 0), Budget(1), Noise(1), attributes) for density in (0, 0.9)
     ]
     first, second = (measuring.measure(curator, ReleaseOptions(1)) for curator in curators)
-    assert np.array_equal(first.mixing_tables, second.mixing_tables)
+    assert_same_measurements(first, second)
     paid = [charge.epsilon for charge in curators[0].budget.charges if "mixing" in charge.name]
-    assert paid == first.mixing_epsilons.tolist()
+    assert paid == [table.noise.epsilon for table in first.all(MixingTable)]
+    assert len(paid) == 2

@@ -9,17 +9,19 @@ from benchmarks.curators import curator_for
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph
 from raymotif.options import ReleaseOptions
-from raymotif.privacy import pairs, waves
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.mechanisms.waves import PairSurvey
 from raymotif.privacy.noise import Noise
-from raymotif.privacy.queries.group_totals import noisy_group_totals
+from raymotif.privacy.noise_models import Laplace
+from raymotif.privacy.queries.group_totals import GroupTotals
+from raymotif.privacy.queries.pairs import PairAnswers
+from raymotif.privacy.queries.wave_counts import WaveCounts
 from raymotif.strategies.guided import measuring
 from tests.paper.support import curator_of
 from tests.privacy.test_measurements import N, neighbours
 from tests.privacy.test_noise import assert_fits_only
-from tests.support import random_graph, write_edges
+from tests.support import assert_same_measurements, random_graph, write_edges
 
 CHARGE = Charge("test", 0.8)
 
@@ -27,14 +29,15 @@ CHARGE = Charge("test", 0.8)
 @pytest.fixture
 def noiseless(monkeypatch):
     monkeypatch.setattr(Noise, "laplace", lambda self, rate, count: np.zeros(count, int))
-    monkeypatch.setattr(waves, "laplace_mechanism", lambda values, *_: values)
-    monkeypatch.setattr(waves, "packed_answers", lambda graph, *_: graph.pair_weights())
+    monkeypatch.setattr(Noise, "flips", lambda self, epsilon, count: np.zeros(count, bool))
+    monkeypatch.setattr(Laplace, "applied", lambda self, exact, source: exact)
+    monkeypatch.setattr(PairAnswers, "arranged", lambda self, noisy: noisy)
 
 
 def transcript(graph, core, questions):
     """Every true answer, to questions that are held fixed."""
     survey = PairSurvey(curator_of(graph), CHARGE, core, 3)
-    return np.concatenate([survey.core_answers, *(survey.ask(*one).ravel() for one in questions)])
+    return np.concatenate([survey.answers.value, *(survey.ask(*one).ravel() for one in questions)])
 
 
 def largest_change(graph, core, questions):
@@ -61,9 +64,11 @@ def test_the_questions_of_a_real_release_move_by_one(weighted, request, monkeypa
         questions.append((wave.copy(), groups.copy()))
         return ask(survey, wave, groups)
 
-    with small_core(4, 2, 3), monkeypatch.context() as patch:
+    with monkeypatch.context() as patch:
         patch.setattr(PairSurvey, "ask", overheard)
-        measured = measuring.measure(curator_of(graph), ReleaseOptions(2, insecure_seed=0))
+        measured = measuring.measure(
+            curator_of(graph), ReleaseOptions(2, insecure_seed=0, settings=small_core(4, 2, 3))
+        )
     assert sorted(np.concatenate([wave for wave, _ in questions])) == list(range(N))
     request.getfixturevalue("noiseless")
     assert 0.9 < largest_change(graph, measured.core, questions) < 1 + 1e-9
@@ -115,11 +120,14 @@ def test_each_count_has_noise_of_its_own_at_the_charged_epsilon(weighted):
         assert_fits_only(noise.ravel(), lambda off: stats.dlaplace(CHARGE.epsilon / off))
 
 
-def test_the_cores_answers_are_made_at_the_charged_epsilon(monkeypatch):
-    heard, flipped = [], pairs._flipped
-    monkeypatch.setattr(pairs, "_flipped", lambda *given: heard.append(given[1]) or flipped(*given))
-    PairSurvey(curator_of(random_graph(N, 0.5, 0)), CHARGE, np.arange(4), 3)
-    assert heard == [CHARGE.epsilon]
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_measurement_holds_the_counts_that_were_given(weighted):
+    survey = PairSurvey(curator_of(random_graph(N, 0.5, 0, weighted)), CHARGE, np.arange(2), 3)
+    waves, groups = [np.array([0, 5]), np.array([1, 2, 6]), np.array([3, 4])], np.arange(N) % 3
+    given = np.vstack([survey.ask(wave, groups) for wave in waves])
+    counts = survey.counts(groups)
+    assert np.array_equal(counts.value[np.concatenate(waves)], given)
+    assert counts.query.waves.tolist() == [0, 1, 1, 2, 2, 0, 1]
 
 
 def test_the_group_totals_have_their_noise():
@@ -127,7 +135,7 @@ def test_the_group_totals_have_their_noise():
     true = np.zeros((2, 120, 120))
     for source, target in zip(graph.sources, graph.targets, strict=True):
         true[(int(target >= 100), *sorted(groups[[source, target]]))] += 1
-    errors = noisy_group_totals(curator_of(graph), CHARGE, groups, 120, core) - true
+    errors = curator_of(graph).measure(GroupTotals(groups, 120, core), CHARGE).value - true
     upper = np.triu(np.ones(true.shape, bool))
     assert not errors[~upper].any()
     assert_fits_only(errors[upper], lambda off: stats.laplace(0, off / CHARGE.epsilon))
@@ -137,14 +145,13 @@ def test_the_group_totals_have_their_noise():
 def test_what_is_measured_in_waves_follows_from_the_charges_alone(weighted, monkeypatch):
     spend, decoy = Curator.spend, random_graph(40, 0.3, 9, weighted)
     monkeypatch.setattr(Curator, "spend", lambda *given: (decoy, spend(*given)[1]))
-    with small_core(12, 6, 3):
-        first, second = (
-            measuring.measure(curator_for(graph, Budget(2), Noise(1)), ReleaseOptions(2, insecure_seed=1))
-            for graph in (random_graph(40, 0.1, 0, weighted), random_graph(40, 0.9, 1, weighted))
-        )
-    assert first.counts.shape == (40, 3)
-    for name, value in vars(first).items():
-        assert np.array_equal(value, getattr(second, name)), name
+    options = ReleaseOptions(2, insecure_seed=1, settings=small_core(12, 6, 3))
+    first, second = (
+        measuring.measure(curator_for(graph, Budget(2), Noise(1)), options)
+        for graph in (random_graph(40, 0.1, 0, weighted), random_graph(40, 0.9, 1, weighted))
+    )
+    assert first[WaveCounts].value.shape == (40, 3)
+    assert_same_measurements(first, second)
 
 
 def test_waves_that_fail_halfway_are_not_drawn_again_on_that_charge(tmp_path, monkeypatch):
@@ -160,10 +167,10 @@ def test_waves_that_fail_halfway_are_not_drawn_again_on_that_charge(tmp_path, mo
     path, ledger = write_edges(random_graph(40, 0.3, 0), tmp_path / "graph.csv"), tmp_path / "ledger.db"
     raymotif.ledger_init(ledger, "graph", 3)
     options = {"output": tmp_path / "out.csv", "ledger": ledger, "dataset": "graph", "ray": "off"}
-    with small_core(12, 6, 3):
-        with pytest.raises((MemoryError, raymotif.RaymotifError)):
-            raymotif.release(path, 2, **options)
-        with pytest.raises(raymotif.BudgetExhaustedError):
-            raymotif.release(path, 2, **options)
+    options["settings"] = small_core(12, 6, 3)
+    with pytest.raises((MemoryError, raymotif.RaymotifError)):
+        raymotif.release(path, 2, **options)
+    with pytest.raises(raymotif.BudgetExhaustedError):
+        raymotif.release(path, 2, **options)
     assert len(asked) == len(set(asked)) == 21
     assert raymotif.ledger_show(ledger)["datasets"][0]["spent"]["epsilon"] == 2

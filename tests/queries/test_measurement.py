@@ -194,5 +194,5 @@ def test_intervals_cover_and_are_not_idly_wide(graph, name):
 
 @LADDER_MOTIFS
 def test_the_ladder_refuses_weights(motif):
-    with pytest.raises(RuntimeError, match="does not protect a weighted graph"):
+    with pytest.raises(RuntimeError, match="no proof for the privacy unit 'weight'"):
         noisy_cuts(curator_of(random_graph(5, 1, 0, weighted=True), epsilon=1), motif, [np.array([0])], None)

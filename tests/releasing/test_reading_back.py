@@ -2,10 +2,7 @@
 
 import itertools
 import os
-from contextlib import nullcontext
-from dataclasses import fields
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pyarrow as pa
@@ -14,23 +11,24 @@ import pytest
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.io import LabelledGraph
+from raymotif.privacy.queries.mixing_table import MixingTable
 from raymotif.releasing import stages
 from raymotif.releasing.checkpoint.room import checkpoint_bytes
 from raymotif.runtime.coordinator import Coordinator
+from raymotif.settings import Settings
 from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
 from raymotif.stored.measurements import load_measurements
-from raymotif.strategies.guided import schedule
 from tests.releasing.interrupting import GUIDED, RELEASE, before, ctrl_c
 from tests.releasing.support import charges
-from tests.support import SHARED, needs_shared, random_graph
+from tests.support import SHARED, assert_same_measurements, needs_shared, random_graph
 
 pytestmark = pytest.mark.usefixtures("output_folder")
 # One from each stretch in which the schedule makes other measurements.
 EPSILONS = (0.01, 0.1, 0.4, 1, 2, 8)
 REGIMES = {
-    "small": nullcontext,
-    "large, yet all core": lambda: mock.patch.object(schedule, "_SMALL", 10),
-    "with a rim": lambda: small_core(16, 10, 3),
+    "small": Settings(),
+    "large, yet all core": Settings().changed({"measuring.schedule.small": 10}),
+    "with a rim": small_core(16, 10, 3),
 }
 BRIEF = {"repetitions": 1, "steps": 1, "ray": "off"}
 
@@ -46,7 +44,7 @@ def random_roster(rng, size):
     return {"vertices": pa.table(columns), "attributes": list(columns)[1:]}
 
 
-def measure_and_reload(rng, epsilon, weighted, attributes):
+def measure_and_reload(rng, epsilon, weighted, attributes, settings):
     """Stops after the measuring, and returns the measurements as made and as loaded."""
     size = int(rng.integers(20, 40))
     graph = random_graph(size, rng.choice([0.05, 0.3, 0.95]), rng.integers(1000), weighted)
@@ -56,6 +54,7 @@ def measure_and_reload(rng, epsilon, weighted, attributes):
     options |= {
         "motif": str(rng.choice(["triangle", "triangle", "wedge", "edge"])),
         "insecure_seed": int(rng.integers(1000)),
+        "settings": settings,
     }
     made = []
 
@@ -75,12 +74,10 @@ def measure_and_reload(rng, epsilon, weighted, attributes):
 def test_measurements_of_every_schedule_are_saved_loaded_and_resampled(regime):
     rng, resampled, names = np.random.default_rng(0), set(), set()
     for epsilon, weighted, attributes in itertools.product(EPSILONS, (False, True), (False, True)):
-        with REGIMES[regime]():
-            made, saved = measure_and_reload(rng, epsilon, weighted, attributes)
-        for name in {item.name for item in fields(made)} - {"attributes"}:
-            assert np.array_equal(getattr(made, name), getattr(saved.measurements, name)), name
-        assert np.array_equal(made.codes, saved.measurements.codes)
-        vertices = saved.vertices.labelling(random_graph(made.vertex_count, 0.5, 0, weighted))
+        made, saved = measure_and_reload(rng, epsilon, weighted, attributes, REGIMES[regime])
+        assert_same_measurements(made, saved.measurements)
+        assert np.array_equal(made.domain.codes, saved.measurements.domain.codes)
+        vertices = saved.vertices.labelling(random_graph(made.domain.vertex_count, 0.5, 0, weighted))
         assert os.path.getsize("kept") <= checkpoint_bytes(vertices, "guided")
         branch = frozenset(charge["name"].rstrip(" 123") for charge in saved.receipt["charges"])
         names |= branch
@@ -135,6 +132,6 @@ def test_a_school_with_its_grades_is_interrupted_and_finished_on_one_charge(comm
         GUIDED,
     )
     cut_short(*words, "--save-measurements kept")
-    assert load_measurements("kept").measurements.mixing_epsilons.all()
+    assert load_measurements("kept").measurements.all(MixingTable)
     for_nothing(*words)
     assert charges() == [2]

@@ -127,7 +127,7 @@ def ladder_cuts(
     curator: Curator, charge: Charge, motif: Motif, sets: Sequence[np.ndarray], widest: int
 ) -> list[int]:
     """The triangle or wedge cut of each set, with the ladder's noise at an equal share of the charge."""
-    graph, noise = curator.spend(charge, proved=[BY_EDGE])
+    graph, noise = curator.spend(charge, [BY_EDGE])
     width, each = first_width(graph, motif, sets), share(charge.epsilon, 1, len(sets))
     return [round(cut) + ladder_offset(width, widest, each, noise) for cut in exact_cuts(graph, motif, sets)]
 
