@@ -9,7 +9,9 @@ from raymotif.batches.manifest import Entry, usual_measurements
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.storage import Location
-from raymotif.releasing.checkpoint.terms import changed_options
+from raymotif.io.storage.locations import companions_of
+from raymotif.releasing.checkpoint.facts import BatchFiles
+from raymotif.releasing.checkpoint.run_key import changed_options
 from raymotif.releasing.request import public_options
 from raymotif.releasing.result import Destination
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
@@ -31,7 +33,22 @@ def finished_receipt(entry: Entry) -> Receipt | None:
     )
 
 
-def saved_measurements(entry: Entry) -> SavedMeasurements | None:
+def batch_files(entry: Entry) -> BatchFiles:
+    """The files of earlier runs that bear on whether this release resumes."""
+    if entry.request.start_over:
+        return BatchFiles(finished=_left_of_finished(entry), discarded=_discarded_measurements(entry))
+    return BatchFiles(saved=_saved_measurements(entry), finished=_left_of_finished(entry))
+
+
+def _left_of_finished(entry: Entry) -> list[str]:
+    """The receipt and the other files of a finished release, if its output has been moved away."""
+    if storage.exists(entry.output) or not finished_receipt(entry):
+        return []
+    files = [*companions_of(entry.output), entry.request.save_measurements]
+    return [str(file) for file in files if file and storage.exists(file)]
+
+
+def _saved_measurements(entry: Entry) -> SavedMeasurements | None:
     """The measurements that this very release has paid for."""
     location = entry.request.save_measurements
     if location is None or not storage.exists(location):
@@ -49,11 +66,11 @@ def saved_measurements(entry: Entry) -> SavedMeasurements | None:
     )
 
 
-def discarded_measurements(entry: Entry) -> list[Location]:
+def _discarded_measurements(entry: Entry) -> list[Location]:
     """The file of measurements that `start_over` discards, if there is one."""
     location = entry.request.save_measurements
     with suppress(InputError):
-        if entry.request.start_over and location and _are_own(load_measurements(location), entry):
+        if location and _are_own(load_measurements(location), entry):
             return [location]
     return []
 
@@ -66,6 +83,7 @@ def _are_own(saved: SavedMeasurements, entry: Entry) -> bool:
 
 
 def _stored_receipt(entry: Entry) -> Receipt | None:
+    """The finished receipt beside the output, of whichever release."""
     location = Destination(entry.output).receipt
     if not storage.exists(location):
         return None
@@ -79,6 +97,7 @@ def _stored_receipt(entry: Entry) -> Receipt | None:
 
 
 def _changes(receipt: Receipt, entry: Entry) -> str:
+    """How the entry differs from the release of a receipt, or nothing."""
     options = entry.request.options
     changes = changed_options(receipt["options"], public_options(options))
     if receipt["private"] != (options.insecure_seed is None):

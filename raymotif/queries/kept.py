@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from raymotif.errors import InputError, RaymotifError
+from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.queries.answers import Answers
-from raymotif.releasing.checkpoint.keep import state_folder
+from raymotif.releasing.checkpoint.folder import state_folder
+from raymotif.releasing.checkpoint.store import add_advice
 
 
 @contextmanager
@@ -30,11 +31,8 @@ def keeping_answers() -> Iterator[Callable[[Answers], Answers]]:
         yield keep
     except BaseException as error:
         if path.exists():
-            note = f"The answers are paid for, and are kept in {path}. Asking again would spend again."
-            if isinstance(error, RaymotifError):
-                error.args = (f"{error} {note}",)
-            else:
-                error.add_note(note)
+            advice = f"The answers are paid for, and are kept in {path}. Asking again would spend again."
+            add_advice(error, advice)
         raise
     with suppress(OSError):
         path.unlink()
@@ -42,7 +40,7 @@ def keeping_answers() -> Iterator[Callable[[Answers], Answers]]:
 
 
 def notices_of_kept_answers() -> list[str]:
-    """One if earlier queries have left answers, of which their owner may never have heard."""
+    """A notice if earlier queries have left answers, of which their owner may never have heard."""
     with suppress(OSError):
         if paths := sorted(map(str, _folder().glob("*.json"))):
             return [

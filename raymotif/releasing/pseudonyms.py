@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -46,7 +46,8 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
     """The graph under the key's pseudonyms. Ids that the key lacks are on disk in it before this returns."""
     check_attributes_name_nobody(graph)
     path, ids = Path(os.path.realpath(local_path(location) or location)), graph.ids.to_pylist()
-    with _alone_with(path) as locked:
+    with _TURN, ExitStack() as held:  # releases that share a key take turns, or additions would be lost
+        locked = lock_beside(path, held)
         known = load_key(location) if storage.exists(path) else {}
         new = [vertex for vertex in ids if vertex not in known]
         _check_spelling(new, known.keys() - set(ids), location)
@@ -81,7 +82,7 @@ def pseudonymised(graph: LabelledGraph, location: Location, notice: Callable[[st
 
 
 def notices_about_key_place(key: Location, output: Location | None) -> list[str]:
-    """One if the key is in the output's folder, or below it unless that is the home or the working folder."""
+    """A notice if the key is beside the output, or below a folder that is not the home or working one."""
     if output is None or (path := local_path(output)) is None:
         return []
     folder, holders = identity(os.path.dirname(path)), Path(os.path.realpath(local_path(key) or key)).parents
@@ -156,10 +157,3 @@ def _number(text: str) -> Decimal | None:
         if (number := Decimal(text)).is_finite():
             return number
     return None
-
-
-@contextmanager
-def _alone_with(key: Path) -> Iterator[bool]:
-    """Whether the key is locked. Releases that share it take turns, or one's additions would be lost."""
-    with _TURN, ExitStack() as held:
-        yield lock_beside(key, held)

@@ -97,7 +97,7 @@ class Request:
 
     @property
     def files_written(self) -> list[Location]:
-        """With the companions of each, which writing it deletes."""
+        """The output and the saved measurements, with their companions, which writing them deletes."""
         places = [place for place in (self.output, self.save_measurements) if place is not None]
         for place in places:
             storage.check_location(place)
@@ -105,11 +105,11 @@ class Request:
 
     @property
     def files_made(self) -> list[Location]:
-        """Also the key, which is read, and is made if it is not there."""
+        """The files written and the key of pseudonyms, which is made if it is not there."""
         return [*self.files_written, *([] if self.pseudonyms is None else [self.pseudonyms])]
 
     def check_options(self) -> None:
-        """What can be told without looking at any file's content."""
+        """Refuse what is wrong without a look at any file's content."""
         check_ray_choice(self.ray)
         for name in ("force", "resume", "start_over"):
             if not isinstance(getattr(self, name), bool):
@@ -132,7 +132,7 @@ class Request:
             check_lasting(location)
 
     def idle_notices(self, weighted: bool) -> list[str]:
-        """One for each name that was given to something that is not there."""
+        """A notice for each name that was given to something that is not there."""
         idle = {
             "--label has no effect without --ledger.": self.label is not None and self.ledger is None,
             "--unit-name has no effect, since the graph was read without weights.": (
@@ -141,14 +141,8 @@ class Request:
         }
         return [notice for notice, applies in idle.items() if applies]
 
-    def check(self) -> None:
-        """Before paying: also that the files can be written and that the budget is there."""
-        self.check_options()
-        if self.resume:
-            raise InputError(
-                "--resume found no unfinished release with this input and these options, and has spent "
-                "nothing. Check them, or leave out --resume to make a new release."
-            )
+    def check_before_paying(self) -> None:
+        """Refuse a new release whose files cannot be written, or whose budget is not there."""
         if self.destination:
             self.destination.check()
         if self.save_measurements is not None:
@@ -164,5 +158,5 @@ class Request:
 
 
 def public_options(options: ReleaseOptions) -> dict[str, Any]:
-    """What a receipt may say of them: all but the seed."""
+    """The options that a receipt may show: all but the seed."""
     return {name: value for name, value in options.to_json().items() if name != "insecure_seed"}

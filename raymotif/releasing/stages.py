@@ -4,19 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import cache, partial
+from functools import partial
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading
-from raymotif.releasing.checkpoint.advice import advising
-from raymotif.releasing.checkpoint.finding import find_paid
-from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS
-from raymotif.releasing.checkpoint.keep import Keep, keeping
-from raymotif.releasing.checkpoint.leftovers import remove_marker, starting_over
-from raymotif.releasing.checkpoint.paid import Paid
-from raymotif.releasing.checkpoint.resuming import destination_on_resuming, resume
-from raymotif.releasing.intake import privacy_unit, read_input, with_public_ids
+from raymotif.releasing.checkpoint.facts import BatchFiles
+from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS, Checkpoint
+from raymotif.releasing.checkpoint.store import CheckpointStore, State, open_store
+from raymotif.releasing.intake import privacy_unit
 from raymotif.releasing.paying import ledger_entry, pay
 from raymotif.releasing.pseudonyms import notices_about_key_place
 from raymotif.releasing.request import (
@@ -28,6 +24,7 @@ from raymotif.releasing.request import (
 )
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.singling_out import count_singled_out
+from raymotif.releasing.starting import Start, find_start, take_up
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
@@ -43,6 +40,8 @@ _NOT_PRIVATE = "--insecure-seed makes the noise predictable: this release is NOT
 
 
 def run_release(request: Request, listener: Listener) -> Release:
+    """The release that is asked for, new or resumed, and written if it has an output."""
+
     @contextmanager
     def coordinator() -> Iterator[Coordinator]:
         with (
@@ -52,93 +51,86 @@ def run_release(request: Request, listener: Listener) -> Release:
             yield opened
 
     request.check_options()
-    read = cache(partial(read_input, request, listener))
     with (
         exiting_on_termination(),
         warnings_never_raise(),
-        keeping(request) as keep,
-        advising(request, keep),
+        open_store(request) as store,
         discreet_driver(),
         preparing_ray(request.ray, request.options.method),
     ):
-        start: Reading | Paid
-        if paid := find_paid(request, keep, listener, read):
-            start, destination = paid, destination_on_resuming(request, paid, keep)
-        else:
-            checked = starting_over(request, keep)
-            checked.check()
-            start, destination = with_public_ids(checked, read(), listener), request.destination
-        read.cache_clear()  # it is a second copy with pseudonyms, and of no more use on resuming
-        return complete(request, start, coordinator(), destination, keep, listener)
+        start = find_start(store, BatchFiles(), listener)
+        return complete(start, coordinator(), store, listener)
 
 
 def complete(
-    request: Request,
-    start: Reading | Paid,
+    start: Start,
     coordinating: AbstractContextManager[Coordinator],
-    destination: Destination | None,
-    keep: Keep,
+    store: CheckpointStore,
     listener: Listener,
 ) -> Release:
-    """From the private graph, or from wherever an earlier run stopped, to the written release."""
+    """The written release, from the private graph or from wherever an earlier run stopped."""
+    request, origin = store.request, start.origin
     if request.pseudonyms is not None:
         for notice in notices_about_key_place(request.pseudonyms, request.output):
             listener.notice(notice)
-    if isinstance(start, Paid):
-        resume(request, start, keep, listener)
-        release = _make_from(start, coordinating, request.unit_name)
-        _keep_graph(release, start.charge_id, keep)
+    if isinstance(origin, Checkpoint):
+        take_up(origin, store, listener)
+        release = _make_from(origin, coordinating, store)
     else:
-        keep.reserve(request, start.graph)
+        store.hold_room(origin.graph)
         with coordinating as coordinator:
-            release = _pay_and_make(coordinator, request, start, keep, listener)
-    keep.room.free_all()
-    release = write(release, destination, listener)
-    keep.finished = True
-    keep.discard()
-    if destination:
-        remove_marker(destination.output)
+            release = _pay_and_make(origin, coordinator, store, listener)
+    store.free_room()
+    release = write(release, start.destination, listener)
+    store.finish()
     return release
 
 
 def _make_from(
-    paid: Paid, coordinating: AbstractContextManager[Coordinator], unit_name: str | None
+    checkpoint: Checkpoint, coordinating: AbstractContextManager[Coordinator], store: CheckpointStore
 ) -> Release:
-    if isinstance(paid.work, Release):
-        release = paid.work
+    """The release that a checkpoint holds or leads to, kept."""
+    work, note = checkpoint.work, checkpoint.note
+    if isinstance(work, MadeGraph):
+        made = Release(work.graph, work.receipt)
     else:
         with coordinating as coordinator:
-            coordinator.adopt(paid.work.measurements)
-            release = synthesise(coordinator, paid.vertices, paid.work.receipt)
-    resumed_from = paid.note.when if paid.note and paid.began else None
-    return Release(release.graph, with_unit_name(release.receipt, unit_name), resumed_from)
+            coordinator.adopt(work.measurements)
+            made = synthesise(coordinator, work.vertices, work.receipt)
+    receipt = with_unit_name(made.receipt, store.request.unit_name)
+    release = Release(made.graph, receipt, resumed_from=note.when if note.began else None)
+    is_kept = isinstance(work, MadeGraph) and receipt == work.receipt
+    if not is_kept:
+        _keep_graph(release, work.charge_id, store)
+    return release
 
 
 def _pay_and_make(
-    coordinator: Coordinator, request: Request, reading: Reading, keep: Keep, listener: Listener
+    reading: Reading, coordinator: Coordinator, store: CheckpointStore, listener: Listener
 ) -> Release:
-    """A request to stop waits until there is something to resume from, where there will be."""
+    """A new release, kept. A request to stop waits for a checkpoint, if the method can have one."""
+    request = store.request
     entry = ledger_entry(request, reading.graph)
     charge_id = entry.id if request.account else None
     with ExitStack() as holding:
         if request.options.method != UNRESUMABLE_METHOD:
             holding.enter_context(interrupts_held(lambda: listener.phase("Keeping what is paid for first")))
-        receipt = measure(coordinator, request, reading, partial(pay, request, entry, keep, listener))
-        receipt = with_unit_name(receipt | keep.terms.extras, request.unit_name)
+        receipt = measure(coordinator, request, reading, partial(pay, entry, store, listener))
+        receipt = with_unit_name(receipt | store.run_key.extras, request.unit_name)
         if request.options.method == RESAMPLING_METHOD:
             saved = SavedMeasurements(coordinator.measurements(), reading.graph, receipt, charge_id)
-            _save(saved, request, keep, listener)
-            if keep.resumable or not keep.has_a_place:
+            _keep_measurements(saved, store, listener)
+            if store.state is State.RESUMABLE or not store.has_a_place:
                 holding.close()
         release = synthesise(coordinator, reading.graph, receipt)
-        _keep_graph(release, charge_id, keep)
+        _keep_graph(release, charge_id, store)
     return release
 
 
 def measure(
     coordinator: Coordinator, request: Request, reading: Reading, paying: Callable[[], None]
 ) -> Receipt:
-    """Spend the budget, and return the receipt so far."""
+    """The receipt so far, once the budget is spent. `paying` is called just before the first noise."""
     options, graph = request.options, reading.graph
     unit = privacy_unit(request, graph)
     charges = coordinator.measure(_scaled(graph, 1 / unit.weight).to_table(), graph.attributes, unit, paying)
@@ -160,6 +152,7 @@ def measure(
 
 
 def synthesise(coordinator: Coordinator, vertices: LabelledGraph, receipt: Receipt) -> Release:
+    """The synthetic graph and its finished receipt, from the measurements that the coordinator has."""
     synthesis = coordinator.synthesise()
     warnings = [*synthesis.warnings, *([] if receipt["private"] else [_NOT_PRIVATE])]
     public = {"singled_out": count_singled_out(vertices.attributes)} if vertices.attributes else {}
@@ -170,6 +163,7 @@ def synthesise(coordinator: Coordinator, vertices: LabelledGraph, receipt: Recei
 
 
 def write(release: Release, destination: Destination | None, listener: Listener) -> Release:
+    """The release with its receipt as it was written. A failure hands it back in an `UnwrittenError`."""
     if destination is None:
         return release
     listener.phase("Writing")
@@ -179,15 +173,17 @@ def write(release: Release, destination: Destination | None, listener: Listener)
         raise UnwrittenError(str(error), release) from None
 
 
-def _save(saved: SavedMeasurements, request: Request, keep: Keep, listener: Listener) -> None:
-    keep.put(MEASUREMENTS, lambda path: save_measurements(saved, path, True), load_measurements)
-    if keep.has_a_place and not keep.resumable:
+def _keep_measurements(saved: SavedMeasurements, store: CheckpointStore, listener: Listener) -> None:
+    """Save them in the checkpoint, and where --save-measurements asks. A failure is only a notice."""
+    request = store.request
+    store.keep(MEASUREMENTS, lambda path: save_measurements(saved, path, True), load_measurements)
+    if store.has_a_place and store.state is not State.RESUMABLE:
         listener.notice(
             "The measurements could not be kept, so the release cannot resume until its graph is made. A "
             "request to stop waits until then."
         )
     if request.save_measurements is not None:
-        keep.room.free(request.save_measurements)
+        store.free_room(request.save_measurements)
         try:
             save_measurements(saved, request.save_measurements, request.force)
             load_measurements(request.save_measurements)
@@ -197,13 +193,13 @@ def _save(saved: SavedMeasurements, request: Request, keep: Keep, listener: List
             )
 
 
-def _keep_graph(release: Release, charge_id: str | None, keep: Keep) -> None:
+def _keep_graph(release: Release, charge_id: str | None, store: CheckpointStore) -> None:
     made = MadeGraph(release.graph, release.receipt, charge_id)
     with interrupts_held():
-        keep.put(GRAPH, partial(save_made_graph, made), load_made_graph)
+        store.keep(GRAPH, partial(save_made_graph, made), load_made_graph)
 
 
 def _scaled(graph: Graph, factor: float) -> Graph:
-    """A copy that owns its arrays, since those from Ray's store end with Ray. A 0/1 graph stays as it is."""
+    """A copy with any weights scaled. It owns its arrays, since those from Ray's store end with Ray."""
     weights = graph.weights * (factor if graph.weighted else 1)
     return Graph(graph.vertex_count, graph.sources.copy(), graph.targets.copy(), weights, graph.weighted)

@@ -1,4 +1,5 @@
 import os
+import sqlite3
 
 import pytest
 
@@ -9,6 +10,13 @@ from tests.releasing.interrupting import before
 @pytest.fixture
 def output_folder(workplace):
     os.mkdir("out")
+
+
+@pytest.fixture
+def impatient_sqlite(monkeypatch):
+    """SQLite gives up on a locked file at once, as it would after the ledger's minute of waiting."""
+    connect = sqlite3.connect
+    monkeypatch.setattr(sqlite3, "connect", lambda path, **options: connect(path, **options | {"timeout": 0}))
 
 
 @pytest.fixture

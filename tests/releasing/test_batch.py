@@ -53,6 +53,16 @@ def test_a_batch_ends_with_a_table_and_a_rerun_changes_nothing(command):
     assert (again.returncode, again.stderr, contents(), charges()) == (0, "", before, [2, 3])
 
 
+def test_a_release_that_is_skipped_makes_no_folder(state):
+    write_manifest({"output": "a.csv"}, method="rr")
+    statuses()
+    for folder in (state, "."):
+        os.makedirs(folder, exist_ok=True)
+        os.utime(folder, (0, 0))
+    assert statuses() == ["skipped"]
+    assert (state.stat().st_mtime, os.stat(".").st_mtime) == (0, 0)
+
+
 def test_paths_are_relative_to_the_manifest(workplace, monkeypatch):
     Path("members.txt").write_text("v00001\nv00002\nv00003\n")
     write_manifest({"output": "a.csv", "vertices": "members.txt", "no-escape": True}, method="rr")

@@ -172,42 +172,40 @@ def test_a_dataset_name_stays_text():
     assert (charges(name), charges()) == ([1], [])
 
 
-def test_a_ledger_that_stays_locked_is_reported(monkeypatch):
-    monkeypatch.setattr(ledger_file, "_LOCK_SECONDS", 0.01)
+def test_a_ledger_that_stays_locked_is_reported(impatient_sqlite):
     path = Account.at("ledger.db", "graph").ledger
     with ledger_file.transaction(path, "write"), pytest.raises(raymotif.RaymotifError, match="locked"):
         Account(path, "graph").charge(LedgerEntry(1, 0, "rr", True))
 
 
 # Each waits just before its charge, when all have passed the early check and seen the budget there.
-RACER = """
-import sys
+# They are forks, so that the libraries are imported once.
+RACE = """
+import multiprocessing, sys
+import pandas, raymotif.releasing.stages
 from raymotif.cli import main
 from raymotif.stored.ledger import Account
 
-charge = Account.charge
-def at_the_signal(*arguments):
-    print("ready", flush=True)
-    sys.stdin.read()
+forking = multiprocessing.get_context("fork")
+all_ready, charge = forking.Barrier(8), Account.charge
+
+def together(*arguments):
+    all_ready.wait(300)
     charge(*arguments)
-Account.charge = at_the_signal
-main()
+
+Account.charge = together
+racers = [forking.Process(target=main, args=([*sys.argv[1:], f"out{k}.csv"],)) for k in range(8)]
+for racer in racers:
+    racer.start()
+for racer in racers:
+    racer.join()
+print(sorted(racer.exitcode for racer in racers))
 """
 
 
 def test_eight_processes_racing_for_the_last_of_a_budget_never_overdraw_it():
-    words = [sys.executable, "-c", RACER, *RELEASE.split(), "--epsilon", "2", "--quiet", "--output"]
-    racers = [
-        subprocess.Popen(
-            [*words, f"out{index}.csv"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-        )
-        for index in range(8)
-    ]
-    signals = [racer.stdout.readline() for racer in racers]
-    for racer in racers:
-        racer.stdin.close()
-    codes = sorted(racer.wait(300) for racer in racers)
-    assert signals == ["ready\n"] * 8
-    assert codes == [0, 0, 3, 3, 3, 3, 3, 3]
+    words = [sys.executable, "-c", RACE, *RELEASE.split(), "--epsilon", "2", "--quiet", "--output"]
+    race = subprocess.run(words, capture_output=True, text=True)
+    assert json.loads(race.stdout) == [0, 0, 3, 3, 3, 3, 3, 3], race.stderr
     assert charges() == [2, 2]
     assert len(list(Path().glob("out?.csv"))) == 2

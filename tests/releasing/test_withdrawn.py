@@ -11,8 +11,8 @@ import pytest
 
 from raymotif.io import storage
 from raymotif.releasing import stages
-from raymotif.releasing.checkpoint.keep import Keep
-from raymotif.releasing.checkpoint.terms import name_of
+from raymotif.releasing.checkpoint.run_key import name_of
+from raymotif.releasing.checkpoint.store import CheckpointStore
 from tests.releasing.interrupting import GUIDED, RELEASE, RR, before, ctrl_c, killed_at
 from tests.releasing.support import QUICK, charges, contents, write_manifest
 
@@ -196,7 +196,7 @@ def test_a_marker_alone_lets_a_batch_replace_nothing(command):
 
 def test_a_batch_killed_just_after_its_receipt_leaves_nothing_once_it_is_run_again(command, state):
     write_manifest({"output": "out/a.csv"}, method="rr")
-    with before(Keep, "discard", lambda: os.path.exists("out/a.csv") and ctrl_c()):
+    with before(CheckpointStore, "finish"):
         command("batch batch.toml --ray off")
     assert contents(state)
     assert "skipped" in command("batch batch.toml --ray off").stdout

@@ -10,29 +10,29 @@ import pickle
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, read_graph, storage
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import companions_of, last_part, with_suffix
-from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS
-from raymotif.releasing.checkpoint.keep import Keep
+from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS, Folder
 from raymotif.releasing.request import Request
 from raymotif.releasing.result import Destination, Release
 from raymotif.stored.made_graph import load_made_graph
 from raymotif.stored.measurements import load_measurements
 
 
-def wrote_output(destination: Destination, keep: Keep, vertices: LabelledGraph | None = None) -> bool:
+def wrote_output(
+    destination: Destination, folders: Sequence[Folder], vertices: LabelledGraph | None = None
+) -> bool:
     """Whether the output is there, and it and its companions are what the kept graph is written as.
 
     `vertices` are those that were paid for, by which an output beside a marker is known if no graph is kept.
     """
     if not storage.exists(destination.output):
         return False
-    graphs = [folder.path / GRAPH for folder in keep.own if GRAPH in folder.holdings()]
+    graphs = [path for folder in folders for path in folder.holdings() if path.name == GRAPH]
     for path in graphs:
         with suppress(InputError, OSError):
             made = load_made_graph(path)
@@ -40,22 +40,17 @@ def wrote_output(destination: Destination, keep: Keep, vertices: LabelledGraph |
     return vertices is not None and _is_marked(destination.output) and _is_in_our_form(destination, vertices)
 
 
-def starting_over(request: Request, keep: Keep, more: Sequence[Location] = ()) -> Request:
-    """The request to check, with `force` if only files that --start-over discards are in its way.
-
-    Those files, and `more` of them, are deleted once the new charge is made.
-    """
-    if not request.start_over:
-        return request
-    own = list(more)
-    if request.destination and wrote_output(request.destination, keep):
-        own += [request.destination.output, *companions_of(request.destination.output)]
-    if (saved := request.save_measurements) is not None and (content := measured_content(saved)):
-        kept = [measured_content(folder.path / MEASUREMENTS) for folder in keep.discarded]
-        own += [saved] if content in kept else []
-    keep.leftovers = own
-    taken = {os.fspath(file) for file in request.files_written if storage.exists(file)}
-    return replace(request, force=True) if taken and taken <= {os.fspath(file) for file in own} else request
+def files_left_by(own: Sequence[Folder], others: Sequence[Folder], request: Request) -> list[Location]:
+    """The request's files that were written by the runs in its `own` folders, or in those of `others`."""
+    files: list[Location] = []
+    if request.destination and wrote_output(request.destination, own):
+        files += [request.destination.output, *companions_of(request.destination.output)]
+    saved = request.save_measurements
+    if saved is not None and (content := measured_content(saved)):
+        kept = [measured_content(folder.path / MEASUREMENTS) for folder in (*own, *others)]
+        if content in kept:
+            files.append(saved)
+    return files
 
 
 def measured_content(location: Location) -> bytes | None:

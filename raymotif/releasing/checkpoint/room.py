@@ -47,16 +47,14 @@ class Room:
                 "set XDG_STATE_HOME to a folder on another disk",
             )
 
-    def free(self, place: Location) -> None:
-        if held := self._held.pop(os.fspath(place), None):
-            held.close()
-
-    def free_all(self) -> None:
-        for place in list(self._held):
-            self.free(place)
+    def free(self, place: Location | None = None) -> None:
+        """Give back the room for one place, or for all."""
+        for name in list(self._held) if place is None else [os.fspath(place)]:
+            if held := self._held.pop(name, None):
+                held.close()
 
     def _hold(self, place: Location, folder: Location, size: int) -> bool:
-        """False if the disk lacks the room. Any other fault is for whatever writes there to report."""
+        """Whether the disk has the room. Any other fault is for whatever writes there to report."""
         try:
             self._held[os.fspath(place)] = held_room(folder, size)
         except OSError as error:
@@ -78,13 +76,13 @@ def checkpoint_bytes(graph: LabelledGraph, method: str) -> int:
 
 
 def _least_output_bytes(graph: LabelledGraph) -> int:
-    """At one edge a vertex, since the output's number of edges is not known before it is paid for."""
+    """The output's size at one edge a vertex, since its edges are not known before it is paid for."""
     ids = pc.sum(pc.binary_length(graph.ids)).as_py()
     return _HEADER_BYTES + 2 * ids + _BYTES_A_WRITTEN_WEIGHT * graph.vertex_count
 
 
 def _nearest_folder(path: Path) -> Path:
-    """On a full disk, a folder may not have been made."""
+    """The folder or its nearest parent that exists. On a full disk, it may not have been made."""
     return next(folder for folder in (path, *path.parents) if os.path.exists(folder))
 
 

@@ -24,8 +24,8 @@ _AZURE_SCHEMES = ("abfs", "abfss", "wasb", "wasbs")
 
 
 @dataclass(frozen=True)
-class Terms:
-    """A request in plain JSON values."""
+class RunKey:
+    """What identifies a release, in plain JSON values. A note stores these fields by their names."""
 
     source: str | None  # None for a graph in memory or from a pipe, which has no name to be known by
     output: str | None
@@ -34,14 +34,15 @@ class Terms:
     options: dict[str, Any]
     extras: dict[str, Any]  # what a batch adds to the receipt
     modified: list[int | None]  # stamps that change with the input and with the vertex list, where known
-    key: str | None = None  # of pseudonyms
+    key: str | None = None  # the file of pseudonyms
 
     @staticmethod
-    def of(request: Request, extras: Mapping[str, Any]) -> Terms:
+    def of(request: Request, extras: Mapping[str, Any]) -> RunKey:
+        """The key of a request, with the times that its input files have now."""
         account, vertices = request.account, request.reading.vertices
         inputs = [request.source, *([] if vertices is None else [vertices])]
         listed = None if vertices is None else name_of(vertices) or "a list"
-        return Terms(
+        return RunKey(
             source=name_of(request.source),
             output=name_of(request.output),
             account=[os.path.realpath(account.ledger), account.dataset] if account else None,
@@ -52,7 +53,11 @@ class Terms:
             key=name_of(request.pseudonyms),
         )
 
-    def changes_since(self, before: Terms) -> list[str]:
+    @property
+    def is_of_batch(self) -> bool:
+        return bool(self.extras)
+
+    def changes_since(self, before: RunKey) -> list[str]:
         """Each thing that rules out finishing `before` as this release. The output does not."""
         free = AFTER_MEASURING if self.options["method"] == RESAMPLING_METHOD else ()
         account = " in ".join(reversed(before.account or ["not set"]))
@@ -60,7 +65,7 @@ class Terms:
             f"the input was {before.source or 'not a file'}": before.source != self.source,
             f"the dataset was {account}": before.account != self.account,
             f"pseudonyms was {before.key or 'not set'}": before.key != self.key,
-            "it was part of a batch" if before.extras else "it was not part of a batch": (
+            "it was part of a batch" if before.is_of_batch else "it was not part of a batch": (
                 before.extras != self.extras
             ),
         }
@@ -70,15 +75,15 @@ class Terms:
             *(change for change, happened in others.items() if happened),
         ]
 
-    def modified_since(self, before: Terms) -> bool:
-        """A file that has gone is not a changed one."""
+    def modified_since(self, before: RunKey) -> bool:
+        """Whether the input or the vertex list has another time. One that has gone has not changed."""
         return any(now not in (None, then) for now, then in zip(self.modified, before.modified, strict=False))
 
 
 def changed_options(
     before: Mapping[str, Any], now: Mapping[str, Any], free: Collection[str] = ()
 ) -> list[str]:
-    """An option that is missing from `before` did not exist then, and counts as its default."""
+    """A phrase for each changed option that is not `free`. One that `before` lacks had its default."""
     compared = {name: value for name, value in _plain(now).items() if name not in free}
     defaults = {"settings": None, **ReleaseOptions(now["epsilon"]).to_json()}
     return _changed(before, {"settings": None, **compared}, defaults)

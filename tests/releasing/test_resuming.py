@@ -12,8 +12,8 @@ import pytest
 import raymotif
 from raymotif.io import LabelledGraph, storage
 from raymotif.privacy.noise import Noise
-from raymotif.releasing import stages
-from raymotif.releasing.checkpoint.terms import changed_options
+from raymotif.releasing import starting
+from raymotif.releasing.checkpoint.run_key import changed_options
 from raymotif.runtime.coordinator import Coordinator
 from raymotif.stored import ledger_file
 from tests.releasing.interrupting import GUIDED, PAPER, RELEASE, RR, UNCHARGED, before, ctrl_c, killed_at
@@ -57,7 +57,10 @@ def test_sigterm_in_the_measuring_waits_and_the_summary_tells_of_the_resuming(co
 
 @pytest.mark.parametrize(
     ("moment", "method"),
-    [("raymotif.releasing.stages.synthesise", GUIDED), ("raymotif.releasing.stages.remove_marker", RR)],
+    [
+        ("raymotif.releasing.stages.synthesise", GUIDED),
+        ("raymotif.releasing.checkpoint.store.remove_marker", RR),
+    ],
 )
 def test_a_killed_run_is_finished_and_a_finished_one_is_not_made_again(command, state, moment, method):
     killed_at(moment, RELEASE, method)
@@ -104,8 +107,7 @@ def test_a_failed_replacement_leaves_the_old_release_its_receipt(command):
     assert [Path("out", name).read_bytes() for name in FINISHED] == old
 
 
-def test_a_ledger_that_is_locked_at_the_charge_is_not_said_to_be_spent(command, monkeypatch):
-    monkeypatch.setattr(ledger_file, "_LOCK_SECONDS", 0.01)
+def test_a_ledger_that_is_locked_at_the_charge_is_not_said_to_be_spent(command, impatient_sqlite):
     with ledger_file.transaction(os.path.abspath("ledger.db"), "write"):
         refused = command(RELEASE, RR)
     assert (refused.returncode, charges()) == (1, [])
@@ -161,6 +163,37 @@ def test_another_release_of_the_same_output_is_refused(command, cut_short, for_n
     assert (raymotif.inspect("out/a.csv").edges <= 20, charges()) == (True, [2])
 
 
+def test_a_release_that_is_left_unfinished_can_be_finished_while_another_runs(command, cut_short):
+    cut_short(RELEASE, RR)
+    waiting, resumed = [RELEASE], []
+
+    def finish_it():
+        if waiting:
+            resumed.append(command(waiting.pop(), RR))
+
+    with before(LabelledGraph, "write", finish_it):
+        assert command(RELEASE, RR, "--epsilon 1 --output b.csv").returncode == 0
+    assert (resumed[0].returncode, charges()) == (0, [2, 1])
+
+
+def test_a_damaged_release_of_another_output_is_not_paid_again_in_silence(command, cut_short, state):
+    cut_short(RELEASE, RR)
+    next(state.rglob("graph")).write_text("damaged")
+    assert "unfinished (it is damaged" in command(RELEASE, RR, "--output b.csv").stderr
+
+
+@pytest.mark.parametrize(("words", "saved_again"), [("", False), ("--unit-name calls", True)])
+def test_a_kept_graph_is_saved_again_only_if_its_receipt_changes(
+    command, cut_short, state, words, saved_again
+):
+    weighted = RELEASE, "--method laplace --count"
+    cut_short(*weighted)
+    first = next(state.rglob("graph")).stat().st_ino
+    with before(LabelledGraph, "write"):
+        assert command(*weighted, words).returncode == 130
+    assert (next(state.rglob("graph")).stat().st_ino != first) == saved_again
+
+
 def test_another_release_of_the_same_input_says_that_it_spends_again(command, cut_short, for_nothing):
     cut_short(RELEASE, RR)
     assert "This run spends again" in command(RELEASE, RR, "--epsilon 1 --output b.csv").stderr
@@ -212,7 +245,7 @@ def test_paper_says_that_it_cannot_resume(command, cut_short):
 
 
 def test_ctrl_c_before_the_charge_says_so(command, state):
-    with before(stages, "read_input"):
+    with before(starting, "read_input"):
         assert "This run has spent nothing" in command(RELEASE, RR).stderr
     assert (charges(), os.listdir("out"), state.exists()) == ([], [], False)
 
