@@ -13,9 +13,10 @@ LANE_BYTES = 2**30
 
 
 def lane_count(capacity: Capacity) -> int:
-    """A release keeps several CPUs busy for much of its time, and a spare one fills the gaps.
+    """How many releases may run at once.
 
-    Every coordinator lives on the driver's node, so that node's memory bounds their number.
+    A release keeps several CPUs busy for much of its time, and a spare one fills the gaps. Every
+    coordinator lives on the driver's node, so that node's memory bounds their number.
     """
     return max(1, min(capacity.cpus // 2 + 1, capacity.driver_memory_bytes // (2 * LANE_BYTES)))
 

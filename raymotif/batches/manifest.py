@@ -67,7 +67,7 @@ def usual_measurements(output: Location) -> str:
 
 
 def _as_keywords(table: dict[str, Any]) -> dict[str, Any]:
-    """A key may be spelt as the flag is, or as the Python keyword."""
+    """The table under Python's keywords. A key may also be spelt as its flag is."""
     keywords = {key.replace("-", "_"): value for key, value in table.items()}
     if "no_escape" in keywords:
         value = keywords.pop("no_escape")
@@ -88,7 +88,7 @@ def _check_keys(row: dict[str, Any]) -> None:
 
 
 def _digest(row: dict[str, Any], request: Request) -> str:
-    """Of the manifest's own words, never of the graph or of ids. A receipt is public, and paths are not."""
+    """A checksum of the manifest's own words, never of the graph. A receipt is public, and paths are not."""
     given = {
         option.name: value
         for option in fields(request.reading)

@@ -135,7 +135,7 @@ def _side_by_side(
 
 @contextmanager
 def _alone(manifest: Location, listener: Listener) -> Iterator[None]:
-    """Two runs at once would both pay for each release."""
+    """Keep a second run of this batch out, since both would pay for each release."""
     path = local_path(manifest)
     with ExitStack() as held:
         try:

@@ -66,7 +66,7 @@ def lock_beside(path: Path, held: ExitStack) -> bool:
 
 
 def remove_after_closing(lock_file: Path) -> None:
-    """With its folder, on Windows, which deletes no open file: neither ours before, nor another run's now."""
+    """On Windows, remove a closed lock file and its folder. That fails if another run has opened it."""
     if not _module("fcntl"):
         with suppress(OSError):
             if os.listdir(lock_file.parent) == [lock_file.name]:

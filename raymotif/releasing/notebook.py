@@ -14,14 +14,14 @@ _ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}<
 
 
 def card(title: str, rows: Mapping[str, str | None], notes: Iterable[str]) -> str:
-    """All that is given stays text. A row of None is left out."""
+    """A card in HTML, in which all that is given stays text. A row of None is left out."""
     table = "".join(_ROW.format(escape(name), escape(text)) for name, text in rows.items() if text)
     page = _CARD.format(escape(title), table, "".join(f"<p>{escape(note)}</p>" for note in notes))
     return page.encode(errors="replace").decode()  # a file name need not be valid Unicode
 
 
 def release_html(graph: Graph, receipt: Receipt) -> str:
-    """Only what the guarantee covers, and no id, since a notebook keeps its output."""
+    """A release's card: only what the guarantee covers, and no id, since a notebook keeps its output."""
     private = receipt["private"]
     error, share = receipt.get("expected_cut_error"), receipt.get("expected_real_edge_share")
     weight = receipt.get("expected_real_weight_share")

@@ -59,13 +59,13 @@ def settle_ledger(request: Request, checkpoint: Checkpoint, listener: Listener) 
     if (account := request.account) is None:
         return
     receipt, balance = checkpoint.work.receipt, account.balance()
-    entry = LedgerEntry(
+    earlier = LedgerEntry(
         **{key: receipt[key] for key in (*_TERMS, "protected_unit")},
         label=request.label,
         output=name_of(request.output),
         id=checkpoint.work.charge_id or _derived_id(checkpoint),
     )
-    if any(charge.get("id") == entry.id for charge in balance["charges"]):
+    if any(charge.get("id") == earlier.id for charge in balance["charges"]):
         return
     if any(_could_be(charge, checkpoint) for charge in balance["charges"]):
         listener.notice(
@@ -74,7 +74,7 @@ def settle_ledger(request: Request, checkpoint: Checkpoint, listener: Listener) 
         )
         return
     try:
-        account.charge(entry)
+        account.charge(earlier)
     except BudgetExhaustedError:
         raise BudgetExhaustedError(
             f"The ledger {account.ledger} lacks the charge of the release that was paid for "

@@ -145,7 +145,7 @@ def _extended(known: Key, new: list[str]) -> Key:
 
 
 def _check_spelling(new: list[str], unused: set[str], location: Location) -> None:
-    """A spreadsheet saves 007 as 7. That person would get a second pseudonym, and no longer link up."""
+    """Refuse a key in which a spreadsheet has saved 007 as 7. That person would get a second pseudonym."""
     if new and (numbers := set(map(_number, unused)) - {None}) and not numbers.isdisjoint(map(_number, new)):
         raise damaged_key(
             location, "it spells some of the graph's ids otherwise, as when a spreadsheet saves 007 as 7"

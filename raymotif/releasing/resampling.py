@@ -30,7 +30,7 @@ def run_resample(
     ray: str | None,
     listener: Listener,
 ) -> Release:
-    """An option that is None in `changes`, or absent, stays as it was in the first release."""
+    """A new release from saved measurements. An option that is None or absent in `changes` stays."""
     check_ray_choice(ray)
     if unknown := changes.keys() - _CHANGEABLE:
         raise InputError(f"Resampling cannot set {min(unknown)!r}. It can set: {', '.join(_CHANGEABLE)}.")

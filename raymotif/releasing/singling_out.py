@@ -15,7 +15,7 @@ _SHORTEST_TELLING_TEXT, _SHORTEST_TELLING_NUMBER = 3, 6
 
 
 def check_attributes_name_nobody(graph: LabelledGraph) -> None:
-    """A column such as supervisor holds real ids, and so does one that repeats the id of some vertices."""
+    """Refuse an attribute that holds real ids: of others, as a supervisor does, or the vertex's own."""
     ids = graph.ids.to_pylist()
     telling = {vertex for vertex in ids if len(vertex) >= _shortest_telling(vertex)}
     for attribute in graph.attributes:
@@ -29,7 +29,7 @@ def check_attributes_name_nobody(graph: LabelledGraph) -> None:
 
 
 def attributes_like_ids(graph: LabelledGraph) -> list[str]:
-    """Those whose values are mostly ids too short to be sure of. A run such as 1, 2, 3 is taken for codes."""
+    """The attributes whose values are mostly ids too short to be sure of. 1, 2, 3 are taken for codes."""
     ids, names = set(graph.ids.to_pylist()), []
     for attribute in graph.attributes:
         values = {str(value) for value in attribute.values if value is not None}

@@ -70,6 +70,7 @@ class Account:
             database.execute("INSERT INTO datasets VALUES (?, ?, ?)", row)
 
     def balance(self) -> Balance:
+        """The limit, what is spent, what remains and the charges, as `ledger show --json` gives them."""
         with transaction(self.ledger, "read") as database:
             return self._balance(database)
 
@@ -131,8 +132,10 @@ class Account:
         balance: Balance = {"dataset": self.dataset, "limit": {}, "spent": {}, "remaining": {}}
         with localcontext(_EXACT):
             for amount in _AMOUNTS:
-                most, spent = self._parsed(limit[amount]), sum(self._parsed(row[amount]) for row in rows)
-                balance["limit"][amount], balance["spent"][amount] = float(most), float(spent)
+                most = self._parsed(limit[amount])
+                spent = sum(self._parsed(row[amount]) for row in rows)
+                balance["limit"][amount] = float(most)
+                balance["spent"][amount] = float(spent)
                 balance["remaining"][amount] = _largest_charge(most - spent)
         balance["charges"] = [_shown(dict(row)) for row in rows]
         return balance
@@ -155,7 +158,7 @@ def balances(ledger: Location) -> dict[str, Any]:
 
 
 def amounts(budget: dict[str, float]) -> str:
-    """With every digit, so that what is shown as remaining can be asked for."""
+    """ε and δ as text, with every digit, so that what is shown as remaining can be asked for."""
     return ", ".join(
         f"{symbol} = {_text(budget[amount]).removesuffix('.0')}"
         for symbol, amount in zip("εδ", _AMOUNTS, strict=True)
@@ -192,7 +195,7 @@ def _names(database: sqlite3.Connection) -> list[str]:
 
 
 def _largest_charge(remaining: Decimal) -> float:
-    """Floats sort as their decimals do, so a charge fits exactly when it is at most this."""
+    """The largest float whose decimal fits in what remains. Floats sort as their decimals do."""
     nearest = float(remaining)
     return max(0.0, nearest if Decimal(_text(nearest)) <= remaining else math.nextafter(nearest, 0))
 

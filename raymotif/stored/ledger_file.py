@@ -42,9 +42,10 @@ class LedgerLockedError(RaymotifError):
 
 @contextmanager
 def transaction(path: str, purpose: Literal["read", "write", "create"]) -> Iterator[sqlite3.Connection]:
-    """A writer takes the lock before it reads, so what it has read still holds when it commits.
+    """A connection inside one transaction, which is committed when the block ends.
 
-    A writer also upgrades an older ledger, within its transaction. A reader leaves the file as it is.
+    A writer takes the lock before it reads, so what it has read still holds when it commits. It also upgrades
+    an older ledger. A reader leaves the file as it is.
     """
     if purpose != "create" and not os.path.exists(path):
         raise InputError(
@@ -80,7 +81,7 @@ def damaged(path: str) -> InputError:
 
 
 def _uri_of(path: PurePath) -> str:
-    """SQLite refuses a URI with a host, so the server of a Windows share goes in the path."""
+    """The file's URI. SQLite refuses one with a host, so the server of a Windows share goes in the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 

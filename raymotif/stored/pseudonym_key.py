@@ -30,7 +30,7 @@ _FORM = f"^{_PREFIX}[{_SIGNS}]{{{_LENGTH}}}$"
 
 
 def random_pseudonym() -> str:
-    """From the operating system's secure source, whatever seed a release has."""
+    """A pseudonym from the operating system's secure source, whatever seed a release has."""
     number, signs = randbelow(len(_SIGNS) ** _LENGTH), _PREFIX
     for _ in range(_LENGTH):
         number, place = divmod(number, len(_SIGNS))
@@ -74,7 +74,7 @@ def damaged_key(location: Location, cause: str) -> InputError:
 
 
 def save_key(key: Key, path: Path) -> None:
-    """Whole or not at all, and closed to others from its first byte, which `write_atomically` is not."""
+    """Write the key whole or not at all. Unlike `write_atomically`, this closes it to others at once."""
     ids = sorted(key)
     fields = quote_ids(escape_ids(pa.array(ids, pa.string()))).to_pylist()
     rows = [",".join(_COLUMNS), *(f"{text},{key[vertex]}" for text, vertex in zip(fields, ids, strict=True))]

@@ -13,7 +13,7 @@ def stored_attributes(attributes: tuple[Attribute, ...]) -> list[dict[str, Any]]
 
 
 def restored_attributes(stored: Any, receipt: Receipt) -> tuple[Attribute, ...]:
-    """Raises an error of any kind unless they are whole, and are those that the receipt names."""
+    """The stored attributes. Raises an error of any kind unless they are whole, and are the receipt's."""
     attributes = []
     for item in stored:
         values = dict(enumerate(item["values"]))

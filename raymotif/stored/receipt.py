@@ -36,6 +36,7 @@ _SETTLED = {
 
 
 def epsilon_meaning(epsilon: float, delta: float, weighted: bool) -> str:
+    """A sentence on how sure of a secret the release can make someone who had even odds."""
     secret = "a given unit of weight" if weighted else "a given edge"
     if epsilon > _WEAK_EPSILON:
         return f"At ε = {epsilon:g} the guarantee is nearly void: a release may all but prove {secret}."
@@ -147,7 +148,7 @@ def finished(receipt: Receipt, details: Mapping[str, Any]) -> Receipt:
 
 
 def is_nearly_a_copy(receipt: Receipt) -> bool:
-    """A dense output can be one at a low share, with the copy among faint pairs. Its method then warns."""
+    """Whether the output nearly copies the private graph. If it is dense, only a warning may tell."""
     warned = any("nearly a copy" in warning for warning in receipt["warnings"])
     return warned or (receipt.get("expected_real_edge_share") or 0) > NEARLY_A_COPY
 

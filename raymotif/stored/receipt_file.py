@@ -34,6 +34,7 @@ def load_receipt(location: Location) -> Receipt:
 
 
 def checked_receipt(given: Any, name: str) -> Receipt:
+    """The receipt, if it is whole and finished. A refusal calls it `name`."""
     version = given.get("format_version") if isinstance(given, Mapping) else None
     if is_integer(version) and version > FORMAT_VERSION and "protected_unit" in given:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Whether a run resumes, refuses or starts anew: the table of docs/resuming.md, with no I/O.
+"""Whether a run resumes, refuses or starts anew: the manual's table, as a pure function.
 
 In doubt the owner is asked, by a refusal, or told, by a notice.
 """
