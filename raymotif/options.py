@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
@@ -39,11 +39,6 @@ class ReleaseOptions:
     insecure_seed: int | None = None
     focus: str = "balanced"
     settings: Settings = field(default_factory=Settings, repr=False)  # for experiments only
-
-    @staticmethod
-    def from_json(values: Mapping[str, Any]) -> ReleaseOptions:
-        """The inverse of `to_json`."""
-        return ReleaseOptions(**{**values, "settings": Settings().changed(values.get("settings", {}))})
 
     def to_json(self) -> dict[str, Any]:
         """The options as plain values. Settings stand only where they differ from the defaults."""

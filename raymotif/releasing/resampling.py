@@ -18,6 +18,7 @@ from raymotif.runtime.hosting import running_coordinators
 from raymotif.runtime.interrupts import uninterrupted
 from raymotif.runtime.leniency import warnings_never_raise
 from raymotif.runtime.start import check_ray_choice
+from raymotif.settings import Settings
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 
 _CHANGEABLE = (*AFTER_MEASURING, "insecure_seed")
@@ -32,7 +33,7 @@ def run_resample(
 ) -> Release:
     """A new release from saved measurements. An option that is None or absent in `changes` stays."""
     check_ray_choice(ray)
-    if unknown := changes.keys() - _CHANGEABLE:
+    if unknown := changes.keys() - {*_CHANGEABLE, "settings"}:
         raise InputError(f"Resampling cannot set {min(unknown)!r}. It can set: {', '.join(_CHANGEABLE)}.")
     if destination:
         check_not_an_input(destination.output, location)
@@ -57,9 +58,10 @@ def run_resample(
 
 
 def _first_options(saved: SavedMeasurements, location: Location) -> ReleaseOptions:
+    """The options of the first release. Any settings are left out, since their names do not last."""
     try:
-        return ReleaseOptions.from_json(saved.receipt["options"])
-    except (TypeError, AttributeError, InputError):
+        return ReleaseOptions(**{**saved.receipt["options"], "settings": Settings()})
+    except (TypeError, InputError):
         raise InputError(
             f"{location} was saved with options that this raymotif does not know. Upgrade raymotif."
         ) from None

@@ -15,7 +15,7 @@ from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, storage
 from raymotif.stored.public_attributes import restored_attributes, stored_attributes
-from raymotif.stored.receipt import Receipt, check_settled
+from raymotif.stored.receipt import Receipt, restored_receipt
 
 
 class MadeGraph(NamedTuple):
@@ -47,8 +47,7 @@ def load_made_graph(path: Path) -> MadeGraph:
         with pa.OSFile(str(path)) as stream:
             vertices, edges = (pa.ipc.open_stream(stream).read_all() for _ in range(2))
         vertices.validate(full=True)
-        receipt = json.loads(vertices.schema.metadata[b"receipt"])
-        check_settled(receipt)
+        receipt = restored_receipt(json.loads(vertices.schema.metadata[b"receipt"]))
         ids, own_ids = (vertices[name].combine_chunks() for name in ("id", "own"))
         attributes = restored_attributes(
             json.loads(vertices.schema.metadata.get(b"attributes", "[]")), receipt

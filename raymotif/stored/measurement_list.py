@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import math
 from dataclasses import asdict
 from functools import cache
@@ -38,6 +40,16 @@ def entry_of(measurement: Measurement[Any]) -> Entry:
         "noise": {"kind": measurement.noise.name, **asdict(measurement.noise)},
         "charge": asdict(measurement.charge),
     }
+
+
+def digest(measured: Measurements) -> str:
+    """A checksum of everything in the list."""
+
+    def checksum(array: np.ndarray) -> str:
+        return hashlib.sha256(array.tobytes()).hexdigest()
+
+    text = json.dumps([entry_of(one) for one in measured], sort_keys=True, default=checksum)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def restored(entries: list[Entry], domain: GraphDomain, epsilon: float) -> Measurements:

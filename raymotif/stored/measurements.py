@@ -27,7 +27,7 @@ from raymotif.privacy.measurements import Measurements
 from raymotif.stored.measurement_list import UnknownQueryError, entry_of, restored
 from raymotif.stored.old_measurements import upgraded
 from raymotif.stored.public_attributes import restored_attributes, stored_attributes
-from raymotif.stored.receipt import Receipt, check_settled
+from raymotif.stored.receipt import Receipt, restored_receipt
 
 FORMAT_NAME, FORMAT_VERSION = "raymotif.measurements", 3
 _HEADER = "header.json"
@@ -91,8 +91,7 @@ def load_measurements(location: Location) -> SavedMeasurements:
         header = json.loads(text, object_hook=lambda item: arrays[item[_ARRAY]] if _ARRAY in item else item)
         if version < FORMAT_VERSION:
             header = upgraded(header, arrays)
-        receipt = header["receipt"]
-        check_settled(receipt)
+        receipt = restored_receipt(header["receipt"])
         vertices = _vertices(header)
         domain = GraphDomain(vertices.vertex_count, receipt["weighted"], vertices.attributes)
         measurements = restored(header["measurements"], domain, receipt["epsilon"])

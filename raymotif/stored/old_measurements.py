@@ -17,10 +17,10 @@ from raymotif.stored.measurement_list import Entry
 def upgraded(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
     """The header of version 3, with its arrays in their places. Raises if a field is lacking."""
     old = {name: value for name, value in (header["scalars"] | arrays).items() if value is not None}
-    receipt = {**header["receipt"], "protect": "weight" if old["weighted"] else "edge"}
+    receipt = header["receipt"]
     if (old["vertex_count"], old["weighted"]) != (receipt["vertex_count"], receipt["weighted"]):
         raise ValueError("the receipt is of another graph")
-    return {**header, "receipt": receipt, "measurements": list(_entries(old))}
+    return {**header, "measurements": list(_entries(old))}
 
 
 def _entries(old: dict[str, Any]) -> Iterator[Entry]:

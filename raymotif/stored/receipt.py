@@ -120,8 +120,15 @@ def with_unit_name(receipt: Receipt, unit_name: str | None) -> Receipt:
     return receipt | {"unit_name": unit_name} if unit_name and receipt["weighted"] else receipt
 
 
+def restored_receipt(receipt: Receipt) -> Receipt:
+    """A checked receipt of any age, with all that `new_receipt` gives today."""
+    check_settled(receipt)
+    # Before receipts named their unit, there was only the default.
+    return {**receipt, "protect": receipt.get("protect", PrivacyUnit.default(receipt["weighted"]).name)}
+
+
 def check_settled(receipt: Receipt) -> None:
-    """Raise an error of any kind unless a stored receipt has all that `new_receipt` gives, well formed."""
+    """Raise an error of any kind unless a stored receipt has what every receipt has had, well formed."""
     for key, kind in _SETTLED.items():
         if not isinstance(receipt[key], kind):
             raise TypeError(key)

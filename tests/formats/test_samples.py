@@ -58,6 +58,7 @@ def test_the_ledger_can_be_charged_to_its_limit_and_no_further():
 def test_measurements_give_a_graph_like_their_original(name, original, each_version_of_measurements):
     release = raymotif.resample(f"{name}.measurements", "again.csv", ray="off", insecure_seed=0)
     first, again = load_measurements(f"{name}.measurements").receipt, receipt_of("again.csv")
+    first["options"].pop("settings", None)  # with which a small sample was given a rim
     assert again.pop("options").items() >= first.pop("options").items()
     assert again.items() >= first.items()
     true, made = edges_of(raymotif.inspect(original).graph), edges_of(release.graph)

@@ -131,6 +131,7 @@ def test_selection_weighs_the_sdp_value_and_the_penalty_as_charged(monkeypatch):
     value = -2 * (problem.target(GRAPH) * x[:6, 6:]).sum() + problem.regulariser * np.linalg.slogdet(x)[1]
     penalty = value / 2  # so that the exact candidate wins, whichever graph was drawn
     assert selection.choose(executor, candidates, [0, penalty]) == 1
+    assert len(heard) == 1
     (costs,) = heard
     assert costs == pytest.approx(0.5 * np.array([value, penalty]) / (2 * 1.02 * 7), abs=0.003)
     with pytest.raises(RuntimeError, match="made before"):

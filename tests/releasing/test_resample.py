@@ -9,6 +9,7 @@ import pytest
 import raymotif
 from benchmarks.small_core import small_core
 from raymotif.releasing import stages
+from raymotif.settings import Settings
 from raymotif.stored.measurements import FORMAT_VERSION
 from tests.releasing.support import CHARGED, QUICK, charges, contents, receipt_of
 from tests.support import random_graph, write_edges
@@ -55,6 +56,16 @@ def test_private_is_inherited(first_seed, second_seed, private):
     receipt = raymotif.resample("kept", ray="off", insecure_seed=second_seed).receipt
     assert receipt["private"] is private
     assert any("NOT private" in warning for warning in receipt["warnings"]) is not private
+
+
+def test_settings_stand_in_the_receipt_of_the_graph_that_they_shaped():
+    settings = Settings().changed({"measuring.schedule.edge_share": 0.1})
+    first = release_and_save(settings=settings).receipt["options"]
+    assert first["settings"] == {"measuring.schedule.edge_share": 0.1}
+    assert "settings" not in raymotif.resample("kept", ray="off").receipt["options"]
+    assert raymotif.resample("kept", ray="off", settings=settings).receipt["options"] == first
+    with pytest.raises(raymotif.InputError, match="no option 'settings'"):
+        raymotif.release("graph.csv", 1, ray="off", settings=first["settings"])
 
 
 def test_only_options_that_play_no_part_in_measuring_can_change():

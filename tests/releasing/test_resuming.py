@@ -279,6 +279,16 @@ def test_what_is_kept_is_closed_to_others_and_tells_nothing_more_of_the_edges(cu
     assert kept[0] == kept[1]
 
 
+@pytest.mark.parametrize("field", ["source", "account", "reading", "options", "modified"])
+def test_a_note_with_a_field_of_the_wrong_type_is_refused_as_damaged(field, command, cut_short, state):
+    cut_short(RELEASE, RR)
+    for note in [*state.rglob("note.json"), *Path().rglob("note.json")]:
+        stored = json.loads(note.read_text())
+        note.write_text(json.dumps(stored | {"terms": stored["terms"] | {field: 7}}))
+    assert "is damaged" in command(RELEASE, RR).stderr
+    assert charges() == [2]
+
+
 def test_one_damaged_copy_does_no_harm_and_two_are_refused(command, cut_short, for_nothing, state):
     cut_short(RELEASE, RR)
     next(state.rglob("graph")).write_text("damaged")

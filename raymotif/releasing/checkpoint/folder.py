@@ -102,7 +102,7 @@ class Folder:
             stored = json.loads((self.path / _NOTE).read_bytes())
             if stored["format_version"] == _FORMAT_VERSION:
                 began = None if stored["began"] is None else datetime.fromisoformat(stored["began"])
-                return Note(began, RunKey(**stored["terms"]), stored["copies"])
+                return Note(began, RunKey.restored(stored["terms"]), [*map(os.fspath, stored["copies"])])
         return None
 
     def load(self, options: Mapping[str, Any]) -> MadeGraph | SavedMeasurements | None:
@@ -136,9 +136,7 @@ class Folder:
         for name in (_NOTE, MEASUREMENTS, GRAPH):
             storage.remove(self.path / name)
 
-    def _take(
-        self,
-    ) -> None:
+    def _take(self) -> None:
         is_in_state_folder = self.path.parent == state_folder()
         for parent in reversed(self.path.parents) if is_in_state_folder else ():
             if not parent.exists():

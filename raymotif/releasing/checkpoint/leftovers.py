@@ -6,7 +6,6 @@ A file is known by its content, since the user may have put another in its place
 from __future__ import annotations
 
 import os
-import pickle
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,6 +19,7 @@ from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS, Folder
 from raymotif.releasing.request import Request
 from raymotif.releasing.result import Destination, Release
 from raymotif.stored.made_graph import load_made_graph
+from raymotif.stored.measurement_list import digest
 from raymotif.stored.measurements import load_measurements
 
 
@@ -53,10 +53,10 @@ def files_left_by(own: Sequence[Folder], others: Sequence[Folder], request: Requ
     return files
 
 
-def measured_content(location: Location) -> bytes | None:
-    """The measurements in a file, for comparing only. Files differ with the file system that holds them."""
+def measured_content(location: Location) -> str | None:
+    """A digest of the measurements in a file. The bytes would differ with its version and its file system."""
     with suppress(InputError):
-        return pickle.dumps(load_measurements(location).measurements)
+        return digest(load_measurements(location).measurements)
     return None
 
 

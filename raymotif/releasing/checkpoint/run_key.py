@@ -53,6 +53,20 @@ class RunKey:
             key=name_of(request.pseudonyms),
         )
 
+    @staticmethod
+    def restored(stored: Mapping[str, Any]) -> RunKey:
+        """The key that a note holds. Raises `TypeError` if a field is lacking or of another type."""
+        key = RunKey(**stored)
+        names = [key.source, key.output, key.key, *(key.account or ())]
+        if not (
+            all(isinstance(name, str | None) for name in names)
+            and all(isinstance(values, dict) for values in (key.reading, key.options, key.extras))
+            and isinstance(key.modified, list)
+            and key.modified
+        ):
+            raise TypeError("the note is damaged")
+        return key
+
     @property
     def is_of_batch(self) -> bool:
         return bool(self.extras)
