@@ -20,6 +20,7 @@ from raymotif.privacy.queries.rim_degrees import RimDegrees
 from raymotif.privacy.queries.triangle_total import TriangleTotal
 from raymotif.privacy.queries.wave_counts import WaveCounts
 from raymotif.releasing.checkpoint.leftovers import measured_content
+from raymotif.stored.measurement_list import digest
 from raymotif.stored.measurements import load_measurements, save_measurements
 from tests.support import ROOT, assert_same_measurements
 
@@ -94,7 +95,9 @@ def test_what_is_opened_can_be_saved_again(path, tmp_path):
     save_measurements(saved := load_measurements(path), tmp_path / "again")
     assert_same_measurements(saved.measurements, load_measurements(tmp_path / "again").measurements)
     assert measured_content(tmp_path / "again") == measured_content(path)
-    assert sum(measured_content(other) == measured_content(path) for other in OLD + NEW) == 1
+    *others, last = saved.measurements
+    changed = replace(saved.measurements, items=(*others, replace(last, value=last.value + 1)))
+    assert digest(changed) != measured_content(path)
 
 
 def asked(**changes):
