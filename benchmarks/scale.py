@@ -24,8 +24,7 @@ from raymotif.io import read_graph
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.inline import InlineExecutor
-from raymotif.runtime.threads import on_one_thread
+from raymotif.runtime.inline import InlineExecutor, on_one_thread
 from raymotif.strategies.guided.method import Guided
 
 # Assumed: a task's round trip, what each one costs its sender, and a network of 10 Gbit/s.

@@ -11,6 +11,8 @@ from raymotif.io import Inspection, ReadOptions
 from raymotif.io import inspect as inspect_graph
 from raymotif.io.storage import Location
 from raymotif.options import ReleaseOptions
+from raymotif.process.interrupts import interrupts_held
+from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.queries.answers import NOT_PRIVATE, Answers
 from raymotif.queries.asking import answer, prepare
 from raymotif.queries.kept import keeping_answers
@@ -19,9 +21,7 @@ from raymotif.releasing.resampling import run_resample
 from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.stages import run_release
 from raymotif.releasing.statement import statement
-from raymotif.runtime.interrupts import interrupts_held
-from raymotif.runtime.jobs import check_lasting
-from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.start import check_lasting
 from raymotif.stored.ledger import Account, balances
 from raymotif.stored.receipt import cautions
 

@@ -7,6 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 Result = TypeVar("Result")
 Shared = Any  # from `Tasks.share`; a task that is given one as an argument receives the value
+Announce = Callable[[str], None]  # tells the user of a phase
 
 
 class Tasks(Protocol):
@@ -19,9 +20,11 @@ class Tasks(Protocol):
     def share(self, value: Any) -> Shared:
         """Store a large value once, for many tasks."""
 
-    def fetch(self, shared: Shared) -> Any: ...
+    def fetch(self, shared: Shared) -> Any:
+        """The value that was shared."""
 
-    def run(self, task: Callable[..., Result], *arguments: Any) -> Result: ...
+    def run(self, task: Callable[..., Result], *arguments: Any) -> Result:
+        """The task's result for these arguments."""
 
     def run_each(self, task: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
         """Run the task on each tuple of arguments, side by side, and return the results in order."""
@@ -35,10 +38,10 @@ class Executor(Tasks, Protocol):
     """
 
     def repeat(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
-        """For work that draws no privacy noise: a lost repetition runs again."""
+        """Each repetition's result, for work that draws no privacy noise. A lost one runs again."""
 
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
-        """For work that draws privacy noise: a lost repetition gives None, and never runs again."""
+        """Each repetition's result, for work that draws noise. A lost one gives None, and never reruns."""
 
     def cpu_count(self) -> int:
         """How many tasks can run at once. It may decide how work is shared out, but never a result."""

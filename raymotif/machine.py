@@ -10,7 +10,7 @@ _LIMIT_FILES = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit
 
 
 def installed_memory() -> int:
-    """In bytes, or a container's limit if that is lower."""
+    """The machine's memory in bytes, or a container's limit if that is lower."""
     limits = [psutil.virtual_memory().total]
     for file in _LIMIT_FILES:
         with suppress(OSError, ValueError):  # no such file, or "max"

@@ -22,7 +22,7 @@ def test_a_damaged_cache_is_compiled_anew(tmp_path, monkeypatch):
     script.write_text(
         "from raymotif.jit import kernel\n"
         "@kernel()\ndef double(x):\n    return 2 * x\n"
-        "print(double(21), sum(double.stats.cache_hits.values()))"
+        "print(double(21), sum(double.dispatcher.stats.cache_hits.values()))"
     )
 
     def run():
@@ -38,9 +38,9 @@ def test_what_is_cached_can_be_loaded_ahead_and_nothing_is_compiled_for_that(tmp
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     script = tmp_path / "script.py"
     script.write_text(
-        "from raymotif.jit import kernel, load_compiled\n"
+        "from raymotif.jit import kernel\nfrom raymotif.jit.ahead import load_compiled\n"
         "@kernel()\ndef double(x):\n    return 2 * x\n"
-        "load_compiled()\nprint(len(double.signatures), double(21), double(0.25))"
+        "load_compiled()\nprint(len(double.dispatcher.signatures), double(21), double(0.25))"
     )
     for loaded in ("0", "2"):
         shown = subprocess.run([sys.executable, script], capture_output=True, text=True)
@@ -110,8 +110,8 @@ def test_the_cache_notices_a_change_to_what_a_kernel_uses_from_another_file(
     assert imported("user").total(0) == 54321
     (tmp_path / "shapes.py").write_text(SHAPES.replace(old, new))
     total = imported("user").total
-    assert len(jit.cached_signatures(total)) == hits
-    assert (total(0), sum(total.stats.cache_hits.values())) == (expected, hits)
+    assert len(total.cache.signatures()) == hits
+    assert (total(0), sum(total.dispatcher.stats.cache_hits.values())) == (expected, hits)
 
 
 def test_no_fingerprint_of_a_real_kernel_differs_between_processes():
@@ -121,11 +121,13 @@ def test_no_fingerprint_of_a_real_kernel_differs_between_processes():
     names = [name for name in jit.CACHED_KERNELS if name.startswith("raymotif.")]
     program = (
         "import pkgutil, sys; from raymotif.jit.fingerprint import fingerprint\n"
-        "print(*(fingerprint(pkgutil.resolve_name(name)) for name in sys.argv[1:]))"
+        "print(*(fingerprint(pkgutil.resolve_name(name).dispatcher) for name in sys.argv[1:]))"
     )
     shown = subprocess.run([sys.executable, "-c", program, *names], capture_output=True, text=True)
     assert names
-    assert shown.stdout.split() == [fingerprint(jit.CACHED_KERNELS[name]) for name in names], shown.stderr
+    assert shown.stdout.split() == [fingerprint(jit.CACHED_KERNELS[name].dispatcher) for name in names], (
+        shown.stderr
+    )
 
 
 # The C library's `raise` sends the signal from inside the compiled code.
@@ -185,17 +187,20 @@ def test_ctrl_c_is_not_lost_while_llvm_calls_back(stopping, monkeypatch, cached)
     with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
         patched.setattr(ExecutionEngine, "_find_module_ptr", interrupted)
         double(1)
-    assert (double(21), sum(double.stats.cache_hits.values())) == (42, cached)
+    assert (double(21), sum(double.dispatcher.stats.cache_hits.values())) == (42, cached)
 
 
 @needs_posix
 def test_ctrl_c_does_not_wait_for_another_process_that_is_compiling(stopping):
+    import fcntl
+
     double = stopping().double
     ctrl_c = threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT])
-    with double._cache.turn(wait=False), pytest.raises(KeyboardInterrupt):
+    with (double.cache.folder / "stopping.double.lock").open("a") as lock, pytest.raises(KeyboardInterrupt):
+        fcntl.flock(lock, fcntl.LOCK_EX)
         ctrl_c.start()
         double(1)
-    assert double.signatures == []
+    assert double.dispatcher.signatures == []
 
 
 @needs_posix

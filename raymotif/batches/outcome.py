@@ -8,7 +8,7 @@ from typing import Literal
 
 from raymotif.batches.wording import in_manifest_words
 from raymotif.errors import RaymotifError
-from raymotif.runtime.jobs import in_job
+from raymotif.runtime.redaction import in_job
 from raymotif.stored.receipt import Receipt
 
 Status = Literal["released", "resumed", "skipped", "failed"]

@@ -17,13 +17,12 @@ from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import local_path
 from raymotif.io.storage.overlap import check_apart, check_outside_parts
+from raymotif.process.interrupts import exiting_on_termination, uninterrupted
+from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.releasing.locking import lock_in_place
 from raymotif.releasing.request import UNRESUMABLE_METHOD, Listener
-from raymotif.runtime.hosting import running_coordinators
-from raymotif.runtime.interrupts import exiting_on_termination, uninterrupted
-from raymotif.runtime.jobs import discreet_driver
-from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.start import check_ray_choice
+from raymotif.runtime.redaction import discreet_driver
+from raymotif.runtime.start import check_ray_choice, running_coordinators
 from raymotif.values import whole_number
 
 

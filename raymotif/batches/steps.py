@@ -14,7 +14,7 @@ from raymotif.releasing.request import Listener
 from raymotif.releasing.result import Destination
 from raymotif.releasing.stages import complete
 from raymotif.releasing.starting import choose, find_start
-from raymotif.runtime.hosting import Coordinators
+from raymotif.runtime.coordinator import Coordinators
 from raymotif.stored.receipt import Receipt
 from raymotif.strategies import method_named
 

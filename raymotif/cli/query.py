@@ -34,11 +34,11 @@ def query(
 ) -> None:
     """Answer with noise how many motifs cross between chosen sets and the rest. This spends budget."""
     from raymotif.options import ReleaseOptions
+    from raymotif.process.interrupts import interrupts_held
     from raymotif.queries.answers import NOT_PRIVATE
     from raymotif.queries.asking import answer, prepare
     from raymotif.queries.kept import keeping_answers
     from raymotif.releasing.request import Request
-    from raymotif.runtime.interrupts import interrupts_held
 
     options = ReleaseOptions(epsilon, motif=motif, insecure_seed=insecure_seed)
     request = Request(graph, options, reading, ledger=ledger, dataset=dataset, label=label)

@@ -1,71 +1,94 @@
-"""How numerical kernels are compiled and called."""
+"""How numerical kernels are compiled, cached and called."""
 
+import sys
 import time
+import warnings
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, suppress
+from functools import partial, update_wrapper
+from pathlib import Path
 from typing import Any
 
+import numba
 import numpy as np
-from numba.core.registry import CPUDispatcher
 
-from raymotif.jit.cache import KernelCache
-from raymotif.jit.shielding import shielded
+from raymotif.internals import CHANGED, KernelCache
+from raymotif.jit.fingerprint import fingerprint
+from raymotif.process.interrupts import shielded
 
-CACHED_KERNELS: dict[str, Any] = {}  # those imported so far, by their full names
+CACHED_KERNELS: dict[str, "Kernel"] = {}  # those imported so far, by their full names
+# Division by zero is unchecked, or loops would not vectorise.
+_OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
 _POLL_SECONDS = 0.02
 
 
-class _Kernel(CPUDispatcher):
-    """Ctrl-C takes effect once the kernel has been compiled or loaded, and has returned."""
+def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """A decorator that compiles a function with Numba, once a machine.
 
-    _cache: Any
+    A kernel that another calls must be `inline`. Otherwise it would round in one way when just compiled and
+    in another when loaded from the cache, and seeded releases would differ.
+    """
+    return numba.njit(inline="always", **_OPTIONS) if inline else Kernel
+
+
+class Kernel:
+    """A compiled function for Python to call. Ctrl-C takes effect once it has returned."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._name = f"{function.__module__}.{function.__name__}"
+        self.dispatcher = numba.njit(**_OPTIONS)(function)
+        try:
+            self.cache = KernelCache(self.dispatcher, partial(fingerprint, self.dispatcher), self.compile)
+        except RuntimeError:  # no folder can hold the cache, as in a read-only container
+            return
+        except CHANGED:
+            warnings.warn(
+                f"raymotif cannot cache its kernels with Numba {numba.__version__}, so each process compiles "
+                "them anew, which is slow. Upgrade raymotif, or install an earlier Numba.",
+                RuntimeWarning,
+                stacklevel=1,
+            )
+            return
+        CACHED_KERNELS[self._name] = self
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         while True:
             with suppress(BlockingIOError):
-                return shielded(super().__call__, *arguments, **keywords)
+                return shielded(self.dispatcher, *arguments, **keywords)
             time.sleep(_POLL_SECONDS)  # for another process's compiling, which Ctrl-C need not wait for
 
-    def compile(self, signature: Any, wait: bool = False) -> Any:
-        """If another process is compiling this kernel, raise `BlockingIOError`, or wait and load its work."""
-        turn = self._cache.turn(wait) if isinstance(self._cache, KernelCache) else nullcontext()
-        with turn:
-            return shielded(super().compile, signature)
+    def compile(self, signature: tuple, wait: bool = False) -> Any:
+        """Compile or load a cached kernel for these argument types, one process at a time.
+
+        If it is another process's turn, this raises `BlockingIOError`, or waits and loads that one's work.
+        """
+        with ExitStack() as held:
+            _lock(self.cache.folder / f"{self._name}.lock", held, wait)
+            return shielded(self.cache.compile, signature)
 
 
-def kernel(inline: bool = False) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Compile with Numba, once a machine. Division by zero is unchecked, or loops would not vectorise.
+def _lock(path: Path, held: ExitStack, wait: bool) -> None:
+    """Lock a file until `held` is closed. Where that cannot be done, processes compile side by side."""
+    if sys.platform == "win32":
+        return
+    try:
+        import fcntl
 
-    A kernel that another calls must be `inline`. Otherwise it rounds in one way when just compiled and in
-    another when loaded from the cache, and seeded releases differ.
-    """
-    options = {"nopython": True, "fastmath": True, "error_model": "numpy", "nogil": True}
-
-    def compile_function(function: Callable[..., Any]) -> Callable[..., Any]:
-        if inline:
-            return _Kernel(function, targetoptions=options | {"inline": "always"})
-        compiled = _Kernel(function, targetoptions=dict(options))
-        with suppress(RuntimeError):  # no folder can hold the cache, as in a read-only container
-            compiled._cache = KernelCache(compiled)
-            CACHED_KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
-        return compiled
-
-    return compile_function
-
-
-def cached_signatures(compiled: Any) -> list[tuple]:
-    """The argument types for which the cache has this kernel, compiled for this kind of processor."""
-    with suppress(Exception):
-        return compiled._cache.signatures(compiled.targetctx.codegen())
-    return []
-
-
-def load_compiled() -> None:
-    """Load now what the kernels imported so far would load from the cache on their first calls."""
-    for compiled in CACHED_KERNELS.values():
-        compiled.targetctx.refresh()
-        for signature in cached_signatures(compiled):
-            compiled.compile(signature, wait=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = held.enter_context(path.open("a"))  # NFS locks only what can be written
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except ImportError:
+        return
+    except BlockingIOError:
+        raise
+    except OSError as error:
+        warnings.warn(
+            f"Files in {path.parent} cannot be locked ({error.strerror}), so processes cannot take turns to "
+            "compile. Set NUMBA_CACHE_DIR to a folder of your own on a local disk.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

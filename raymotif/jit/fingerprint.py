@@ -6,15 +6,16 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba.extending import _Intrinsic, is_jitted
+
+from raymotif.internals import numba_definition
 
 # Numba compiles its own versions of what these hold.
 _BUILT_IN = {"builtins", "math", "numba", "numpy"}
 
 
-def fingerprint(compiled: Any) -> str:
+def fingerprint(dispatcher: Any) -> str:
     """A digest of a kernel's options and code, and of each constant and kernel that it uses at any depth."""
-    return hashlib.sha256(repr(list(_ingredients(compiled, [], ()))).encode()).hexdigest()
+    return hashlib.sha256(repr(list(_ingredients(dispatcher, [], ()))).encode()).hexdigest()
 
 
 def _ingredients(value: Any, names: list[str], inside: tuple[int, ...]) -> Iterator[object]:
@@ -22,11 +23,8 @@ def _ingredients(value: Any, names: list[str], inside: tuple[int, ...]) -> Itera
     if id(value) in inside:
         return
     inside = (*inside, id(value))
-    if is_jitted(value):
-        yield sorted(value.targetoptions.items())
-        yield from _ingredients(value.py_func, names, inside)
-    elif isinstance(value, _Intrinsic):
-        yield from _ingredients(value._defn, names, inside)
+    if definition := numba_definition(value):
+        yield from _ingredients(definition, names, inside)
     elif isinstance(value, FunctionType):
         used = _names_in(value.__code__)
         captured = tuple(cell.cell_contents for cell in value.__closure__ or ())

@@ -21,14 +21,14 @@ from raymotif.privacy.curator import Curator
 from raymotif.privacy.mechanisms.cuts import CONFIDENCE, noisy_cuts
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.units import PrivacyUnit
+from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.queries.answers import Answer, Answers, Interval
 from raymotif.queries.forecast import drowned_warning
 from raymotif.queries.kept import notices_of_kept_answers
 from raymotif.queries.placing import check_spelling, numbered, public_names
 from raymotif.releasing.intake import check_weights, privacy_unit
 from raymotif.releasing.request import Request
-from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
-from raymotif.runtime.leniency import warnings_never_raise
+from raymotif.runtime.redaction import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
 from raymotif.stored.ledger import QUERY_METHOD, LedgerEntry
 
 

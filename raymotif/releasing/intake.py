@@ -12,7 +12,7 @@ from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
 from raymotif.privacy.units import PrivacyUnit
 from raymotif.releasing.pseudonyms import pseudonymised
 from raymotif.releasing.request import Listener, Request
-from raymotif.runtime.jobs import NOTICES_WITHHELD, discreet_errors, in_job
+from raymotif.runtime.redaction import NOTICES_WITHHELD, discreet_errors, in_job
 from raymotif.strategies import method_named
 
 

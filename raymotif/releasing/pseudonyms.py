@@ -24,7 +24,7 @@ from raymotif.releasing.singling_out import (
     check_attributes_name_nobody,
     count_singled_out,
 )
-from raymotif.runtime.jobs import check_lasting
+from raymotif.runtime.start import check_lasting
 from raymotif.stored.pseudonym_key import Key, damaged_key, load_key, random_pseudonym, save_key
 from raymotif.values import is_path
 

@@ -14,8 +14,7 @@ from raymotif.io.storage.overlap import check_apart, check_outside_parts
 from raymotif.options import ReleaseOptions
 from raymotif.releasing.pseudonyms import check_key_place
 from raymotif.releasing.result import Destination
-from raymotif.runtime.jobs import check_lasting
-from raymotif.runtime.start import check_ray_choice
+from raymotif.runtime.start import check_lasting, check_ray_choice
 from raymotif.stored.ledger import Account
 from raymotif.strategies import method_named
 from raymotif.values import flag, is_line, is_path

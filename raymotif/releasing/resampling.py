@@ -10,14 +10,13 @@ from raymotif.errors import InputError
 from raymotif.io.storage import Location
 from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.options import ReleaseOptions
+from raymotif.process.interrupts import uninterrupted
+from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.releasing.intake import check_possible
 from raymotif.releasing.request import AFTER_MEASURING, Listener, public_options
 from raymotif.releasing.result import Destination, Release
 from raymotif.releasing.stages import synthesise, write
-from raymotif.runtime.hosting import running_coordinators
-from raymotif.runtime.interrupts import uninterrupted
-from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.start import check_ray_choice
+from raymotif.runtime.start import check_ray_choice, running_coordinators
 from raymotif.settings import Settings
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 

@@ -14,7 +14,7 @@ from raymotif.io.storage.locations import receipt_beside
 from raymotif.io.vertex_table import table_needs_escape
 from raymotif.io.write import needs_vertex_table
 from raymotif.releasing.notebook import release_html
-from raymotif.runtime.jobs import check_lasting
+from raymotif.runtime.start import check_lasting
 from raymotif.stored.receipt import Receipt
 
 if TYPE_CHECKING:

@@ -9,6 +9,8 @@ from functools import partial
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading
+from raymotif.process.interrupts import exiting_on_termination, interrupts_held
+from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.releasing.checkpoint.facts import BatchFiles
 from raymotif.releasing.checkpoint.folder import GRAPH, MEASUREMENTS, Checkpoint
 from raymotif.releasing.checkpoint.store import CheckpointStore, State, open_store
@@ -26,11 +28,8 @@ from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.singling_out import count_singled_out
 from raymotif.releasing.starting import Start, find_start, take_up
 from raymotif.runtime.coordinator import Coordinator
-from raymotif.runtime.hosting import running_coordinators
-from raymotif.runtime.interrupts import exiting_on_termination, interrupts_held
-from raymotif.runtime.jobs import discreet_driver
-from raymotif.runtime.leniency import warnings_never_raise
-from raymotif.runtime.start import preparing_ray
+from raymotif.runtime.redaction import discreet_driver
+from raymotif.runtime.start import preparing_ray, running_coordinators
 from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, load_measurements, save_measurements
 from raymotif.stored.receipt import Receipt, finished, new_receipt, with_unit_name

@@ -1,28 +1,30 @@
-"""The coordinator as a Ray actor, behind a stand-in with the same methods."""
+"""Coordinators as Ray actors, each behind a stand-in in the driver that has the same methods."""
 
 from __future__ import annotations
 
+import math
+import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
 
+import numpy as np
+import pyarrow as pa
 import ray
 from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from raymotif.errors import RaymotifError
+from raymotif.errors import InputError, RaymotifError
+from raymotif.executor import Announce
+from raymotif.process.interrupts import is_holding
 from raymotif.runtime.coordinator import Capacity, Coordinator
-from raymotif.runtime.cpu_wait import CpuWait
-from raymotif.runtime.discretion import delivered, discreetly
-from raymotif.runtime.interrupts import is_holding
-from raymotif.runtime.padding import padded, unpadded
-from raymotif.runtime.repetitions import RayExecutor
+from raymotif.runtime.ray_executor import RayExecutor
+from raymotif.runtime.redaction import call_redacted, delivered
 from raymotif.strategies import method_named
 
 if TYPE_CHECKING:
-    import pyarrow as pa
-
     from raymotif.attributes import Attribute
     from raymotif.options import ReleaseOptions
     from raymotif.privacy.budget import Charge
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
     from raymotif.synthesis.result import Synthesis
 
 _POLL_SECONDS = 0.25
+_CPU_WAIT_VARIABLE, _USUAL_CPU_WAIT_SECONDS = "RAYMOTIF_CPU_WAIT_SECONDS", 120
+_FEWEST_ROWS = 4096
 
 
 # A restarted actor would count its budget from zero. The second thread only answers `phases`.
@@ -49,12 +53,12 @@ class CoordinatorActor:
     def measure(
         self, private: pa.Table, attributes: tuple[Attribute, ...], unit: PrivacyUnit
     ) -> list[Charge]:
-        """The stand-in has paid."""
-        coordinator = cast(Coordinator, self._coordinator)
-        return discreetly(lambda: coordinator.measure(unpadded(private), attributes, unit, pay=lambda: None))
+        """Measure a padded table. The stand-in has paid."""
+        measure = cast(Coordinator, self._coordinator).measure
+        return call_redacted(lambda: measure(unpadded(private), attributes, unit, pay=lambda: None))
 
     def call(self, method: str, *arguments: Any) -> Any:
-        return discreetly(getattr(self._coordinator, method), *arguments)
+        return call_redacted(getattr(self._coordinator, method), *arguments)
 
     def end(self) -> None:
         self._coordinator = None
@@ -65,12 +69,12 @@ class CoordinatorActor:
 
 
 class ActorPool:
-    """Lends coordinator actors to the releases of a batch, since starting processes costs seconds."""
+    """The `Coordinators` on Ray. A batch's releases reuse actors, since starting processes costs seconds."""
 
     def __init__(self, stopping: threading.Event) -> None:
         self._stopping = stopping
         self._idle: list[Any] = []
-        self._cpu_wait = CpuWait()
+        self._no_cpu_since: float | None = None  # shared, so that a batch sits the wait out only once
 
     def capacity(self) -> Capacity:
         here = ray.get_runtime_context().get_node_id()
@@ -79,9 +83,11 @@ class ActorPool:
         return Capacity(int(whole.get("CPU", 0)), int(whole.get("memory", 0)), int(own.get("memory", 0)))
 
     @contextmanager
-    def open(self, options: ReleaseOptions, announce: Callable[[str], None]) -> Iterator[Coordinator]:
+    def open(self, options: ReleaseOptions, announce: Announce) -> Iterator[Coordinator]:
         if _hands_out_work(options):
-            self._cpu_wait.until_there_is_one(announce, lambda: _heed(self._stopping))
+            if not _has_a_cpu():
+                self._wait_for_a_cpu(announce)
+            self._no_cpu_since = None
         actor = self._idle_actor() or _new_actor()
         try:
             coordinator = _StandIn(actor, announce, self._stopping)
@@ -102,6 +108,43 @@ class ActorPool:
             ray.get([ended, actor.phases.remote(0)])  # it may have been lost while idle
             return actor
 
+    def _wait_for_a_cpu(self, announce: Announce) -> None:
+        """Refuse, before anything is spent, a cluster on which no task could ever run."""
+        seconds = _cpu_wait_seconds()
+        since = self._no_cpu_since = self._no_cpu_since or time.monotonic()
+        announce(f"The cluster has no CPUs. Waiting up to {seconds:g} s for a node with one to join")
+        demand = _ask_for_a_cpu.remote()
+        try:
+            while not _has_a_cpu():
+                _heed(self._stopping)
+                if time.monotonic() - since > seconds:
+                    raise InputError(
+                        f"The Ray cluster has no node with a CPU, and none joined in {seconds:g} s. This run "
+                        "has spent nothing. Add a worker node, or use --ray off. If an autoscaler needs "
+                        f"longer, set {_CPU_WAIT_VARIABLE}."
+                    )
+                time.sleep(_POLL_SECONDS)
+        finally:
+            ray.cancel(demand)
+
+
+@ray.remote(num_cpus=1, max_retries=0)
+def _ask_for_a_cpu() -> None:
+    """Do nothing, on a CPU. An autoscaler adds a node only for a task that is waiting."""
+
+
+def _has_a_cpu() -> bool:
+    """Whether a node has one. One that is busy counts, since a task then only has to wait its turn."""
+    return any(node["Alive"] and node["Resources"].get("CPU", 0) >= 1 for node in ray.nodes())
+
+
+def _cpu_wait_seconds() -> float:
+    text = os.environ.get(_CPU_WAIT_VARIABLE) or str(_USUAL_CPU_WAIT_SECONDS)
+    with suppress(ValueError):
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    raise InputError(f"{_CPU_WAIT_VARIABLE} must be a number of seconds, such as 600, but is {text!r}.")
+
 
 def _hands_out_work(options: ReleaseOptions) -> bool:
     return "repetitions" in method_named(options.method).takes
@@ -119,7 +162,9 @@ def _new_actor() -> Any:
 
 
 class _StandIn:
-    def __init__(self, actor: Any, announce: Callable[[str], None], stopping: threading.Event) -> None:
+    """Has the methods of a `Coordinator`, and passes each call on to an actor."""
+
+    def __init__(self, actor: Any, announce: Announce, stopping: threading.Event) -> None:
         self._actor, self._announce, self._stopping = actor, announce, stopping
         self._phases_heard = 0
 
@@ -142,6 +187,7 @@ class _StandIn:
         return self.wait(self._actor.call.remote("synthesise"))
 
     def wait(self, result: ray.ObjectRef) -> Any:
+        """The result of a call to the actor, whose phases are announced meanwhile."""
         with _explained():
             asked = self._actor.phases.remote(self._phases_heard)
             while not ray.wait([result], timeout=_POLL_SECONDS)[0]:
@@ -163,6 +209,7 @@ class _StandIn:
 
 @contextmanager
 def _explained() -> Iterator[None]:
+    """Turn Ray's errors into ours."""
     try:
         yield
     except RayError as error:
@@ -177,3 +224,15 @@ def _explained() -> Iterator[None]:
                 "have enough memory (`raymotif plan` says how much)."
             ) from error
         raise
+
+
+def padded(table: pa.Table) -> pa.Table:
+    """The edges, and rows of zeros up to a power of two. Ray logs sizes, and the edge count is private."""
+    rows = max(_FEWEST_ROWS, 1 << (len(table) - 1).bit_length())
+    columns = [np.pad(column.to_numpy(), (0, rows - len(table))) for column in table.columns]
+    return pa.table(columns, schema=table.schema)
+
+
+def unpadded(table: pa.Table) -> pa.Table:
+    """The edges of a padded table. No edge has the weight 0, whichever way its ends are ordered."""
+    return table.slice(0, int(np.count_nonzero(table["weight"].to_numpy())))

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+import psutil
+
+from raymotif.executor import Announce, Executor
 from raymotif.graph import Graph
 from raymotif.privacy.budget import Budget, Charge
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.noise import Noise
-from raymotif.runtime.threads import on_one_thread
+from raymotif.runtime.inline import InlineExecutor, on_one_thread
 from raymotif.strategies import method_named
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
     from raymotif.attributes import Attribute
-    from raymotif.executor import Executor
     from raymotif.options import ReleaseOptions
     from raymotif.privacy.units import PrivacyUnit
     from raymotif.synthesis.result import Synthesis
@@ -67,3 +70,23 @@ class Coordinator:
 
     def synthesise(self) -> Synthesis:
         return on_one_thread(self._method.synthesise, self._measured, self._options, self._executor)
+
+
+class Coordinators(Protocol):
+    """Where releases get their coordinators."""
+
+    def capacity(self) -> Capacity: ...
+
+    def open(self, options: ReleaseOptions, announce: Announce) -> AbstractContextManager[Coordinator]:
+        """A coordinator with a fresh budget, for one release."""
+
+
+class InlineCoordinators:
+    """The `Coordinators` of `--ray off`, which run in this process."""
+
+    def capacity(self) -> Capacity:
+        memory = psutil.virtual_memory().available
+        return Capacity(1, memory, memory)
+
+    def open(self, options: ReleaseOptions, announce: Announce) -> AbstractContextManager[Coordinator]:
+        return nullcontext(Coordinator(options, InlineExecutor(announce)))

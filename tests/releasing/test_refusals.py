@@ -8,7 +8,7 @@ import pytest
 
 import raymotif
 from raymotif.privacy.noise import Noise
-from raymotif.runtime import hosting
+from raymotif.runtime import start
 from tests.releasing.support import contents
 
 USUAL = {"--epsilon": "2", "--output": "out.csv", "--ledger": "ledger.db", "--dataset": "graph"}
@@ -17,7 +17,7 @@ USUAL = {"--epsilon": "2", "--output": "out.csv", "--ledger": "ledger.db", "--da
 @pytest.fixture(autouse=True)
 def nothing_may_start(workplace, monkeypatch):
     monkeypatch.setattr(Noise, "__init__", lambda *arguments: pytest.fail("noise was drawn"))
-    monkeypatch.setattr(hosting, "running_ray", lambda *arguments: pytest.fail("Ray was started"))
+    monkeypatch.setattr(start, "running_ray", lambda *arguments: pytest.fail("Ray was started"))
     files = {
         "empty.csv": "",
         "ragged.csv": "source,target\na,b\nc\n",

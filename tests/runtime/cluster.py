@@ -9,7 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from raymotif.runtime.local import environment, loopback_settings, private_folder
+from raymotif.internals import ray_environment
+from raymotif.runtime.local import ONE_THREAD, loopback_environment, private_folder
 from tests.runtime.support import kill_all, wait_until
 
 RAY = [sys.executable, "-m", "ray.scripts.scripts"]
@@ -47,7 +48,7 @@ class Cluster(TakingJobs):
 
 @contextmanager
 def running_cluster():
-    with private_folder() as folder, loopback_settings(folder), environment({"OPENBLAS_NUM_THREADS": "1"}):
+    with private_folder() as folder, ray_environment(loopback_environment(folder) | ONE_THREAD):
         ports, log = _free_ports(3), folder / "start.log"
         with log.open("w") as shown:
             words = [*RAY, *_START.format(*ports).split()]

@@ -2,11 +2,14 @@
 
 import os
 import re
+import shutil
+import subprocess
 import time
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
+import pytest
 
 MARK = "zq7marked"
 _PATIENCE_SECONDS = 240
@@ -57,7 +60,26 @@ def files_with_mark(*folders):
     return found
 
 
-def addresses_in(trace):
-    """Every IP address in the output of strace."""
+def run_on_loopback_alone(words, **options):
+    """Run a command where it can reach nothing, and check that it tries no address but loopback."""
+    traced = "strace -f --seccomp-bpf -qq -s0 -e trace=connect,sendto,sendmsg,sendmmsg,bind -o trace"
+    # strace ends only when every process that it follows has ended.
+    result = subprocess.run(
+        [*_isolation(), *traced.split(), *words], capture_output=True, text=True, timeout=400, **options
+    )
+    trace = Path("trace").read_text()
     found = re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]+)"', trace)
-    return {address.removeprefix("::ffff:") for address in found}
+    addresses = {address.removeprefix("::ffff:") for address in found}
+    assert set() < addresses <= {"127.0.0.1", "::1"}, result.stderr
+    assert "htons(53)" not in trace
+    return result
+
+
+def _isolation():
+    """The words that run a command in a network namespace that has only loopback."""
+    if all(map(shutil.which, ("unshare", "ip", "strace"))):
+        for flags in ("-n", "-rn"):
+            words = ["unshare", flags, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+            if subprocess.run([*words, "strace", "true"], capture_output=True).returncode == 0:
+                return words
+    pytest.skip("needs strace, ip and the right to make a network namespace")

@@ -5,7 +5,7 @@ import sys
 
 import raymotif
 from raymotif.jit import CACHED_KERNELS
-from raymotif.runtime.compiling_ahead import LIST, usual_kernels
+from raymotif.jit.ahead import LIST, usual_kernels
 from tests.support import ROOT
 
 
@@ -16,7 +16,7 @@ def default_release():
 def test_the_listed_kernels_are_in_use():
     default_release()
     used = [
-        (name, signature) for name, compiled in CACHED_KERNELS.items() for signature in compiled.signatures
+        (name, signature) for name, one in CACHED_KERNELS.items() for signature in one.dispatcher.signatures
     ]
     assert usual_kernels()
     stale = [name for name, signature in usual_kernels() if (name, signature) not in used]
@@ -27,17 +27,17 @@ SCRIPT = """
 import sys
 from pathlib import Path
 from raymotif.jit import kernel
-from raymotif.runtime import compiling_ahead
+from raymotif.jit.ahead import compile_missing, missing_kernels
 
 @kernel()
 def double(x):
     return 2 * x
 
-compiling_ahead.LIST = Path(sys.argv[1])
+listing = Path(sys.argv[1])
 print(flush=True)
 sys.stdin.read()
-compiling_ahead.compile_missing() if sys.argv[2] == "ahead" else double(1)
-print(sum(double.stats.cache_misses.values()), len(compiling_ahead.missing_kernels()))
+compile_missing(listing) if sys.argv[2] == "ahead" else double(1)
+print(sum(double.dispatcher.stats.cache_misses.values()), len(missing_kernels(listing)))
 """
 
 
@@ -66,6 +66,6 @@ if __name__ == "__main__":
         return lambda signature: lines.append(f"{name} {signature!r}\n") or compile_now(signature)
 
     for name, compiled in CACHED_KERNELS.items():
-        compiled.compile = noting(name, compiled.compile)
+        compiled.cache.compile = noting(name, compiled.cache.compile)
     default_release()
     LIST.write_text("".join(lines))

@@ -11,9 +11,10 @@ from ray.core.generated import gcs_pb2
 from ray.util import placement_group, remove_placement_group
 
 import raymotif
-from raymotif.runtime.local import environment, loopback_settings, private_folder
+from raymotif.internals import ray_environment
+from raymotif.process.environment import environment
+from raymotif.runtime.local import loopback_environment, private_folder, trimmed
 from raymotif.runtime.start import running_ray
-from raymotif.runtime.trimming import trimmed
 from tests.releasing.support import CHARGED, charges
 from tests.runtime.hosts import can_make_hosts
 from tests.runtime.support import kill_all, titled, wait_until
@@ -53,7 +54,11 @@ def threads(monkeypatch):
 @contextmanager
 def growing_cluster(**head_options):
     """`ray start` adds no node to a Ray that keeps to loopback."""
-    with private_folder() as folder, loopback_settings(folder), environment(SETTINGS), trimmed(folder):
+    with (
+        private_folder() as folder,
+        ray_environment(loopback_environment(folder) | SETTINGS),
+        trimmed(folder),
+    ):
         cluster, before = Cluster(shutdown_at_exit=False), set(psutil.Process().children(recursive=True))
         try:
             head = cluster.add_node(include_dashboard=False, **head_options)

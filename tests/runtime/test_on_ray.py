@@ -13,29 +13,30 @@ import warnings
 from pathlib import Path
 
 import psutil
+import pyarrow as pa
 import pytest
 import ray
 
 import raymotif
 from benchmarks.planted import planted_graph
 from raymotif.inference.core.passes import part_count
+from raymotif.internals import can_fork_workers
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.noise import Noise
 from raymotif.privacy.units import PrivacyUnit
 from raymotif.releasing import stages
-from raymotif.runtime import actor_pool
-from raymotif.runtime.fork_server import can_fork, server_address
-from raymotif.runtime.knocking import knock
-from raymotif.runtime.padding import padded, unpadded
-from raymotif.runtime.repetitions import RayExecutor
+from raymotif.runtime.actor_pool import padded, unpadded
+from raymotif.runtime.local import SERVER_SOCKET
+from raymotif.runtime.ray_executor import RayExecutor
+from raymotif.runtime.start import check_connectivity, running_coordinators
 from raymotif.stored.ledger import Account
-from raymotif.strategies.baselines import Laplace
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, files_with_mark, kill_all, titled, wait_until
 from tests.support import random_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("local_ray", "workplace")
 ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
+CAN_FORK = sys.platform == "linux" and can_fork_workers()
 
 
 def rays_processes():
@@ -97,10 +98,10 @@ def test_the_callers_ray_is_left_running_without_our_actors(command):
 
 def test_tls_is_not_tried_on_a_cluster_without_it(monkeypatch):
     address = ray.get_runtime_context().gcs_address
-    knock(address)
+    check_connectivity(address)
     monkeypatch.setenv("RAY_USE_TLS", "1")
     with pytest.raises(OSError, match="does not use TLS"):
-        knock(address)
+        check_connectivity(address)
 
 
 def test_ray_listens_on_loopback_only_and_keeps_its_files_closed():
@@ -198,6 +199,11 @@ def test_the_size_of_the_table_that_ray_stores_hides_the_edge_count():
     assert all(unpadded(padded(table)).equals(table, check_metadata=True) for table in tables)
 
 
+def test_padding_keeps_arcs_into_vertex_0():
+    arcs = pa.table({"source": [0, 1, 2], "target": [1, 0, 0], "weight": [1.0, -2.0, 0.5]})
+    assert unpadded(padded(arcs)).equals(arcs)
+
+
 def blurt(fail):
     """Tell a private value in every way that a library might."""
     value = MARK
@@ -210,23 +216,26 @@ def blurt(fail):
         raise fail(value)
 
 
-class Blurting(Laplace):
-    takes = frozenset({"repetitions"})
+class Blurting:
+    """Measurements that blurt in some process when a coordinator adopts them, which makes a copy."""
 
     def __init__(self, place, fail):
         self.place, self.fail = place, fail
 
-    def measure(self, curator, options):
+    def __deepcopy__(self, memo):
         if self.place == "coordinator":
             blurt(self.fail)
-        return super().measure(curator, options)
-
-    def synthesise(self, measured, options, executor):
         if self.place == "repetition":
-            executor.repeat_once(lambda tasks: blurt(self.fail), [()])
+            RayExecutor().repeat_once(lambda tasks: blurt(self.fail), [()])
         if self.place == "task":
-            executor.repeat_once(lambda tasks: tasks.run(blurt, self.fail), [()])
-        return super().synthesise(measured, options, executor)
+            RayExecutor().repeat_once(lambda tasks: tasks.run(blurt, self.fail), [()])
+
+
+class FailingOnArrival:
+    """Fails in a worker while Ray unpickles it, where nothing is redacted."""
+
+    def __reduce__(self):
+        return fail_openly, ("an open", " failure")
 
 
 def task_records():
@@ -234,34 +243,31 @@ def task_records():
     return b"".join(ray._private.state.state._connect_and_get_accessor().get_task_events())
 
 
-def fail_openly(text):
-    raise ValueError(text)
+def fail_openly(*words):
+    raise ValueError("".join(words))
 
 
 def test_no_error_or_warning_of_a_worker_reaches_rays_logs_or_records():
-    options, announce = ReleaseOptions(2, "laplace"), lambda phase: None
-    actor, table = actor_pool._new_actor(), random_graph(10, 0.5, seed=0).to_table()
-    coordinator = actor_pool._StandIn(actor, announce, threading.Event())
-
-    def release(place, fail):
-        coordinator.wait(actor.begin.remote(options))
-        method = Blurting(place, fail)
-        ray.get(actor.__ray_call__.remote(lambda self: setattr(self._coordinator, "_method", method)))
-        coordinator.measure(table, (), PrivacyUnit("edge"), pay=lambda: None)
-        return coordinator.synthesise()
-
+    table = random_graph(10, 0.5, seed=0).to_table()
+    unreadable = table.replace_schema_metadata(dict.fromkeys(table.schema.metadata, MARK))
     errors = []
-    for place in ("coordinator", "repetition", "task"):
-        assert release(place, None).graph.vertex_count == 10
-        for kind in (ValueError, raymotif.InputError):
-            with pytest.raises(Exception) as failure:
-                release(place, kind)
-            errors.append(failure.value)
+    with (
+        running_coordinators(None, print) as coordinators,
+        coordinators.open(ReleaseOptions(2, "laplace"), print) as coordinator,
+    ):
+        for place in ("coordinator", "repetition", "task"):
+            coordinator.adopt(Blurting(place, None))
+            for kind in (ValueError, raymotif.InputError):
+                with pytest.raises(Exception) as failure:
+                    coordinator.adopt(Blurting(place, kind))
+                errors.append(failure.value)
+        with pytest.raises(raymotif.RaymotifError, match="Unexpected ValueError"):
+            coordinator.measure(unreadable, (), PrivacyUnit("edge"), pay=lambda: None)
 
-    # Records arrive in order, a moment late. Once this one is there, so are the coordinator's.
-    ray.wait([actor.__ray_call__.remote(lambda self: fail_openly("an open" + " failure"))])
-    wait_until(lambda: b"an open failure" in task_records())
-    ray.kill(actor)
+        # Records arrive in order, a moment late. Once this one is there, so are the coordinator's.
+        with pytest.raises(raymotif.RaymotifError):
+            coordinator.adopt(FailingOnArrival())
+        wait_until(lambda: b"an open failure" in task_records())
     assert MARK.encode() not in task_records()
     assert files_with_mark(os.environ["RAY_TMPDIR"]) == set()
     for error in errors[::2]:
@@ -277,17 +283,17 @@ def birth(tasks):
     return psutil.Process().parent().cmdline()[-1], {"pandas", "polars"} & set(sys.modules), drawn
 
 
-@pytest.mark.skipif(not can_fork(), reason="needs the fork server")
+@pytest.mark.skipif(not CAN_FORK, reason="needs the fork server")
 def test_workers_are_copies_of_a_new_interpreter_and_share_no_randomness():
     parents, extras, drawn = zip(*RayExecutor().repeat(birth, [()] * 3), strict=True)
-    assert all("raymotif.runtime.forking" in parent for parent in parents)
+    assert all("raymotif.runtime.fork_server" in parent for parent in parents)
     assert not set().union(*extras)
     assert [len(set(values)) for values in zip(*drawn, strict=True)] == [3] * 4
 
 
-@pytest.mark.skipif(not can_fork(), reason="every worker does")
+@pytest.mark.skipif(not CAN_FORK, reason="every worker does")
 def test_a_worker_starts_by_itself_where_there_is_no_fork_server():
-    address = server_address(Path(os.environ["RAY_TMPDIR"]))
+    address = Path(os.environ["RAY_TMPDIR"], SERVER_SOCKET)
     hidden = address.rename(address.with_name("hidden"))
     try:
         calls = [()] * (os.cpu_count() + 1)  # more than Ray can have had in reserve

@@ -1,7 +1,6 @@
 """The command starts a Ray of its own, which contacts nothing outside and leaves nothing behind."""
 
 import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -15,7 +14,15 @@ import pytest
 from raymotif.runtime.local import private_folder
 from tests.releasing.support import charges, receipt_of, write_manifest
 from tests.runtime.process_state import as_in_a_new_shell
-from tests.runtime.support import MARK, addresses_in, files_with_mark, kill_all, living, titled, wait_until
+from tests.runtime.support import (
+    MARK,
+    files_with_mark,
+    kill_all,
+    living,
+    run_on_loopback_alone,
+    titled,
+    wait_until,
+)
 from tests.support import COMMAND, community_graph, write_edges
 
 pytestmark = pytest.mark.usefixtures("workplace")
@@ -31,30 +38,12 @@ def scratch(monkeypatch):
         yield Path(folder)
 
 
-def isolation():
-    """The words that run a command in a network namespace that has only loopback, or None."""
-    if not all(map(shutil.which, ("unshare", "ip", "strace"))):
-        return None
-    for flags in ("-n", "-rn"):
-        words = ["unshare", flags, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
-        if subprocess.run([*words, "strace", "true"], capture_output=True).returncode == 0:
-            return words
-    return None
-
-
 def test_a_local_run_contacts_nothing_outside_and_leaves_ids_in_its_output_alone(scratch, workplace):
-    if not (isolated := isolation()):
-        pytest.skip("needs strace, ip and the right to make a network namespace")
     write_edges(community_graph(30), "marked.csv", prefix=MARK)
-    traced = "strace -f --seccomp-bpf -qq -s0 -e trace=connect,sendto,sendmsg,sendmmsg,bind -o trace"
     release = "release marked.csv --epsilon 2 --output out.csv --ledger ledger.db --dataset graph"
-    words = [*isolated, *traced.split(), *COMMAND, *release.split(), "--repetitions=1", "--steps=2"]
-    # strace ends only when every process that it follows has ended.
-    result = subprocess.run(words, capture_output=True, text=True, timeout=400)
+    result = run_on_loopback_alone([*COMMAND, *release.split(), "--repetitions=1", "--steps=2"])
     assert result.returncode == 0, result.stderr
-    trace = Path("trace").read_text()
-    assert set() < addresses_in(trace) <= {"127.0.0.1", "::1"}
-    assert "htons(53)" not in trace
+    assert "quick start failed" not in result.stderr
     assert receipt_of("out.csv")["finished"]
     assert list(scratch.iterdir()) == []
     assert files_with_mark(workplace) == {"marked.csv", "out.csv"}
@@ -166,7 +155,7 @@ def test_python_gets_its_process_back_as_it_was(scratch, ray_imported):
 OUT_OF_MEMORY = """
 import time
 from raymotif.runtime.start import running_ray
-from raymotif.runtime.tasks import RayTasks
+from raymotif.runtime.ray_executor import RayTasks
 
 with running_ray("local", cpus=1):
     RayTasks().run(time.sleep, 600)

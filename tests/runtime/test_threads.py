@@ -27,7 +27,7 @@ def test_the_command_in_a_fresh_process_agrees_with_ray(workplace):
 LOADED_LATE = """
 import ctypes, os, shutil, numpy
 from threadpoolctl import threadpool_info
-from raymotif.runtime.threads import on_one_thread
+from raymotif.runtime.inline import on_one_thread
 
 def load():
     import scipy.linalg
@@ -49,7 +49,7 @@ def test_a_library_that_is_loaded_in_mid_call_has_one_thread_too(tmp_path, monke
 IN_THREADS = """
 import threading, numpy
 from threadpoolctl import threadpool_info
-from raymotif.runtime.threads import on_one_thread
+from raymotif.runtime.inline import on_one_thread
 
 def counts():
     return {pool["num_threads"] for pool in threadpool_info()}

@@ -14,7 +14,7 @@ from raymotif.releasing.checkpoint.folder import Checkpoint, Folder, Note, state
 from raymotif.releasing.checkpoint.store import CheckpointStore, State
 from raymotif.releasing.pseudonyms import has_the_vertices_of, key_of
 from raymotif.releasing.request import Request, public_options
-from raymotif.runtime.jobs import discreet_errors
+from raymotif.runtime.redaction import discreet_errors
 from raymotif.stored.made_graph import MadeGraph
 from raymotif.stored.measurements import SavedMeasurements
 from raymotif.values import is_path

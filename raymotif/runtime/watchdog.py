@@ -1,7 +1,5 @@
 """Cleans up after a driver that is killed outright. It runs as a script, and imports nothing of raymotif."""
 
-from __future__ import annotations
-
 import json
 import shutil
 import subprocess
@@ -20,7 +18,7 @@ _SWEEPS = 5  # a second apart, since a process hides its home for a moment while
 @contextmanager
 def watched(folder: Path) -> Iterator[None]:
     """If this process dies meanwhile, the folder is removed and the processes that use it are ended."""
-    janitor = subprocess.Popen(
+    watchdog = subprocess.Popen(
         [sys.executable, "-P", __file__, folder],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
@@ -32,12 +30,12 @@ def watched(folder: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        janitor.kill()
-        janitor.communicate()
+        watchdog.kill()
+        watchdog.communicate()
 
 
 def enrol(folder: Path, processes: Iterable[psutil.Process]) -> None:
-    """Ray's agents would outlive a killed driver by a minute."""
+    """Tell the watchdog of these processes. Ray's agents would outlive a killed driver by a minute."""
     roster = []
     for process in processes:
         with suppress(psutil.Error):
@@ -46,7 +44,7 @@ def enrol(folder: Path, processes: Iterable[psutil.Process]) -> None:
 
 
 def at_home_in(folder: Path, among: Iterable[psutil.Process]) -> set[psutil.Process]:
-    """Those that have the folder as their home, and their children, which may have hidden theirs."""
+    """The processes whose home is the folder, and their children, which may have hidden theirs."""
     found = set()
     for process in among:
         with suppress(psutil.Error):
@@ -56,6 +54,7 @@ def at_home_in(folder: Path, among: Iterable[psutil.Process]) -> set[psutil.Proc
 
 
 def end(processes: Iterable[psutil.Process]) -> None:
+    """Kill the processes, and wait until each has gone."""
     for process in processes:
         with suppress(psutil.Error):
             process.kill()

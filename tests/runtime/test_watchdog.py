@@ -18,7 +18,7 @@ for _ in range(2400):
 """
 DRIVER = f"""
 import os, subprocess, sys, psutil
-from raymotif.runtime.janitor import enrol
+from raymotif.runtime.watchdog import enrol
 from raymotif.runtime.local import private_folder
 
 def started(program, **variables):
@@ -42,11 +42,11 @@ def test_a_worker_that_started_after_the_roster_was_written_is_ended_too():
     ) as driver:
         folder = Path(driver.stdout.readline().strip())
         enrolled, late, stranger = (psutil.Process(int(driver.stdout.readline())) for _ in range(3))
-        (janitor,) = set(driver.children()) - {enrolled, late, stranger}
+        (watchdog,) = set(driver.children()) - {enrolled, late, stranger}
         try:
             driver.kill()
-            wait_until(lambda: not living([janitor]))
+            wait_until(lambda: not living([watchdog]))
             assert living([enrolled, late, stranger]) == [stranger]
             assert not folder.exists()
         finally:
-            kill_all([enrolled, late, stranger, janitor])
+            kill_all([enrolled, late, stranger, watchdog])

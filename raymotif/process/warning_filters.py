@@ -1,7 +1,5 @@
 """No warning filter may lose a result that has been paid for."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,9 +1,7 @@
 """Keeping the words of a process that may hold private data out of Ray's logs and its records of tasks.
 
-Ray stores what a worker prints and the text of what it raises, and either can quote a value.
+Ray stores what a worker or a job's driver prints and the text of what it raises. Either can quote a value.
 """
-
-from __future__ import annotations
 
 import ctypes
 import os
@@ -16,8 +14,14 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from raymotif.errors import RaymotifError
+from raymotif.errors import InputError, RaymotifError
+from raymotif.internals import JOB_VARIABLE
+from raymotif.values import is_path
 
+# Said whether or not there are any, since that too depends on the private graph.
+NOTICES_WITHHELD = (
+    "Ray keeps a job's log, so notices about the input are not shown. `raymotif inspect` shows them."
+)
 _FRAMES_SHOWN = 3
 
 
@@ -28,8 +32,8 @@ class _Failure:
     error: RaymotifError
 
 
-def discreetly(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call a function in a worker. Whoever gets the result passes it through `delivered`."""
+def call_redacted(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function in a worker, silently. Whoever gets the result passes it through `delivered`."""
     from ray.exceptions import RayError
 
     with _silence():
@@ -42,17 +46,54 @@ def discreetly(function: Callable[..., Any], *arguments: Any) -> Any:
         except BaseException as error:
             if isinstance(error, SystemExit) and isinstance(error.code, int | None):
                 raise  # Ray is ending this worker
-            return _Failure(withheld(error, "with --ray off, outside a job,"))
+            return _Failure(_redacted(error, "with --ray off, outside a job,"))
 
 
 def delivered(result: Any) -> Any:
+    """The value that `call_redacted` returned. If that is a failure, it is raised."""
     if isinstance(result, _Failure):
         raise result.error
     return result
 
 
-def withheld(error: BaseException, elsewhere: str) -> RaymotifError:
-    """The kind of an error and its place in the code, without its text."""
+def in_job() -> bool:
+    """Whether `ray job submit` started this process."""
+    return JOB_VARIABLE in os.environ
+
+
+@contextmanager
+def discreet_driver() -> Iterator[None]:
+    """In a job, drop libraries' warnings and the text of their errors. The driver holds the graph too."""
+    if not in_job():
+        yield
+        return
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except RaymotifError:
+        raise
+    except Exception as error:
+        raise _redacted(error, "outside a job") from None
+
+
+@contextmanager
+def discreet_errors(source: object) -> Iterator[None]:
+    """In a job, replace an error about the content of a graph, since it may quote ids and weights."""
+    try:
+        yield
+    except Exception as error:
+        if not in_job() or str(error).startswith(("Cannot read ", "Cannot reach ")):
+            raise
+        name = source if is_path(source) else "The graph"
+        raise InputError(
+            f"{name} cannot be used as it is. The cause may quote private data, so it is kept out of the "
+            "job's log. Run `raymotif inspect` with the same reading options, or the release itself, outside "
+            "a job to see it."
+        ) from None
+
+
+def _redacted(error: BaseException, elsewhere: str) -> RaymotifError:
+    """An error that gives the kind of this one and its place in the code, without its text."""
     frames = list(traceback.walk_tb(error.__traceback__))[-_FRAMES_SHOWN:]
     places = ", called from ".join(
         f"{frame.f_code.co_name} ({PurePath(frame.f_code.co_filename).name}, line {line})"

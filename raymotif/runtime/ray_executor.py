@@ -1,6 +1,4 @@
-"""Repetition actors, and the executor that runs them side by side and copes with their loss."""
-
-from __future__ import annotations
+"""The `Executor` on Ray: tasks, an actor for each repetition, and coping with the loss of either."""
 
 import itertools
 import os
@@ -19,11 +17,10 @@ from ray.exceptions import (
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from raymotif.errors import RaymotifError
-from raymotif.executor import Result
+from raymotif.executor import Result, Shared
 from raymotif.options import DEFAULT_REPETITIONS
-from raymotif.runtime.discretion import delivered, discreetly
-from raymotif.runtime.tasks import RayTasks
-from raymotif.runtime.threads import on_one_thread
+from raymotif.runtime.inline import on_one_thread
+from raymotif.runtime.redaction import call_redacted, delivered
 
 _ATTEMPTS = 4
 # Raised for the actor itself, or inside it for a task that ran out of retries.
@@ -37,22 +34,43 @@ _LOSSES = (
 )
 
 
+# Tasks are pure, so Ray may retry a lost one.
+@ray.remote(num_cpus=1, max_retries=3)
+def _task(task: Callable[..., Result], *arguments: Any) -> Result:
+    return call_redacted(on_one_thread, task, *arguments)
+
+
+class RayTasks:
+    """The `Tasks` that a repetition hands its heavy work to."""
+
+    def share(self, value: Any) -> Shared:
+        return ray.put(value)
+
+    def fetch(self, shared: Shared) -> Any:
+        return ray.get(shared)
+
+    def run(self, task: Callable[..., Result], *arguments: Any) -> Result:
+        return self.run_each(task, [arguments])[0]
+
+    def run_each(self, task: Callable[..., Result], calls: Sequence[tuple]) -> list[Result]:
+        named = _task.options(name=task.__name__)
+        return list(map(delivered, ray.get([named.remote(task, *arguments) for arguments in calls])))
+
+
 # No CPU, or actors that wait on tasks would starve them. No restart or retry, or noise could be drawn twice.
 @ray.remote(num_cpus=0, max_restarts=0, max_task_retries=0)
 class Repetition:
     def run(self, work: Callable[..., Result], arguments: tuple) -> Result:
-        return discreetly(on_one_thread, work, RayTasks(), *arguments)
-
-
-def _answer(tasks: RayTasks) -> None:
-    pass
+        return call_redacted(on_one_thread, work, RayTasks(), *arguments)
 
 
 class RayExecutor(RayTasks):
+    """The coordinator's `Executor`. It keeps what is announced in `phases`, for the driver to fetch."""
+
     def __init__(self) -> None:
         self.phases: list[str] = []
         self._actors: dict[int, Any] = {}
-        self._turns = itertools.count(os.getpid())  # so that a batch's executors do not all begin on one node
+        self._turns = itertools.count(os.getpid())  # so that a batch's releases do not all begin on one node
 
     def prepare(self, repetitions: int | None) -> None:
         """Start the actors while the coordinator is still measuring."""
@@ -75,7 +93,8 @@ class RayExecutor(RayTasks):
         return [results[index] for index in range(len(calls))]
 
     def repeat_once(self, work: Callable[..., Result], calls: Sequence[tuple]) -> list[Result | None]:
-        self.repeat(_answer, [()] * len(calls))  # an actor lost while idle drew nothing, so it is replaced
+        # An actor that was lost while idle drew nothing, so it is replaced.
+        self.repeat(lambda tasks: None, [()] * len(calls))
         results = self._gather(work, calls, attempts=1)
         return [results.get(index) for index in range(len(calls))]
 
@@ -92,7 +111,7 @@ class RayExecutor(RayTasks):
         return self._actors[index]
 
     def _next_node(self) -> NodeAffinitySchedulingStrategy | None:
-        """The nodes with CPUs take turns.
+        """The placement of the next actor. The nodes with CPUs take turns.
 
         Ray places an actor that asks for no CPU at random, and a soft affinity does not change that.
         """
@@ -105,6 +124,8 @@ class RayExecutor(RayTasks):
     def _gather(
         self, work: Callable[..., Result], calls: Sequence[tuple], attempts: int
     ) -> dict[int, Result]:
+        """The result of each call by its index, unless it was lost in every attempt."""
+
         def start(index: int) -> ray.ObjectRef:
             return self._actor(index).run.remote(work, calls[index])
 

@@ -1,0 +1,1 @@
+"""Changing, for a while, what belongs to the whole process: its environment, signals and warning filters."""
