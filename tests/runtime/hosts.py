@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -57,6 +57,14 @@ class Host:
 
     def processes(self):
         return self.init.children(recursive=True)
+
+    def titles(self):
+        """What its processes call themselves. Its own /proc is quick to read, unlike the whole machine's."""
+        titles = set()
+        for path in Path(f"/proc/{self.init.pid}/root/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                titles.add((path / "cmdline").read_bytes().partition(b"\0")[0].decode().strip())
+        return titles
 
 
 def finished(process):

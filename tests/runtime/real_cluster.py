@@ -21,13 +21,32 @@ _SMALL = " --num-cpus=1 --object-store-memory=100000000 --include-log-monitor=fa
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",
     "RAY_worker_niceness": "0",
+    # Idle nodes should cost little. No test reads metrics, fills the memory or needs a spare worker.
+    "RAY_enable_metrics_collection": "0",
+    "REPORTER_UPDATE_INTERVAL_MS": "600000",
+    "RAY_memory_monitor_refresh_ms": "0",
+    "RAY_raylet_report_resources_period_milliseconds": "500",
+    "RAY_enable_worker_prestart": "0",
+    "RAY_prestart_worker_first_driver": "0",
+    "PYTHONPATH": "~/without-extras${PYTHONPATH:+:$PYTHONPATH}",
     # A silent node is given up after some 10 s, and not after a minute.
-    "RAY_health_check_period_ms": "200",
+    "RAY_health_check_period_ms": "500",
     "RAY_health_check_timeout_ms": "2000",
-    "RAY_health_check_failure_threshold": "4",
+    "RAY_health_check_failure_threshold": "3",
     "RAY_grpc_client_keepalive_time_ms": "2000",
     "RAY_grpc_client_keepalive_timeout_ms": "8000",
 }
+# An installed wheel brings neither, and Arrow and OpenDP would import them in every process.
+_WITHOUT_EXTRAS = """
+import sys
+
+class Finder:
+    def find_spec(self, name, *place):
+        if name in ("pandas", "polars"):
+            raise ModuleNotFoundError(name, name=name)
+
+sys.meta_path.insert(0, Finder())
+"""
 
 
 @dataclass
@@ -95,6 +114,8 @@ def _key_steps():
 def _set_up(host, config, laptop):
     """This environment takes the place of one with the wheel installed."""
     (host.home / "raymotif-env").symlink_to(sys.prefix)
+    (host.home / "without-extras").mkdir()
+    (host.home / "without-extras/sitecustomize.py").write_text(_WITHOUT_EXTRAS)
     # Without this file, which `ray up` writes, Ray asks the clouds' metadata services about the host.
     (host.home / "ray_bootstrap_config.yaml").write_text("{}")
     for there, here in config["file_mounts"].items():

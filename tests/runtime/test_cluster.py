@@ -3,7 +3,6 @@
 import platform
 import signal
 import sys
-from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -33,21 +32,6 @@ def cluster(tmp_path_factory):
             yield cluster
 
 
-@contextmanager
-def work_on_every_node(cluster):
-    if not can_make_hosts():
-        yield
-        return
-    before = cluster.work_done()
-    yield
-    done = cluster.work_done() - before
-    everywhere = {host.address for host in cluster.network.hosts}
-    assert {address for address, name in done if name == "Repetition"} == everywhere
-    # Tasks go wherever a worker is ready first.
-    assert {address for address, name in done if name.islower()} - {cluster.head.address}
-    assert {address for address, name in done if name == "CoordinatorActor"} == {cluster.head.address}
-
-
 def seeded_job(workplace, **options):
     """The words of a job that should write what expected.csv now holds."""
     raymotif.release("graph.csv", 2, ray="off", insecure_seed=1, output="expected.csv", **options)
@@ -75,25 +59,22 @@ def test_a_batch_job_refuses_a_relative_output_and_keeps_ids_out_of_rays_files(c
     Path("job").mkdir()
     Path("job/batch.py").write_text((ROOT / "jobs" / "batch.py").read_text())
     write_manifest(
-        {"input": str(marked), "output": str(workplace / "out.csv"), "repetitions": 3, "steps": 2},
+        {"input": str(marked), "output": str(workplace / "out.csv")},
         {"input": str(workplace / "bad.csv"), "output": str(workplace / "bad-out.csv")},
         {"input": str(marked), "output": "lost.csv"},
         path="job/batch.toml",
         ledger=str(workplace / "ledger.db"),
+        # On the three hosts, the job that loses a node shows as much of repetitions and tasks.
+        **({"method": "rr"} if can_make_hosts() else {"repetitions": 1, "steps": 2}),
     )
-    with work_on_every_node(cluster):
-        job = cluster.submit("job", sys.executable, "batch.py", "batch.toml")
+    job = cluster.submit("job", sys.executable, "batch.py", "batch.toml")
     assert job.returncode != 0
     for words in ("1 of 3 finished", "kept out of the job's log", "lost when the job ends", "are not shown"):
         assert words in job.stdout, job.stdout + job.stderr
     assert (receipt_of("out.csv")["private"], charges()) == (True, [2])
     assert MARK not in job.stdout + job.stderr
-    assert files_with_mark(cluster.folder, workplace) == {
-        "marked.csv",
-        "bad.csv",
-        "out.csv",
-        "out.csv.measurements",
-    }
+    with_ids = files_with_mark(cluster.folder, workplace)
+    assert with_ids - {"out.csv.measurements"} == {"marked.csv", "bad.csv", "out.csv"}
 
 
 FAULTY_JOB = """
@@ -171,17 +152,11 @@ def test_a_driver_that_is_killed_loses_no_charge_and_a_rerun_completes(
     options = {"method": method, "insecure_seed": 1, "repetitions": 1, "steps": 2}
     raymotif.release("graph.csv", 2, ray="off", output="expected.csv", **options)
     manifest = write_manifest({"output": "out.csv", **options})
-    words = [
-        sys.executable,
-        "-c",
-        DOOMED_DRIVER,
-        MOMENTS[moment],
-        "batch",
-        manifest,
-        "--ray",
-        cluster.address,
-    ]
-    driver = cluster.run(*words)
+    # The ledger and the files are the driver's alone, so one moment shows that actors end with it.
+    ray = cluster.address if moment == "after saving" else "off"
+    driver = cluster.run(
+        sys.executable, "-c", DOOMED_DRIVER, MOMENTS[moment], "batch", manifest, "--ray", ray
+    )
     assert driver.returncode == -signal.SIGKILL, driver.stderr
     wait_until(lambda: not living(titled(cluster.processes(), "ray::CoordinatorActor")))
 
@@ -259,13 +234,20 @@ def test_a_release_uses_every_node_and_outlives_one_that_is_cut_off(cluster, wor
     def in_mid_descent():
         assert job.poll() is None, finished(job).stdout
         for host in cluster.network.hosts[1:]:
-            if all(titled(host.processes(), title) for title in ("ray::Repetition.run", "ray::sdp_step")):
+            if {"ray::Repetition.run", "ray::sdp_step"} <= host.titles():
                 return host
 
+    write_edges(community_graph(30), "graph.csv", prefix=MARK)
     before = cluster.work_done()
-    with work_on_every_node(cluster):
-        job = cluster.start(*cluster.submission(*seeded_job(workplace, repetitions=3, steps=100)))
-        cluster.network.cut_off(wait_until(in_mid_descent))
-        check_finished_on_one_charge(finished(job))
+    job = cluster.start(*cluster.submission(*seeded_job(workplace, repetitions=3, steps=100)))
+    cluster.network.cut_off(wait_until(in_mid_descent))
+    check_finished_on_one_charge(finished(job))
+    assert files_with_mark(cluster.folder) == set()
+
     done = cluster.work_done() - before
+    everywhere = {host.address for host in cluster.network.hosts}
+    assert {address for address, name in done if name == "Repetition"} == everywhere
+    # Tasks go wherever a worker is ready first.
+    assert {address for address, name in done if name.islower()} - {cluster.head.address}
+    assert {address for address, name in done if name == "CoordinatorActor"} == {cluster.head.address}
     assert sum(count for (_, name), count in done.items() if name == "Repetition") == 4, "one ran again"

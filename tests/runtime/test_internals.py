@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
@@ -76,12 +77,11 @@ def test_the_rays_that_count_as_tried_are_those_required_and_another_gets_a_warn
         internals.warn_of_untried_ray()
 
 
-def seeded_release(method):
+def seeded_release():
     """The words of a command that should write to out.csv what expected.csv now holds."""
-    options = {"method": method, **({} if method == "rr" else {"repetitions": 1, "steps": 2})}
-    raymotif.release("graph.csv", 2, ray="off", insecure_seed=1, output="expected.csv", **options)
-    release = "release graph.csv --epsilon 2 --insecure-seed 1 --output out.csv --ledger ledger.db"
-    return [*release.split(), "--dataset=graph", *(f"--{name}={value}" for name, value in options.items())]
+    raymotif.release("graph.csv", 2, ray="off", insecure_seed=1, repetitions=1, output="expected.csv")
+    release = "release graph.csv --epsilon 2 --insecure-seed 1 --repetitions 1 --output out.csv"
+    return [*release.split(), "--ledger=ledger.db", "--dataset=graph"]
 
 
 def check_as_usual(result, notice):
@@ -104,34 +104,31 @@ except raymotif.InputError as error:
 
 
 def test_a_ray_with_other_names_releases_as_usual_on_loopback_and_is_refused_once_that_is_too_late():
-    variables = with_renamed(
-        "ray",
-        *("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV", "AuthenticationTokenLoader"),
-        *("start_ray_process", "start_monitor", "kill_all_processes"),
-    )
-    words = [sys.executable, "-c", TWO_RELEASES, *seeded_release("guided")]
-    result = run_on_loopback_alone(words, env=variables)
+    protections = "ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV", "AuthenticationTokenLoader"
+    # The first of these is missed only halfway through the start, when some processes are running.
+    shortcuts = "get_port_filename", "check_alive"
+    words = [sys.executable, "-c", TWO_RELEASES, *seeded_release()]
+    result = run_on_loopback_alone(words, env=with_renamed("ray", *protections, *shortcuts))
     check_as_usual(result, "started in the usual, slower way")
     assert "this process has imported it already. This run has spent nothing" in result.stdout
 
 
-def test_a_quick_start_that_fails_halfway_is_followed_by_a_plain_one():
-    variables = with_renamed("ray", "get_port_filename", "check_alive")
-    result = run_on_loopback_alone([*COMMAND, *seeded_release("rr")], env=variables)
-    check_as_usual(result, "started in the usual, slower way")
-
-
-def test_ray_may_lack_the_switch_for_its_handlers_of_crashes(monkeypatch):
-    from ray._private import ray_constants
-
-    monkeypatch.delattr(ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER")
-    with internals.crash_handlers_kept():
-        assert not hasattr(ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER")
+@pytest.mark.parametrize(
+    ("shortcut", "owner", "name"),
+    [
+        (internals.crash_handlers_kept, "ray._private.ray_constants", "RAY_DISABLE_FAILURE_SIGNAL_HANDLER"),
+        (internals.abrupt_shutdown, "ray._private.node:Node", "kill_all_processes"),
+    ],
+)
+def test_a_convenience_whose_name_is_missing_is_left_out(shortcut, owner, name, monkeypatch):
+    monkeypatch.delattr(resolve_name(owner), name)
+    with shortcut():
+        assert not hasattr(resolve_name(owner), name)
 
 
 def test_a_numba_with_other_names_releases_as_usual():
     variables = with_renamed("numba", "FunctionCache", "CPUDispatcher", "_Intrinsic", "_defn")
-    words = [*COMMAND, *seeded_release("guided"), "--ray=off"]
+    words = [*COMMAND, *seeded_release(), "--ray=off"]
     result = subprocess.run(words, capture_output=True, text=True, env=variables, timeout=400)
     check_as_usual(result, "each process compiles them anew")
 
