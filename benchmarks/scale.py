@@ -42,7 +42,7 @@ class Batch:
     repetitions: list[list[Batch]] = field(default_factory=list)
 
 
-class RecordingCrew(InlineExecutor):
+class RecordingExecutor(InlineExecutor):
     def __init__(self) -> None:
         super().__init__()
         self.batches: list[Batch] = []
@@ -122,7 +122,7 @@ def _packed(seconds: list[float], cpus: int) -> float:
 
 
 def recorded(graph: Graph, options: ReleaseOptions) -> list[Batch]:
-    executor = RecordingCrew()
+    executor = RecordingExecutor()
     measured = Guided().measure(curator_for(graph, Budget(options.epsilon), Noise(None)), options)
     Guided().synthesise(measured, options, executor)
     executor.note()

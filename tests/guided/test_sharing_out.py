@@ -13,7 +13,7 @@ from raymotif.runtime.inline import InlineExecutor
 from tests.guided.support import synthesis
 
 
-class CrewOf(InlineExecutor):
+class ExecutorOf(InlineExecutor):
     def __init__(self, cpus):
         super().__init__()
         self._cpus, self.tasks = cpus, Counter()
@@ -28,7 +28,7 @@ class CrewOf(InlineExecutor):
 
 def test_a_seeded_release_does_not_depend_on_the_number_of_cpus(monkeypatch):
     monkeypatch.setattr(passes, "_PAIRS_A_PART", 40_000)
-    graph, executors = planted_graph(650, 5000, group_count=4)[0], [CrewOf(cpus) for cpus in (1, 3, 64)]
+    graph, executors = planted_graph(650, 5000, group_count=4)[0], [ExecutorOf(cpus) for cpus in (1, 3, 64)]
     first, *others = (synthesis(graph, 12, steps=2, executor=executor) for executor in executors)
     for other in others:
         assert (other.graph.to_table(), other.details) == (first.graph.to_table(), first.details)

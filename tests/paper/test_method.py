@@ -113,7 +113,7 @@ def test_extreme_inputs_give_a_finite_graph(graph, epsilon, options, motif):
     assert 0 < weights.min() <= weights.max() < np.inf
 
 
-class LosingCrew(InlineExecutor):
+class LosingExecutor(InlineExecutor):
     def __init__(self, lost):
         super().__init__()
         self.lost, self.results = lost, None
@@ -124,25 +124,25 @@ class LosingCrew(InlineExecutor):
 
 
 def test_a_lost_repetition_is_dropped_and_reported():
-    executor = LosingCrew({0, 1, 3})
+    executor = LosingExecutor({0, 1, 3})
     synthesis = synthesise(GRAPH, 4, executor=executor, steps=3)
     assert np.array_equal(synthesis.graph.pair_weights(), executor.results[2])
     assert synthesis.details == synthesise(GRAPH, 4, steps=3).details | {"lost_repetitions": 3}
     assert "Lost 3 of 4 repetitions. Their budget stays spent" in synthesis.warnings[-1]
     with pytest.raises(RaymotifError, match="Every repetition was lost"):
-        synthesise(GRAPH, 4, executor=LosingCrew({0, 1, 2, 3}), steps=3)
+        synthesise(GRAPH, 4, executor=LosingExecutor({0, 1, 2, 3}), steps=3)
 
 
 def test_at_a_large_epsilon_the_best_repetition_is_chosen():
-    class SpoilingCrew(InlineExecutor):
+    class SpoilingExecutor(InlineExecutor):
         def repeat_once(self, work, calls):
             return [GRAPH.pair_weights() * scale for scale in (0.5, 1.5, 1, 0.8)]
 
-    assert cut_error(TRIANGLE, GRAPH, synthesise(GRAPH, 1e4, executor=SpoilingCrew()).graph) == 0
+    assert cut_error(TRIANGLE, GRAPH, synthesise(GRAPH, 1e4, executor=SpoilingExecutor()).graph) == 0
 
 
 def test_tasks_draw_no_noise_and_may_run_twice(monkeypatch):
-    class RetryingCrew(InlineExecutor):
+    class RetryingExecutor(InlineExecutor):
         def run(self, task, *arguments):
             with monkeypatch.context() as patch:
                 patch.delattr(Noise, "_bytes")
@@ -153,7 +153,8 @@ def test_tasks_draw_no_noise_and_may_run_twice(monkeypatch):
             return [work(self, *arguments) for arguments in calls]
 
     retried, plain = (
-        synthesise(GRAPH, 4, executor=executor, steps=5) for executor in (RetryingCrew(), InlineExecutor())
+        synthesise(GRAPH, 4, executor=executor, steps=5)
+        for executor in (RetryingExecutor(), InlineExecutor())
     )
     assert np.array_equal(retried.graph.weights, plain.graph.weights)
 

@@ -24,7 +24,7 @@ SETTINGS = {
 FOR_WEIGHTS = list(SETTINGS)[:3]
 
 
-class FixedCrew(InlineExecutor):
+class FixedExecutor(InlineExecutor):
     """One whose descent ends at the given weights."""
 
     def __init__(self, weights):
@@ -65,7 +65,7 @@ def test_the_share_is_close_to_the_truth_for_weighted_input(setting):
 def test_the_share_of_weight_follows_where_paper_puts_its_weight():
     weights = COUNTS.pair_weights()
     for output in (weights + 0.01, weights + 1, weights[::-1] + 0.01):
-        result = synthesise(COUNTS, 40, executor=FixedCrew(output), **QUICK)
+        result = synthesise(COUNTS, 40, executor=FixedExecutor(output), **QUICK)
         assert result.details[WEIGHT_KEY] == pytest.approx(real_weight_share(result.graph, COUNTS), abs=0.1)
 
 
@@ -95,7 +95,7 @@ def test_a_copy_among_faint_pairs_is_called_one(graph, method):
 @pytest.mark.parametrize("graph", [PLAIN, COUNTS], ids=["unweighted", "weighted"])
 def test_paper_is_called_a_copy_only_if_its_heavy_pairs_are_the_edges(graph):
     def warns(weights):
-        return warns_of_a_copy(synthesise(graph, 200, executor=FixedCrew(weights + 0.01), **QUICK))
+        return warns_of_a_copy(synthesise(graph, 200, executor=FixedExecutor(weights + 0.01), **QUICK))
 
     true = graph.pair_weights()
     assert warns(true)
