@@ -9,6 +9,7 @@ from raymotif.batches.running import run_batch
 from raymotif.errors import PrivacyWarning
 from raymotif.io import Inspection, ReadOptions
 from raymotif.io import inspect as inspect_graph
+from raymotif.io.schema import SchemaLike
 from raymotif.io.storage import Location
 from raymotif.options import ReleaseOptions
 from raymotif.process.interrupts import interrupts_held
@@ -93,6 +94,7 @@ def release(
     split_cells: str | None = None,
     relation: str | None = None,
     attributes: Sequence[str] = (),
+    schema: SchemaLike | None = None,
     **others: Any,
 ) -> Release:
     """Make a synthetic graph under edge-level differential privacy, and spend `epsilon` on it.

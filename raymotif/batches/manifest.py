@@ -14,7 +14,7 @@ from raymotif.io.storage import Location
 from raymotif.io.storage.locations import beside, with_suffix
 from raymotif.releasing.request import RESAMPLING_METHOD, Request
 
-_PATHS = ("input", "output", "vertices", "ledger", "save_measurements", "pseudonyms")
+_PATHS = ("input", "output", "vertices", "schema", "ledger", "save_measurements", "pseudonyms")
 _SHAPE = (
     "It holds an optional ledger, an optional [defaults] table, and a [[release]] table for each release."
 )
@@ -94,8 +94,8 @@ def _digest(row: dict[str, Any], request: Request) -> str:
         for option in fields(request.reading)
         if (value := getattr(request.reading, option.name)) != option.default
     }
-    if "vertices" in given:
-        given["vertices"] = row["vertices"] if isinstance(row["vertices"], str) else "listed"
+    for key in given.keys() & {"vertices", "schema"}:
+        given[key] = row[key] if isinstance(row[key], str) else "listed"
     if "pseudonyms" in row:
         given["pseudonyms"] = row["pseudonyms"]
     words = json.dumps([row.get("dataset"), row["input"], given], sort_keys=True)

@@ -13,7 +13,7 @@ from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
 
 if TYPE_CHECKING:
-    from raymotif.io import Inspection
+    from raymotif.io import Inspection, Reading
 
 
 @with_reading_options
@@ -25,26 +25,39 @@ def inspect(
     escape: Annotated[
         bool, typer.Option(help="With --edges, put ' before ids that a spreadsheet would run as formulas.")
     ] = True,
+    save_schema: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save how it was read, to give to --schema.")
+    ] = None,
+    force: flags.Force = False,
 ) -> None:
     """Show how a graph is read, and what is dropped. For the owner only; it spends no budget."""
     if as_json and edges:
         raise InputError("--json and --edges both print to standard output. Give only one.")
-    if edges:
-        _print_edges(source, reading, escape)
-        return
-    found = io.inspect(source, **vars(reading))
+    if save_schema is not None:
+        _check_place(save_schema, force, source, reading)
+    found = io.read_graph(source, reading) if edges else io.inspect(source, **vars(reading))
     say_notices(found.notices)
-    if as_json:
+    if save_schema is not None and found.schema:
+        found.schema.save(save_schema, force=force)
+    if isinstance(found, io.Reading):
+        _print_edges(found, escape)
+    elif as_json:
         say_json(found.to_dict())
     else:
         say(_summary(found), result=True)
 
 
-def _print_edges(source: str, options: ReadOptions, escape: bool) -> None:
+def _check_place(output: str, force: bool, source: str, reading: ReadOptions) -> None:
+    from raymotif.io.storage import check_writable
+    from raymotif.io.storage.overlap import check_not_an_input
+
+    check_not_an_input(output, source, *reading.inputs)
+    check_writable(output, force)
+
+
+def _print_edges(reading: "Reading", escape: bool) -> None:
     from raymotif.io.formats.delimited import write_delimited
 
-    reading = io.read_graph(source, options)
-    say_notices(reading.notices)
     if escape and io.needs_escape("edges.csv", reading.graph.ids):
         say("Notice: Ids that a spreadsheet would run as formulas have ' before them. --no-escape omits it.")
     if not sys.stdout.isatty():
@@ -68,4 +81,5 @@ def _summary(found: "Inspection") -> str:
     }
     width = max(map(len, rows)) + 2
     table = "\n".join(f"{name:<{width}}{value}" for name, value in rows.items())
-    return f"{table}\n\nThese figures are exact and private. Do not publish them."
+    schema = found.schema.to_json() if found.schema else ""
+    return f"{table}\n\nSchema, which --save-schema saves:\n{schema}\nThese figures are exact and private. Do not publish them."

@@ -36,6 +36,7 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "split_cells": (_TEXT, "SEPARATOR", "Split a cell that holds several ids at this, such as ';'."),
     "relation": (_TEXT, "NAME", "The kind of edge to read, in a file with several. '*' joins them all."),
     "attributes": (list[str], "A,B", "Public columns of --vertices, by name or position, or attributes."),
+    "schema": (_TEXT, "FILE", "Read by this schema, from `inspect --save-schema`, and guess nothing."),
 }
 
 

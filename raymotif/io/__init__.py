@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from raymotif.io.options import ReadOptions
+from raymotif.io.schema import Schema
 
 if TYPE_CHECKING:
     from raymotif.io.inspection import Inspection, inspect
@@ -34,6 +35,7 @@ __all__ = [
     "LabelledGraph",
     "ReadOptions",
     "Reading",
+    "Schema",
     "check_output",
     "escape_ids",
     "inspect",

@@ -12,12 +12,23 @@ from raymotif.graph import Graph
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.options import ReadOptions
 from raymotif.io.read import read_graph
+from raymotif.io.schema import Schema
 from raymotif.motifs import closed_paths
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """Exact figures of a private graph. No privacy guarantee covers them."""
+    """Exact figures of a private graph. No privacy guarantee covers them.
+
+    Parameters
+    ----------
+    vertices, edges, triangles, isolated_vertices
+        How many the graph has.
+    weighted, largest_degree, largest_weight
+        Whether it has weights, the most edges at one vertex, and the most weight on one edge.
+    vertex_source, read_as, dropped, notices, graph, schema
+        As in a `Reading`.
+    """
 
     vertices: int
     edges: int
@@ -31,13 +42,24 @@ class Inspection:
     dropped: dict[str, int]
     notices: list[str]
     graph: LabelledGraph = field(repr=False, compare=False)
+    schema: Schema | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in fields(self) if item.name != "graph"}
+        """All but the graph, as `raymotif inspect --json` prints it."""
+        figures = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "graph"}
+        return figures | {"schema": self.schema and self.schema.to_dict()}
 
 
 def inspect(source: Any, **reading_options: Any) -> Inspection:
-    """Read `source` exactly as a release would, and report on it. It spends no budget."""
+    """Read `source` exactly as a release would, and report on it. It spends no budget.
+
+    Parameters
+    ----------
+    source
+        Whatever `read_graph` takes.
+    **reading_options
+        The fields of `ReadOptions`.
+    """
     reading = read_graph(source, ReadOptions.from_keywords(reading_options))
     graph = reading.graph
     degrees = graph.degrees()
@@ -54,6 +76,7 @@ def inspect(source: Any, **reading_options: Any) -> Inspection:
         dropped=reading.dropped,
         notices=reading.notices,
         graph=graph,
+        schema=reading.schema,
     )
 
 

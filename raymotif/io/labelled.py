@@ -1,7 +1,8 @@
-"""A graph with its ids: what callers get, and what is written."""
+"""A graph with its ids: what callers get, convert to another library's object, and write."""
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,8 +10,7 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from raymotif.graph import Graph
-from raymotif.io.edges.graph_with_ids import GraphWithIds, OwnIds
-from raymotif.io.memory.exports import as_igraph, as_networkx, as_pandas
+from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds, OwnIds
 from raymotif.io.storage.locations import Location
 from raymotif.io.write import write_graph
 from raymotif.values import is_integer
@@ -24,14 +24,38 @@ __all__ = ["LabelledGraph", "OwnIds"]
 
 
 class LabelledGraph(GraphWithIds):
-    """A graph with its ids, and the ways to convert and save it."""
+    """A graph with its ids, and the ways to convert and save it.
+
+    Parameters
+    ----------
+    graph
+        The edges, on the vertices from 0.
+    ids
+        The text of each vertex's id, sorted by code point.
+    own_ids
+        The same ids in the type in which they came, unless that is text.
+    attributes
+        The public attributes of the vertices.
+    """
 
     def labelling(self, graph: Graph) -> LabelledGraph:
-        """The same ids and attributes on another graph."""
+        """The same ids and attributes on another graph.
+
+        Parameters
+        ----------
+        graph
+            A graph with as many vertices.
+        """
         return LabelledGraph(graph, self.ids, self.own_ids, self.attributes)
 
     def has_vertices_of(self, other: LabelledGraph) -> bool:
-        """The same ids, with the same public attributes."""
+        """Whether both have the same ids, with the same public attributes.
+
+        Parameters
+        ----------
+        other
+            The graph to compare with.
+        """
         pairs = zip(self.attributes, other.attributes, strict=True)
         alike = self.ids.equals(other.ids) and len(self.attributes) == len(other.attributes)
         return alike and all(one.equals(another) for one, another in pairs)
@@ -45,16 +69,49 @@ class LabelledGraph(GraphWithIds):
         return pa.concat_tables(self._edge_tables())
 
     def to_networkx(self) -> networkx.Graph:
-        """The public attributes are on the nodes, and left out where they are missing."""
-        return as_networkx(self)
+        """A NetworkX graph. The public attributes are on its nodes, and left out where they are missing."""
+        import networkx
+
+        result, vertices = networkx.Graph(), self.vertices()
+        result.add_nodes_from(vertices)
+        for attribute in self.attributes:
+            values = zip(vertices, attribute.column(), strict=True)
+            known = {vertex: value for vertex, value in values if value is not None}
+            networkx.set_node_attributes(result, known, attribute.name)
+        ends = ([vertices[k] for k in numbers.tolist()] for numbers in (self.sources, self.targets))
+        if self.weighted:
+            result.add_weighted_edges_from(zip(*ends, self.weights.tolist(), strict=True))
+        else:
+            result.add_edges_from(zip(*ends, strict=True))
+        return result
 
     def to_igraph(self) -> igraph.Graph:
         """Vertex k has the `name` `matrix_ids()[k]`, and the public attributes. It needs igraph."""
-        return as_igraph(self, self._row_order())
+        order, vertices = self._row_order(), self.vertices()
+        edges = self.induced(order)
+        columns = {attribute.name: attribute.reordered(order).column() for attribute in self.attributes}
+        columns[ID_COLUMN if "name" in columns else "name"] = [vertices[k] for k in order]
+        return _optional("igraph").Graph(
+            self.vertex_count,
+            list(zip(edges.sources.tolist(), edges.targets.tolist(), strict=True)),
+            vertex_attrs=columns,
+            edge_attrs={"weight": edges.weights.tolist()} if self.weighted else {},
+        )
 
     def to_pandas(self) -> pandas.DataFrame:
         """As `to_arrow()`, with source_A and target_A for each public attribute A. It needs pandas."""
-        return as_pandas(self)
+        pandas, vertices = _optional("pandas"), self.vertex_table().to_pandas()
+        if isinstance(self.own_ids, np.ndarray) and self.typed_ids() is self.ids:
+            vertices[ID_COLUMN] = pandas.Series(self.own_ids, dtype=object).infer_objects()
+        ends = {"source": self.sources, "target": self.targets}
+        columns = {end: vertices[ID_COLUMN].array.take(numbers) for end, numbers in ends.items()}
+        columns["weight"] = self.weights.copy()
+        for attribute in self.attributes:
+            if None in attribute.values and attribute.kind in (int, bool):  # or they would turn into floats
+                vertices[attribute.name] = pandas.array(attribute.column())
+            values = vertices[attribute.name].array
+            columns |= {f"{end}_{attribute.name}": values.take(numbers) for end, numbers in ends.items()}
+        return pandas.DataFrame(columns)
 
     def to_scipy(self) -> sp.csr_array:
         """The symmetric weight matrix. Row k is the vertex `matrix_ids()[k]`."""
@@ -67,7 +124,17 @@ class LabelledGraph(GraphWithIds):
         return [vertices[k] for k in self._row_order()]
 
     def write(self, path: Location, *, force: bool = False, escape: bool = True) -> None:
-        """Save atomically, in the format of the extension, and with its public attributes."""
+        """Save atomically, in the format of the extension, and with its public attributes.
+
+        Parameters
+        ----------
+        path
+            A path or a URI.
+        force
+            Whether an existing file may be replaced.
+        escape
+            Whether ids that a spreadsheet would run as formulas get a ' before them.
+        """
         write_graph(self, path, force=force, escape=escape)
 
     def _row_order(self) -> np.ndarray:
@@ -75,3 +142,10 @@ class LabelledGraph(GraphWithIds):
         if all(map(is_integer, vertices)):
             return np.array(sorted(range(self.vertex_count), key=vertices.__getitem__), np.int64)
         return np.arange(self.vertex_count)
+
+
+def _optional(name: str) -> Any:
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise ImportError(f"to_{name}() needs {name}. Install it with `pip install {name}`.") from error

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from raymotif.errors import InputError
 from raymotif.io.formats.table import FORMATS
+from raymotif.io.schema import SchemaLike, load_schema
 from raymotif.values import flag, is_integer, is_path, is_real
 
 _FORMAT_ALIASES = {
@@ -34,7 +35,27 @@ _CONFLICTS = (
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The reading options. `None` leaves the choice to the file."""
+    """The reading options. `None` leaves the choice to the file.
+
+    Parameters
+    ----------
+    vertices, vertex_column, attributes
+        The public vertex set as a file, a table or a list, its column of ids, and its public columns.
+    source_column, target_column, weight_column
+        A heading or a position from 1. The target may be a pattern or a list, and the weight an attribute.
+    weighted, unweighted, count
+        Read weights that nothing names as such, ignore the weights, or count each row as one unit of weight.
+    merge, weight_unit
+        "sum" or "max" for the weights of a repeated pair, and the change in weight that is protected.
+    format, encoding, sheet
+        The file's format, its text encoding, and the name or position of a worksheet.
+    delimiter, header, skip_rows, decimal
+        What divides the cells, whether a row names the columns, the lines to ignore, and the decimal mark.
+    missing, split_cells, relation
+        The codes for no edge, what divides several ids in one cell, and the kind of edge to read.
+    schema
+        A `Schema`, its `to_dict()` or its file. Nothing is then guessed, and no option may contradict it.
+    """
 
     vertices: str | os.PathLike[str] | Iterable[Any] | None = field(default=None, repr=False)
     source_column: str | int | None = None
@@ -57,10 +78,13 @@ class ReadOptions:
     split_cells: str | None = field(default=None, repr=False)
     relation: str | None = field(default=None, repr=False)
     attributes: Sequence[str] = field(default=(), repr=False)  # a list of names, or "a,b"
+    schema: SchemaLike | None = field(default=None, repr=False)  # a Schema, once it is checked
 
     def __post_init__(self) -> None:
         self._check_types()
         self._check_choices()
+        if self.schema is not None:
+            self._set("schema", load_schema(self.schema))
         for one, other in _CONFLICTS:
             if getattr(self, one) and getattr(self, other):
                 raise InputError(f"{flag(one)} and {flag(other)} contradict each other. Give only one.")
@@ -71,17 +95,31 @@ class ReadOptions:
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> ReadOptions:
+        """The options from keywords, of which an unknown one is refused.
+
+        Parameters
+        ----------
+        keywords
+            The value of each option that is given.
+        """
         names = [option.name for option in fields(cls)]
         if unknown := sorted(set(keywords) - set(names)):
             raise InputError(f"There is no reading option {unknown[0]!r}. Choose from: {', '.join(names)}.")
         return cls(**keywords)
 
     @property
+    def inputs(self) -> list[Any]:
+        """What is read besides the graph, and so must never be written over."""
+        return [self.vertices, getattr(self.schema, "path", None)]
+
+    @property
     def ignores_weights(self) -> bool:
+        """Whether the source's weights are left unread."""
         return self.unweighted or self.count
 
     @property
     def demands_weights(self) -> bool:
+        """Whether the source must have weights."""
         return (self.weighted or self.weight_column is not None) and not self.count
 
     def _check_types(self) -> None:

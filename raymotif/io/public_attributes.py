@@ -13,10 +13,12 @@ import pyarrow as pa
 
 from raymotif.attributes import Attribute
 from raymotif.errors import InputError
-from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.graph_with_ids import ID_COLUMN
 from raymotif.io.edges.python_ids import is_missing
-from raymotif.io.edges.vertex_columns import VertexColumns, columns_asked_for
+from raymotif.io.edges.raw import VertexColumns
+from raymotif.io.notes import Notes, counted, shown
+from raymotif.io.options import ReadOptions
+from raymotif.io.tables.table import columns_asked_for
 
 # The text of any other object could spell out what was never declared public.
 _SINGLE_VALUES = (str, Real, np.bool_, Decimal, Enum, datetime.date, datetime.time, datetime.timedelta)
@@ -27,22 +29,23 @@ _FEW = 10
 
 
 def public_attributes(
-    ids: pa.Array, roster: VertexColumns | None, declared: VertexColumns | None, account: Account
+    ids: pa.Array, sources: list[VertexColumns], options: ReadOptions, notes: Notes
 ) -> tuple[Attribute, ...]:
-    """In the order of --attributes. A column of the roster wins over an attribute that the graph declares."""
-    sources = [source for source in (roster, declared) if source]
+    """In the order of --attributes. The first source with a column wins, so the roster comes first."""
     found: dict[str, Attribute] = {}
-    vertices = ids.to_pylist() if account.options.attributes else []
-    for wanted in account.options.attributes:
+    vertices = ids.to_pylist() if options.attributes else []
+    for wanted in options.attributes:
         source, column = _named(wanted, sources)
         name = source.names[column] or f"column_{column + 1}"
         if name in found or name == ID_COLUMN:
             fault = "is given twice" if name in found else "has the name that the ids get in the output"
             raise InputError(f"The attribute {shown(name)} {fault}. Correct --attributes, or rename it.")
-        found[name] = Attribute.of(name, _values(source, column, name, vertices, account))
+        found[name] = Attribute.of(
+            name, _values(source, column, name, vertices, options.vertices is not None)
+        )
         _check_it_forms_groups(found[name])
     if found:
-        account.read_as["attributes"] = "; ".join(map(_described, found.values()))
+        notes.read_as["attributes"] = "; ".join(map(_described, found.values()))
     return tuple(found.values())
 
 
@@ -64,9 +67,7 @@ def _named(wanted: str, sources: list[VertexColumns]) -> tuple[VertexColumns, in
     )
 
 
-def _values(
-    source: VertexColumns, column: int, name: str, vertices: list[str], account: Account
-) -> list[Any]:
+def _values(source: VertexColumns, column: int, name: str, vertices: list[str], is_listed: bool) -> list[Any]:
     by_id: dict[str | None, Any] = {}
     for vertex, cell in zip(source.ids, source.cells(column), strict=True):
         value = _single_value(cell, name)
@@ -76,7 +77,7 @@ def _values(
                 "Keep one row for each vertex."
             )
     # A graph may lack a vertex because it has no edge, which a missing value would then give away.
-    if account.options.vertices is not None and (absent := [v for v in vertices if v not in by_id]):
+    if is_listed and (absent := [v for v in vertices if v not in by_id]):
         raise InputError(
             f"The vertex list has ids that the graph does not declare, such as {shown(absent[0])}, so they "
             f"have no {shown(name)}. Make that a column of the --vertices table, or add them to the graph."

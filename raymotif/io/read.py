@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,20 +12,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, naming
-from raymotif.io.edges.damaged_ids import with_mended_ids
-from raymotif.io.edges.joined_ids import NO_SPLITTING, check_no_joined_ids
-from raymotif.io.edges.lookalike_ids import note_lookalikes
-from raymotif.io.edges.missing import check_nobody_is_no_id, without_missing_weights
 from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import EVERY_RELATION
 from raymotif.io.edges.to_graph import assemble, numbers_in
-from raymotif.io.formats.detection import read_file
+from raymotif.io.graph_reader import GraphReader
 from raymotif.io.labelled import LabelledGraph
-from raymotif.io.memory.objects import read_object
+from raymotif.io.lint.ids import AllIds, CellIds
+from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
+from raymotif.io.parse.ids import spelled_as_in_python, with_mended_ids
 from raymotif.io.public_attributes import public_attributes
-from raymotif.io.vertex_list import read_vertices, spelled_as_in_python
+from raymotif.io.schema import SAVE_ANEW, Schema
+from raymotif.io.sniff.options import settled_options
+from raymotif.io.sniff.values import sniff_whole_numbers
+from raymotif.io.vertex_list import VertexList, read_vertices
 from raymotif.values import is_path
 
 _DEFAULTS = ReadOptions()
@@ -31,68 +32,98 @@ _DEFAULTS = ReadOptions()
 
 @dataclass(frozen=True, repr=False)
 class Reading:
-    """A graph as read. All but `vertex_source` is private, and for the owner's terminal only."""
+    """A graph as read. All but `vertex_source` is private, and for the owner's terminal only.
+
+    Parameters
+    ----------
+    graph
+        The graph with its ids.
+    vertex_source
+        Where the vertices came from: "file" or "list".
+    notices, read_as, dropped
+        What the owner should know, how the source was read in words, and how many of each thing were dropped.
+    schema
+        The decisions by which it was read.
+    """
 
     graph: LabelledGraph
-    vertex_source: str  # "file" or "list"
+    vertex_source: str
     notices: list[str]
     read_as: dict[str, str]
     dropped: dict[str, int]
+    schema: Schema | None = None
 
 
 def read_graph(source: Any, options: ReadOptions = _DEFAULTS, *, signed: bool = False) -> Reading:
-    """Read a file, table, frame, graph, matrix or list of pairs. `signed` allows negative weights."""
-    account = Account(options)
-    is_file = is_path(source)
-    name = source if is_file else "The graph"
-    with naming(name):
-        raw = read_file(source, account) if is_file else replace(read_object(source, account), typed=True)
-        _check_options_had_a_use(raw, account)
-        raw = without_missing_weights(raw, account)
-    listed = own_ids = roster = None
+    """The graph in a source, with the schema by which it was read.
+
+    Parameters
+    ----------
+    source
+        A path or URI, a table, a frame, a graph, a matrix or a list of pairs.
+    options
+        How to read it.
+    signed
+        Whether weights may be negative.
+    """
+    given = options.schema if isinstance(options.schema, Schema) else None
+    options = options if given is None else settled_options(options, given)
+    reader = GraphReader(options, Notes(), given)
+    with _refusing(source, "The graph", given):
+        raw = reader.read(source)
+    listed = None
     if options.vertices is not None:
         raw = spelled_as_in_python(raw)
-        with naming(options.vertices if is_path(options.vertices) else "The vertex list"):
-            listed, own_ids, roster = read_vertices(account, raw)
-
-    with naming(name):
-        if raw.from_cells:
-            if options.split_cells is None and raw.own_ids is None:
-                check_no_joined_ids(raw.ids, listed)
-            if listed is None:
-                check_nobody_is_no_id(raw, account)
-            raw = with_mended_ids(raw, listed, account)
-        ids, own_ids = (raw.ids, raw.own_ids) if listed is None else (listed, own_ids)
-        order = pc.sort_indices(ids).to_numpy()
-        ids = ids.take(order).cast(pa.string())
-        if not len(ids):
-            raise InputError(
-                "It is empty: there are no edges and no vertices. Check that it is the right one."
-            )
-        note_lookalikes(raw.ids if listed is None else pa.concat_arrays([raw.ids, ids]).unique(), account)
-        if options.vertices is None:
-            number = np.empty(len(ids), np.int32)
-            number[order] = np.arange(len(ids))
-        else:
-            number = numbers_in(ids, raw.ids)
-        graph = assemble(raw, ids, number, account, signed)
-        if options.weight_unit != _DEFAULTS.weight_unit and not graph.weighted:
-            raise InputError(
-                f"--weight-unit is {options.weight_unit:g}, but the graph was read without weights, where a "
-                "whole edge is protected. Leave it out, or give --weighted, --weight-column or --count."
-            )
-    own_ids = None if own_ids is None else own_ids.take(order.astype(np.int64))
-    labelled = LabelledGraph(graph, ids, own_ids, public_attributes(ids, roster, raw.vertex_columns, account))
-    vertex_source = "file" if options.vertices is None else "list"
-    return Reading(labelled, vertex_source, account.notices, account.read_as, account.dropped)
+        with _refusing(options.vertices, "The vertex list", given):
+            listed = read_vertices(options, raw, reader.notes, given and given.vertex_list)
+    with _refusing(source, "The graph", given):
+        graph = _labelled(raw, listed, reader, signed)
+    notes, schema = reader.notes, replace(reader.schema, vertex_list=listed.schema if listed else None)
+    columns = [listed.columns if listed else None, raw.vertex_columns]
+    graph.attributes = public_attributes(graph.ids, [part for part in columns if part], options, notes)
+    vertex_source = "file" if listed is None else "list"
+    return Reading(graph, vertex_source, notes.notices, notes.read_as, notes.dropped, schema)
 
 
-def _check_options_had_a_use(raw: RawEdges, account: Account) -> None:
-    options = account.options
-    if options.relation not in (None, EVERY_RELATION) and "relation" not in account.read_as:
-        raise InputError(
-            "It names no relations, so --relation cannot choose one. Leave the option out, or head the "
-            "column that holds them relation."
+@contextmanager
+def _refusing(source: Any, otherwise: str, given: Schema | None) -> Iterator[None]:
+    """Name the source in a refusal. Under a schema, add the remedy for a source that has changed."""
+    try:
+        with naming(source if is_path(source) else otherwise):
+            yield
+    except InputError as error:
+        if given is None or str(error).startswith("Cannot read"):
+            raise
+        raise InputError(f"{error} It was read by a schema: correct the input, or {SAVE_ANEW}.") from None
+
+
+def _labelled(raw: RawEdges, listed: VertexList | None, reader: GraphReader, signed: bool) -> LabelledGraph:
+    """The graph over the sorted ids of the vertex list, or else over those of the source."""
+    notes, unit = reader.notes, reader.options.weight_unit
+    if raw.from_cells:
+        reader.lint(
+            CellIds(raw, listed.ids if listed else None, reader.pinned and reader.schema.whole_numbers)
         )
-    if options.split_cells not in (None, NO_SPLITTING) and not raw.from_cells:
-        raise InputError("It has no cells of ids for --split-cells to split. Leave the option out.")
+        if listed is None:
+            reader.sniff(sniff_whole_numbers, raw.ids)
+        raw = with_mended_ids(raw, listed.ids if listed else None, reader.schema, notes)
+    ids, own_ids = (listed.ids, listed.own_ids) if listed else (raw.ids, raw.own_ids)
+    order = pc.sort_indices(ids).to_numpy()
+    ids = ids.take(order).cast(pa.string())
+    if not len(ids):
+        raise InputError("It is empty: there are no edges and no vertices. Check that it is the right one.")
+    reader.lint(AllIds(pa.concat_arrays([raw.ids, ids]).unique() if listed else raw.ids))
+    if listed:
+        number = numbers_in(ids, raw.ids)
+    else:
+        number = np.empty(len(ids), np.int32)
+        number[order] = np.arange(len(ids))
+    graph = assemble(raw, ids, number, reader.schema, notes, signed)
+    if graph.weighted != reader.schema.weighted:
+        raise InputError(f"Its weights are not as the schema says, which is {reader.schema.weights!r}.")
+    if unit != _DEFAULTS.weight_unit and not graph.weighted:
+        raise InputError(
+            f"--weight-unit is {unit:g}, but the graph was read without weights, where a "
+            "whole edge is protected. Leave it out, or give --weighted, --weight-column or --count."
+        )
+    return LabelledGraph(graph, ids, None if own_ids is None else own_ids.take(order.astype(np.int64)))

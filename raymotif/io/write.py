@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sized
+from collections.abc import Iterator, Sized
 from functools import partial
 from pathlib import PurePath
+from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,12 +14,11 @@ import pyarrow.compute as pc
 from raymotif.attributes import Attribute
 from raymotif.errors import InputError
 from raymotif.io import storage
-from raymotif.io.edges.graph_with_ids import GraphWithIds
-from raymotif.io.formats.lines import value_texts
+from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds
+from raymotif.io.formats.lines import value_texts, write_joined
 from raymotif.io.formats.table import DELIMITED, OUTPUTS, Format
 from raymotif.io.storage.locations import Location, path_part, vertex_table_beside
-from raymotif.io.tables.escaping import looks_like_formula
-from raymotif.io.vertex_table import write_vertex_table
+from raymotif.io.tables.escaping import escape_ids, looks_like_formula, quote_ids
 
 
 def check_output(
@@ -29,7 +29,17 @@ def check_output(
     escape: bool = True,
     attributes: tuple[Attribute, ...] = (),
 ) -> None:
-    """Refuse whatever could make saving a graph over `ids` fail. Without ids, check the place alone."""
+    """Refuse whatever could make saving a graph over `ids` fail. Without ids, check the place alone.
+
+    Parameters
+    ----------
+    location
+        The path or URI of the output.
+    ids, attributes
+        The ids as text, and the public attributes, that would be written.
+    force, escape
+        As for `LabelledGraph.write`.
+    """
     storage.check_location(location)
     extension = _extension(location)
     if extension not in OUTPUTS:
@@ -62,7 +72,15 @@ def needs_vertex_table(location: Location, attributes: Sized) -> bool:
 
 
 def needs_escape(location: Location, ids: pa.Array) -> bool:
-    """Whether escaping changes any id. It looks at all ids, as the ones that have edges are private."""
+    """Whether escaping changes any id. It looks at all ids, as the ones that have edges are private.
+
+    Parameters
+    ----------
+    location
+        The path or URI of the output.
+    ids
+        The ids as text.
+    """
     kind = OUTPUTS.get(_extension(location))
     return kind is not None and kind.escapes and bool(pc.any(looks_like_formula(ids)).as_py())
 
@@ -89,3 +107,21 @@ def _check_characters(texts: pa.Array, noun: str, kind: Format, location: Locati
 
 def _extension(location: Location) -> str:
     return PurePath(path_part(location)).suffix.lower()
+
+
+def write_vertex_table(graph: GraphWithIds, stream: BinaryIO, escape: bool = True) -> None:
+    """OUT.vertices.csv: the public attributes of a graph whose own format has no room for them."""
+    names, ids, *values = (quote_ids(escape_ids(texts) if escape else texts) for texts in _table_texts(graph))
+    stream.write(",".join(names.to_pylist()).encode() + b"\n")
+    columns = [fields.take(item.codes) for fields, item in zip(values, graph.attributes, strict=True)]
+    write_joined(stream, ids, *(piece for column in columns for piece in (",", column)), "\n")
+
+
+def table_needs_escape(graph: GraphWithIds) -> bool:
+    return any(pc.any(looks_like_formula(texts)).as_py() for texts in _table_texts(graph))
+
+
+def _table_texts(graph: GraphWithIds) -> Iterator[pa.Array]:
+    yield pa.array([ID_COLUMN, *(attribute.name for attribute in graph.attributes)])
+    yield graph.ids
+    yield from map(value_texts, graph.attributes)

@@ -16,8 +16,8 @@ import pyarrow as pa
 from raymotif.analysis.vertex_sets import VertexSet, spelling_advice
 from raymotif.errors import InputError
 from raymotif.io import Reading
-from raymotif.io.account import counted, shown
 from raymotif.io.edges.to_graph import numbers_in
+from raymotif.io.notes import counted, shown
 from raymotif.io.tables.escaping import unescape_ids
 
 

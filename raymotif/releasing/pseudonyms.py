@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph, storage
-from raymotif.io.account import shown
+from raymotif.io.notes import shown
 from raymotif.io.storage import Location
 from raymotif.io.storage.files import explained
 from raymotif.io.storage.locations import identity, local_path

@@ -11,8 +11,7 @@ from raymotif.io import LabelledGraph, check_output, needs_escape, storage
 from raymotif.io.edges.graph_with_ids import HoldsGraph
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import receipt_beside
-from raymotif.io.vertex_table import table_needs_escape
-from raymotif.io.write import needs_vertex_table
+from raymotif.io.write import needs_vertex_table, table_needs_escape
 from raymotif.releasing.notebook import release_html
 from raymotif.runtime.start import check_lasting
 from raymotif.stored.receipt import Receipt

@@ -7,8 +7,8 @@ import numpy as np
 from raymotif.attributes import Attribute
 from raymotif.errors import InputError
 from raymotif.io import LabelledGraph
-from raymotif.io.account import shown
-from raymotif.io.edges.weights import is_number
+from raymotif.io.notes import shown
+from raymotif.io.tables.cells import is_number
 
 # A shorter id, such as A or 4B, and a number of fewer digits, such as a year, equals a value by chance.
 _SHORTEST_TELLING_TEXT, _SHORTEST_TELLING_NUMBER = 3, 6

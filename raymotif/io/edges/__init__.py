@@ -1,1 +1,1 @@
-"""From edges as a source lists them to one graph: ids, weights, loops and repeats."""
+"""Edges as a source lists them, their ids, and the one graph that they mean."""

@@ -15,8 +15,6 @@ from raymotif.values import is_integer
 
 # An Arrow array of the caller's column type, or a NumPy array of the caller's own objects.
 OwnIds: TypeAlias = pa.Array | np.ndarray
-
-
 ID_COLUMN = "vertex"  # in a table with a row for each vertex
 _EDGES_PER_BATCH = 2**17
 _ID_BYTES_PER_BATCH = 2**25

@@ -4,10 +4,12 @@ Arrow's dictionary waits on memory for each row in turn. Here a whole chunk is h
 compared, so the waits overlap. The hash only proposes a number: rows that differ from it go to Arrow.
 """
 
+from __future__ import annotations
+
 import numpy as np
 import pyarrow as pa
 
-from raymotif.io.edges.text_buffers import text_buffers
+from raymotif.io.tables.column_types import text_buffers
 from raymotif.jit import frozen, kernel
 
 SLOT_BITS = 22

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import shown
+from raymotif.io.notes import shown
 
 
 def spelled_objects(objects: Iterable[Any]) -> tuple[pa.Array, np.ndarray]:

@@ -1,29 +1,35 @@
-"""What each format's reader hands over: the edges as the source lists them."""
+"""The edges as a source lists them, before loops and repeats are settled."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
 from raymotif.io.edges.graph_with_ids import OwnIds
-from raymotif.io.edges.vertex_columns import VertexColumns
+from raymotif.io.tables.cells import Text
+from raymotif.io.tables.table import Place
+from raymotif.io.tables.text_rows import Record
 
-# Where entry k stands in the input, such as "line 12". It is called for messages only, and may be slow.
-Place = Callable[[int], str]
 
+class VertexColumns(NamedTuple):
+    """What a source says about its vertices. Only the columns that --attributes names are ever taken."""
 
-def distinct_pairs(one: np.ndarray, other: np.ndarray) -> sp.coo_array:
-    """Each ordered pair of numbers once, as `row` and `col`."""
-    shape = int(one.max(initial=0)) + 1, int(other.max(initial=0)) + 1
-    if shape[0] * shape[1] > len(one):
-        return sp.csr_array((np.ones(len(one), bool), (one, other)), shape=shape).tocoo()
-    seen = np.zeros(shape, bool)  # a long log of few people needs no sorting
-    seen[one, other] = True
-    return sp.coo_array(seen)
+    ids: Sequence[str | None]  # for each row
+    names: Sequence[str]
+    cells: Callable[[int], Sequence[Any]]  # of the column `names[k]`, one for each row
+    ordered: bool = False  # whether the columns have positions, as in a table
+    varying: Collection[str] = ()  # the plain names of those that change over time
+
+    @staticmethod
+    def of(ids: Sequence[str], rows: Sequence[Mapping[Any, Any]]) -> VertexColumns:
+        names = sorted({name for row in rows for name in row}, key=str)
+        return VertexColumns(ids, list(map(str, names)), lambda k: [row.get(names[k]) for row in rows])
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +46,13 @@ class RawEdges:
     from_cells: bool = False  # whether the ids are the cells of a table, which a tool may have damaged
     vertex_columns: VertexColumns | None = None
 
+    @cached_property
+    def uses(self) -> tuple[np.ndarray, np.ndarray]:
+        """How many entries have each id as their first end, and how many as their second."""
+        return np.bincount(self.first, minlength=len(self.ids)), np.bincount(
+            self.second, minlength=len(self.ids)
+        )
+
     def pairs(self) -> sp.coo_array:
         """Each pair of two ids that has an entry, once."""
         apart = self.first != self.second
@@ -54,6 +67,10 @@ class RawEdges:
             weights=None if self.weights is None else self.weights[entries],
             place=lambda entry: self.place(int(entries[entry])),
         )
+
+    def nonzero(self) -> RawEdges:
+        assert self.weights is not None
+        return self.keeping(np.flatnonzero(self.weights))
 
     def without_ids(self, unwanted: np.ndarray) -> RawEdges:
         """No entry may use an id that the mask `unwanted` marks."""
@@ -70,3 +87,41 @@ class RawEdges:
         return replace(
             self, ids=encoded.dictionary, first=number[self.first], second=number[self.second], own_ids=None
         )
+
+
+class EdgeAttributes(NamedTuple):
+    """The named attributes of each edge, one of which may be its weight."""
+
+    rows: Sequence[Mapping[Any, Any]]
+    declared: Collection[str] = ()  # by the file's header
+    synonym: str | None = None  # the format's other name for a weight
+    varying: Collection[str] = ()  # those that one edge has several values for
+
+
+@dataclass(frozen=True, repr=False)
+class Listing:
+    """All that a source says about its edges. The schema chooses the weights, ids and relation from it."""
+
+    edges: RawEdges
+    values: Text | None = None  # a number for each entry, as it is written
+    # Whether each entry is an edge, a matrix's cell that may hold a code, or a cell that holds a number.
+    form: Literal["list", "matrix", "dense"] = "list"
+    attributes: EdgeAttributes | None = None
+    promises_weights: bool = False
+    labels: Sequence[str | None] | None = None  # one for each of `edges.ids`
+    label_kind: str = "labels"
+    own_labels: Sequence[Any] | None = None  # the labels as Python objects
+    relations: Sequence[str] | None = None  # one for each entry
+    joins_relations: bool = False  # whether several relations are one graph, unless one is chosen
+    text: bytes = b""
+    lines: Sequence[Record] = ()  # of `text`, in a format whose delimiter may be in doubt
+
+
+def distinct_pairs(one: np.ndarray, other: np.ndarray) -> sp.coo_array:
+    """Each ordered pair of numbers once, as `row` and `col`."""
+    shape = int(one.max(initial=0)) + 1, int(other.max(initial=0)) + 1
+    if shape[0] * shape[1] > len(one):
+        return sp.csr_array((np.ones(len(one), bool), (one, other)), shape=shape).tocoo()
+    seen = np.zeros(shape, bool)  # a long log of few people needs no sorting
+    seen[one, other] = True
+    return sp.coo_array(seen)

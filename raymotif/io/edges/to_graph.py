@@ -10,46 +10,49 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.graph import Graph
-from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.raw import RawEdges
+from raymotif.io.notes import Notes, counted, shown
+from raymotif.io.schema import Schema
 
 _LOW_BITS = 2**32 - 1
 _CACHED_ROWS = 2**17
 _LOOP, _OUTSIDE = -1, -2
 
 
-def assemble(raw: RawEdges, ids: pa.Array, number: np.ndarray, account: Account, signed: bool) -> Graph:
+def assemble(
+    raw: RawEdges, ids: pa.Array, number: np.ndarray, schema: Schema, notes: Notes, signed: bool
+) -> Graph:
     """The graph over the sorted `ids`. `number[k]` is the vertex of `raw.ids[k]`, or -1 for none."""
-    options, weights = account.options, raw.weights
+    weights, is_counted = raw.weights, schema.weights == "count"
     if weights is not None:
         _check_weights(weights, raw, signed)
     pairs = _pair_keys(raw, number)
-    rows = _rows_to_keep(pairs, account)
+    rows = _rows_to_keep(pairs, notes)
     pairs = pairs[rows]
 
     if weights is None:
         _sort(pairs)
         starts = _starts(pairs)
-        values = _unweighted_values(starts, account)
+        values = _unweighted_values(starts, schema, notes)
     else:
         order = _stable_order(pairs, len(ids))
         pairs, values = pairs[order], weights[rows][order]
         starts = _starts(pairs)
         if not starts.all():
-            if not options.merge:
+            if not schema.merge:
                 given = values != 0  # a row of weight 0 is no edge, so it repeats none
                 entries = np.arange(len(raw.first))[rows][order][given]
                 upward = (raw.first < raw.second)[entries]
                 _check_mirrored(_starts(pairs[given]), values[given], upward, entries, raw)
-            values = _merged(starts, values, account)
+            values = _merged(starts, values, schema.merge, notes)
     if len(values) < len(pairs):
         pairs = pairs[starts]
     if weights is not None and (zeros := len(values) - int(np.count_nonzero(values))):
-        account.drop("zero_weights", zeros, f"Dropped {counted(zeros, 'pair')} of weight 0.")
+        notes.drop("zero_weights", zeros, f"Dropped {counted(zeros, 'pair')} of weight 0.")
         pairs, values = pairs[values != 0], values[values != 0]
     targets = pairs.astype(np.int32)
     sources = np.right_shift(pairs, 32, out=pairs).astype(np.int32)
-    return Graph(len(ids), sources, targets, values, weighted=weights is not None or options.count)
+    return Graph(len(ids), sources, targets, values, weighted=weights is not None or is_counted)
 
 
 def numbers_in(ids: pa.Array, wanted: pa.Array) -> np.ndarray:
@@ -88,15 +91,15 @@ def _pair_keys(raw: RawEdges, number: np.ndarray) -> np.ndarray:
     return pairs
 
 
-def _rows_to_keep(pairs: np.ndarray, account: Account) -> np.ndarray | slice:
+def _rows_to_keep(pairs: np.ndarray, notes: Notes) -> np.ndarray | slice:
     if pairs.min(initial=0) >= 0:
         return slice(None)
     outside, loops = (int(np.count_nonzero(pairs == kind)) for kind in (_OUTSIDE, _LOOP))
     notice = f"Dropped {counted(outside, 'row')} with an id that is not in the vertex list."
     if outside == len(pairs):
         notice += " No row is left: check that the list spells the ids as the graph does."
-    account.drop("outside_vertex_list", outside, notice)
-    account.drop("loops", loops, f"Dropped {counted(loops, 'loop')} (an edge from a vertex to itself).")
+    notes.drop("outside_vertex_list", outside, notice)
+    notes.drop("loops", loops, f"Dropped {counted(loops, 'loop')} (an edge from a vertex to itself).")
     return pairs >= 0
 
 
@@ -128,19 +131,19 @@ def _starts(pairs: np.ndarray) -> np.ndarray:
     return starts
 
 
-def _unweighted_values(starts: np.ndarray, account: Account) -> np.ndarray:
-    if account.options.count:
+def _unweighted_values(starts: np.ndarray, schema: Schema, notes: Notes) -> np.ndarray:
+    if schema.weights == "count":
         return np.diff(np.flatnonzero(starts), append=len(starts)).astype(np.float64)
-    if account.options.merge:
-        account.notices.append("--merge has no effect without weights. To count rows, give --count.")
+    if schema.merge:
+        notes.add("--merge has no effect without weights. To count rows, give --count.")
     edges = int(np.count_nonzero(starts))
-    _note_repeats(len(starts) - edges, account)
+    _note_repeats(len(starts) - edges, notes)
     return np.ones(edges)
 
 
-def _note_repeats(repeats: int, account: Account) -> None:
+def _note_repeats(repeats: int, notes: Notes) -> None:
     notice = f"Dropped {counted(repeats, 'repeat')} of a pair: direction is ignored, and a pair is one edge."
-    account.drop("repeats", repeats, notice)
+    notes.drop("repeats", repeats, notice)
 
 
 def _check_mirrored(
@@ -161,14 +164,14 @@ def _check_mirrored(
         )
 
 
-def _merged(starts: np.ndarray, values: np.ndarray, account: Account) -> np.ndarray:
-    merge, firsts = account.options.merge, np.flatnonzero(starts)
+def _merged(starts: np.ndarray, values: np.ndarray, merge: str | None, notes: Notes) -> np.ndarray:
+    firsts = np.flatnonzero(starts)
     repeats = len(values) - len(firsts)
     if not merge:
-        _note_repeats(repeats, account)
+        _note_repeats(repeats, notes)
         highest = np.maximum.reduceat(values, firsts)
         return np.where(highest != 0, highest, np.minimum.reduceat(values, firsts))
-    account.notices.append(f"Merged {counted(repeats, 'repeat')} of a pair by {merge}, in either direction.")
+    notes.add(f"Merged {counted(repeats, 'repeat')} of a pair by {merge}, in either direction.")
     if merge == "max":
         return np.maximum.reduceat(values, firsts)
     # The rounding of a sum depends on the order of its terms, which must not be the order of the rows.

@@ -1,1 +1,1 @@
-"""A file for each format, with its reader beside its writer. `table` lists them."""
+"""The syntax of each file format, with its reader beside its writer. `table` lists the formats."""

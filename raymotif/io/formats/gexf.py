@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.names import plain
-from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.raw import Listing
 from raymotif.io.formats.xml_walk import GraphWalk
+from raymotif.io.notes import Notes
+from raymotif.io.schema import Schema
+from raymotif.io.tables.headings import plain
 
 _LABEL = "\0"  # a key that no declared attribute can have
 
 
-def read_gexf(text: bytes, account: Account) -> RawEdges:
+def read_gexf(text: bytes, schema: Schema, notes: Notes) -> Listing:
     walk = _Walk()
-    raw = walk.read(text, account)
+    listing = walk.read(text, notes)
     if walk.labelled:
-        account.notices.append("The ids are those of the nodes. Their labels were ignored.")
-    if walk.varying & {account.read_as.get("weight", "").removeprefix("attribute ")}:
-        raise InputError("The weight of an edge changes over time. Export one moment, or give --unweighted.")
-    for name in account.options.attributes:
-        if plain(name) in walk.varying_in_nodes:
-            raise InputError(f"The attribute {shown(name)} of a node changes over time. Export one moment.")
-    return raw
+        notes.add("The ids are those of the nodes. Their labels were ignored.")
+    return listing
 
 
 class _Walk(GraphWalk):
@@ -31,8 +26,6 @@ class _Walk(GraphWalk):
     def __init__(self) -> None:
         super().__init__()
         self.labelled = False
-        self.varying: set[str] = set()  # the attributes that one edge has several values for
-        self.varying_in_nodes: set[str] = set()
         self._given: dict[str, str] = {}
 
     def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None:
@@ -56,11 +49,9 @@ class _Walk(GraphWalk):
             self._node_keys[values["id"]] = values.get("title", values["id"]), values.get("type", "")
         elif (parent, tag) == ("attvalues", "attvalue") and self._open[-3][0] == "node":
             key, value = values.get("for", values.get("id", "")), values.get("value", "")
-            if (
-                self._node_values.setdefault(key, {}).setdefault(self._open[-3][1].get("id", ""), value)
-                != value
-            ):
-                self.varying_in_nodes.add(plain(self._node_keys.get(key, (key,))[0]))
+            values_by_node = self._node_values.setdefault(key, {})
+            if values_by_node.setdefault(self._open[-3][1].get("id", ""), value) != value:
+                self._varying_in_nodes.add(plain(self._node_keys.get(key, (key,))[0]))
 
     def _closed(self, parent: str, tag: str, values: dict[str, str], text: str) -> None:
         if (parent, tag) == ("attribute", "default") and self._open[-2][1].get("class") == "edge":
@@ -71,5 +62,5 @@ class _Walk(GraphWalk):
 
     def _set(self, name: str, value: str) -> None:
         if self._given.setdefault(name, value) != value:
-            self.varying.add(shown(name))
+            self._varying.add(name)
         self.attributes[-1][name] = value

@@ -13,13 +13,12 @@ import pyarrow.compute as pc
 
 from raymotif.attributes import Value
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.declared_vertices import declared_ends, labels_or_keys
 from raymotif.io.edges.graph_with_ids import GraphWithIds
-from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.vertex_columns import VertexColumns, parsed
-from raymotif.io.edges.weight_attributes import attribute_weights
+from raymotif.io.edges.raw import EdgeAttributes, Listing, RawEdges, VertexColumns
+from raymotif.io.formats.declared_vertices import declared_ends, parsed
 from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
+from raymotif.io.notes import Notes, shown
+from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import line_at
 
@@ -39,8 +38,7 @@ class _Block(NamedTuple):
     values: dict[str, str]
 
 
-def read_gml(text: bytes, account: Account) -> RawEdges:
-    account.read_as["format"] = "GML"
+def read_gml(text: bytes, schema: Schema, notes: Notes) -> Listing:
     graph, nodes, edges = _blocks(text)
 
     def place(entry: int) -> str:
@@ -50,15 +48,18 @@ def read_gml(text: bytes, account: Account) -> RawEdges:
     ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
     first, second = declared_ends(keys, ends, place)
     attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
-    weighted = graph.values.get("weighted") == "1"
-    weights = attribute_weights(attributes, place, account, "value", promised=weighted)
     # igraph numbers the nodes, and keeps their ids in an attribute.
     from_igraph = re.match(rb'\s*Creator "igraph', text) and any("name" in node.values for node in nodes)
     key = "name" if from_igraph else "label"
-    ids = labels_or_keys(keys, [node.values.get(key) for node in nodes], account, f"{key}s")
-    texts = VertexColumns.of(ids.to_pylist(), [node.values for node in nodes])
+    texts = VertexColumns.of(keys, [node.values for node in nodes])
     columns = texts._replace(cells=lambda k: list(map(_typed, texts.cells(k))))
-    return RawEdges(ids, first, second, weights, place, vertex_columns=columns)
+    return Listing(
+        RawEdges(pa.array(keys, pa.string()), first, second, None, place, vertex_columns=columns),
+        attributes=EdgeAttributes(attributes, synonym="value"),
+        promises_weights=graph.values.get("weighted") == "1",
+        labels=[node.values.get(key) for node in nodes],
+        label_kind=f"{key}s",
+    )
 
 
 def _typed(value: str | None) -> object:

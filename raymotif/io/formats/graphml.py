@@ -11,31 +11,29 @@ import pyarrow.compute as pc
 
 from raymotif.attributes import Value
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.declared_vertices import labels_or_keys
 from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds
-from raymotif.io.edges.raw import RawEdges
+from raymotif.io.edges.raw import Listing
 from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
 from raymotif.io.formats.xml_walk import GraphWalk
+from raymotif.io.notes import Notes, shown
+from raymotif.io.schema import Schema
 
 _TYPES = {str: "string", int: "long", float: "double", bool: "boolean"}
 
 
-def read_graphml(text: bytes, account: Account) -> RawEdges:
+def read_graphml(text: bytes, schema: Schema, notes: Notes) -> Listing:
     walk = _Walk()
-    raw = walk.read(text, account)
+    listing = walk.read(text, notes)
     # igraph numbers the nodes n0, n1 and so on, and keeps their ids in an attribute.
-    keys = raw.ids.to_pylist()
+    keys = listing.edges.ids.to_pylist()
     if not walk.names or walk.nodes != [f"n{k}" for k in range(len(walk.nodes))]:
-        return raw
+        return listing
     if undeclared := keys[len(walk.nodes) :]:
         raise InputError(
             f"An edge names the node {shown(undeclared[0])}, which is not declared, so it has no name as the "
             "others do. Declare it with its name, or remove the edge."
         )
-    ids = labels_or_keys(keys, [walk.names.get(key) for key in keys], account, "names")
-    columns = raw.vertex_columns and raw.vertex_columns._replace(ids=ids.to_pylist())
-    return replace(raw, ids=ids, vertex_columns=columns)
+    return replace(listing, labels=[walk.names.get(key) for key in keys], label_kind="names")
 
 
 class _Walk(GraphWalk):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import BinaryIO
@@ -14,14 +13,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, counted, shown
 from raymotif.io.edges.graph_with_ids import GraphWithIds
-from raymotif.io.edges.raw import Place, RawEdges
-from raymotif.io.edges.weights import parse_weights
+from raymotif.io.edges.raw import Listing, RawEdges
 from raymotif.io.formats.lines import edge_texts, spelled, write_joined
 from raymotif.io.formats.table import MATRIX_MARKET_BANNER
+from raymotif.io.notes import Notes, counted, shown
+from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
-from raymotif.io.storage.decoding import check_line_lengths, line_at
+from raymotif.io.storage.decoding import line_at
+from raymotif.io.tables.table import Place
 from raymotif.io.tables.text_columns import read_text_columns
 from raymotif.io.tables.text_rows import line_of_row, records
 
@@ -29,11 +29,9 @@ ID_COMMENT = "% raymotif.id.v1 "  # the format has no place for ids, so they go 
 BANNER = re.compile(MATRIX_MARKET_BANNER)
 
 
-def read_matrix_market(text: bytes, account: Account) -> RawEdges:
-    account.read_as["format"] = "Matrix Market"
-    check_line_lengths(text)
+def read_mtx(text: bytes, schema: Schema, notes: Notes) -> Listing:
     storage, field, symmetry = _banner(text)
-    dense, options = storage == "array", account.options
+    dense, wants_values = storage == "array", schema.weights == "values"
     head = list(islice(records(text, " ", BANNER.match(text).end()), 2))  # type: ignore[union-attr]
     sizes = head[0].cells if head else []
     if len(sizes) != 3 - dense or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):
@@ -50,9 +48,9 @@ def read_matrix_market(text: bytes, account: Account) -> RawEdges:
     width = 1 if dense else 2 if field == "pattern" else 3
     if field == "pattern" and len(head) > 1 and len(head[1].cells) == 3:
         width = 3
-        if not options.demands_weights:
-            account.notices.append("Ignored the third column, as the banner says pattern. See --weighted.")
-    if width == 2 and options.demands_weights:
+        if not wants_values:
+            notes.add("Ignored the third column, as the banner says pattern. See --weighted.")
+    if width == 2 and wants_values:
         raise InputError("--weighted needs values, and the banner says pattern. Leave the option out.")
     columns = _columns(text, start, width)
     general = symmetry in ("general", "")
@@ -62,17 +60,14 @@ def read_matrix_market(text: bytes, account: Account) -> RawEdges:
             f"It declares {counted(declared, 'entry', 'entries')} but holds {len(columns[0]):,}, so it may "
             "be cut short. Copy it again, or correct the line of sizes."
         )
-    weighted = (field != "pattern" or options.demands_weights) and not options.ignores_weights
-    values = parse_weights(columns[-1], place, account) if weighted or dense else None
-    ids = _ids(text[: head[0].start], count)
+    ids, promises = _ids(text[: head[0].start], count), field != "pattern"
     if not dense:
         first, second = (_indices(column, count, place) for column in columns[:2])
-        return RawEdges(ids, first, second, values, place)
-    assert values is not None
-    kept = np.flatnonzero(values)
-    first, second = np.divmod(kept, count) if general else (part[kept] for part in np.triu_indices(count))
-    raw = RawEdges(ids, first, second, None, lambda entry: place(int(kept[entry])))
-    return replace(raw, weights=values[kept]) if weighted else raw
+    else:
+        first, second = np.divmod(np.arange(declared), count) if general else np.triu_indices(count)
+    values = columns[-1] if dense or promises or wants_values else None
+    raw = RawEdges(ids, first, second, None, place)
+    return Listing(raw, values, "dense" if dense else "list", promises_weights=promises)
 
 
 def _banner(text: bytes) -> tuple[str, str, str]:
@@ -134,7 +129,7 @@ def _ids(comments: bytes, count: int) -> pa.Array:
     )
 
 
-def write_matrix_market(graph: GraphWithIds, stream: BinaryIO) -> None:
+def write_mtx(graph: GraphWithIds, stream: BinaryIO) -> None:
     count, kind = graph.vertex_count, "real" if graph.weighted else "pattern"
     stream.write(f"%%MatrixMarket matrix coordinate {kind} symmetric\n".encode())
     write_joined(stream, ID_COMMENT, spelled(graph.ids, json.dumps), "\n")

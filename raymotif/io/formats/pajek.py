@@ -9,23 +9,19 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.collector import weights_on_request
-from raymotif.io.edges.declared_vertices import labels_or_keys
-from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import chosen_relation, note_joined
-from raymotif.io.edges.weights import is_number
+from raymotif.io.edges.raw import Listing, RawEdges
+from raymotif.io.notes import Notes, shown
+from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
-from raymotif.io.storage.decoding import check_line_lengths, line_at
+from raymotif.io.storage.decoding import line_at
+from raymotif.io.tables.cells import is_number
 
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
-def read_pajek(text: bytes, account: Account) -> RawEdges:
-    account.read_as["format"] = "Pajek"
-    check_line_lengths(text)
+def read_pajek(text: bytes, schema: Schema, notes: Notes) -> Listing:
     network = _Network()
     for start, words in _lines(text):
         try:
@@ -40,15 +36,14 @@ def read_pajek(text: bytes, account: Account) -> RawEdges:
     def place(entry: int) -> str:
         return f"line {line_at(text, network.starts[entry])}"
 
-    weights = weights_on_request(network.values, place, account)
     ids = pa.array(np.arange(1, network.count + 1)).cast(pa.string())
-    if network.labels:
-        ids = labels_or_keys(ids.to_pylist(), [network.labels.get(k) for k in range(network.count)], account)
-    raw = RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), weights, place)
-    if account.options.relation is None and not network.has_pair_in_two_relations():
-        note_joined(network.relations, account)
-        return raw
-    return raw.keeping(np.flatnonzero(chosen_relation(network.relations, account)))
+    return Listing(
+        RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), None, place),
+        pa.array(network.values, pa.string()),
+        labels=[network.labels.get(k) for k in range(network.count)] if network.labels else None,
+        relations=network.relations,
+        joins_relations=not network.has_pair_in_two_relations(),
+    )
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, list[str]]]:

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
 from urllib.parse import unquote
 
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account
-from raymotif.io.edges.weights import is_number
 from raymotif.io.tables.column_types import decoded, of_one_type
-from raymotif.io.tables.header_signs import holds_known_names, stands_apart
-from raymotif.io.tables.typed import TypedTable
+from raymotif.io.tables.table import TypedTable
 
 
 def part_names(names: list[str]) -> list[str]:
@@ -38,14 +34,7 @@ def visible_parts(names: list[str]) -> list[str]:
     return [name for name in names if not re.search(r"(^|/)[._][^=/]*(/|$)", name)]
 
 
-def joined_parts(parts: Mapping[str, Any], account: Account) -> bytes | TypedTable:
-    """The parts, which are all text or all typed tables, as one."""
-    if not isinstance(next(iter(parts.values())), TypedTable):
-        if any("/" in name for name in parts):
-            raise InputError(
-                "Its parts are text, in subfolders that stand for a column. Write it as Parquet."
-            )
-        return _joined_text(list(parts.values()), account)
+def joined_tables(parts: Mapping[str, TypedTable]) -> TypedTable:
     tables = [_with_partition(name, table) for name, table in parts.items()]
     names = tables[0].names
     if any(sorted(table.names) != sorted(names) for table in tables):
@@ -72,31 +61,3 @@ def _with_partition(name: str, table: TypedTable) -> TypedTable:
         return pa.chunked_array([pa.repeat(values[k - len(table.names)], len(table.column(0)))])
 
     return TypedTable([*table.names, *extra], column)
-
-
-def _joined_text(parts: list[bytes], account: Account) -> bytes:
-    """A header that each part repeats is skipped later, as in any files that were joined."""
-    tops = [re.split(rb"[\r\n]", part, maxsplit=1)[0] for part in parts]
-    headers = {top for top in tops if holds_known_names(_words(top), account.options)}
-    if len(headers) > 1:
-        raise InputError("Its parts have different headers. Write the table again, or give one file.")
-    if account.options.header is not False and _has_shuffled_header(parts, set(tops), account):
-        raise InputError(
-            "Its parts start with the same headings in different orders. Write the table again with one "
-            "order of columns, or give --no-header if those rows are edges."
-        )
-    return b"\n".join(parts)
-
-
-def _has_shuffled_header(parts: list[bytes], tops: set[bytes], account: Account) -> bool:
-    """Two parts may also start with one edge, once each way. Its ids are then like those of other rows."""
-    orders = {tuple(_words(top)) for top in tops}
-    if len(orders) < 2 or len({tuple(sorted(order)) for order in orders}) > 1:
-        return False
-    names = min(orders)
-    below = [_words(line) for part in parts[:10] for line in part[: 2**12].splitlines()[1:]]
-    return account.options.header or (not any(map(is_number, names)) and stands_apart(names, below))
-
-
-def _words(line: bytes) -> list[str]:
-    return re.split(r"[\t;,| ]", line.decode(errors="replace"))  # a sample may end within a character

@@ -19,13 +19,16 @@ _ADJACENCY_LIST = rb"#[^\n]*\n# GMT |(?:[^\s:,;#]++:(?:[ \t][^\r\n:]*+)?(?:[\r\n
 
 
 class Format(NamedTuple):
-    """The module `formats/NAME.py` has `read_NAME`, and `write_NAME` if the format can be written."""
+    """Its module has `write_NAME` if it can be written, and `read_NAME` unless it is read as a table."""
 
+    name: str  # in a schema
+    title: str
     module: str
     opening: bytes | None = None  # a pattern for how a file starts
     extensions: tuple[str, ...] = ()  # only those that no edge list goes by: many a .net file is one
     binary: bool = False
-    columnar: bool = False  # its module has `open_NAME`, which gives the typed columns that `read_NAME` takes
+    columnar: bool = False  # its module has `open_NAME`, which gives its typed columns
+    by_lines: bool = True  # whether the limit on the length of a line applies
     fallback_encoding: str | None = None
     outputs: Mapping[str, Mapping[str, str]] = {}  # the extensions that it writes, with the writer's options
     forbidden: str | None = None  # a pattern for the characters that it cannot hold in an id or a value
@@ -33,10 +36,14 @@ class Format(NamedTuple):
     escapes: bool = False  # whether spreadsheets open it, so that ids which look like formulas are escaped
 
     def function(self, verb: str) -> Any:
-        return getattr(import_module(f"{__package__}.{self.module}"), f"{verb}_{self.module}")
+        return getattr(import_module(f"{__package__}.{self.module}"), f"{verb}_{self.name}")
 
 
+_GEXF = rb"(?is)\s*+(?:(?><!--.*?-->|<[?!][^>]*+>)\s*+){0,4}<(?:\w+:)?gexf"
+_UCINET = rb"(?i)\s*dl[\s,]++(?:n[rcm]?\s*[=\s]\s*\d|format\b)"
 DELIMITED = Format(
+    "delimited",
+    "",
     "delimited",
     outputs={".csv": {"delimiter": ","}, ".tsv": {"delimiter": "\t"}},
     forbidden=r"\x00",
@@ -46,32 +53,42 @@ DELIMITED = Format(
 FORMATS = {
     "edges": DELIMITED,
     "matrix": DELIMITED,
-    "parquet": Format("parquet", rb"PAR1\x15", (".parquet",), True, True, outputs={".parquet": {}}),
-    "arrow": Format("arrow", rb"ARROW1\0|\xff\xff\xff\xff", binary=True, columnar=True),
-    "xlsx": Format("workbook", rb"PK\x03\x04", (".xlsx",), binary=True),
-    "gexf": Format("gexf", rb"(?is)\s*+(?:(?><!--.*?-->|<[?!][^>]*+>)\s*+){0,4}<(?:\w+:)?gexf", (".gexf",)),
+    "parquet": Format(
+        "parquet", "Parquet", "columnar", rb"PAR1\x15", (".parquet",), True, True, outputs={".parquet": {}}
+    ),
+    "arrow": Format("arrow", "Arrow", "columnar", rb"ARROW1\0|\xff\xff\xff\xff", binary=True, columnar=True),
+    "xlsx": Format("xlsx", "xlsx", "workbook", rb"PK\x03\x04", (".xlsx",), binary=True),
+    "gexf": Format("gexf", "GEXF", "gexf", _GEXF, (".gexf",), by_lines=False),
     "graphml": Format(
+        "graphml",
+        "GraphML",
         "graphml",
         rb"(?i)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?graphml|html)",
         (".graphml",),
+        by_lines=False,
         outputs={".graphml": {}},
         forbidden=r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]",
         attribute_names=r"(?s).+",
     ),
     "gml": Format(
         "gml",
+        "GML",
+        "gml",
         _COMMENTS + rb'(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,5}graph\s*\[',
         (".gml",),
+        by_lines=False,
         fallback_encoding="latin-1",
         outputs={".gml": {}},
         attribute_names=r"(?!(?i:id|label)$)[A-Za-z][A-Za-z0-9_]*",
     ),
-    "mtx": Format("matrix_market", MATRIX_MARKET_BANNER, (".mtx",), outputs={".mtx": {}}),
-    "pajek": Format("pajek", _COMMENTS + _PAJEK_SECTION, (".paj",)),
-    "networkx": Format("networkx_edges", NETWORKX_ROWS),
-    "dl": Format("ucinet", rb"(?i)\s*dl[\s,]++(?:n[rcm]?\s*[=\s]\s*\d|format\b)", (".dl",)),
-    "sif": Format("sif", None, (".sif",)),
-    "lgl": Format("lgl", _LGL, (".lgl",)),
-    "adjlist": Format("adjacency_list", _ADJACENCY_LIST, (".adjlist",)),
+    "mtx": Format(
+        "mtx", "Matrix Market", "matrix_market", MATRIX_MARKET_BANNER, (".mtx",), outputs={".mtx": {}}
+    ),
+    "pajek": Format("pajek", "Pajek", "pajek", _COMMENTS + _PAJEK_SECTION, (".paj",)),
+    "networkx": Format("networkx", "NetworkX edge list", "delimited", NETWORKX_ROWS),
+    "dl": Format("dl", "UCINET DL", "ucinet", _UCINET, (".dl",)),
+    "sif": Format("sif", "SIF", "neighbour_lists", None, (".sif",)),
+    "lgl": Format("lgl", "LGL", "neighbour_lists", _LGL, (".lgl",)),
+    "adjlist": Format("adjlist", "adjacency list", "neighbour_lists", _ADJACENCY_LIST, (".adjlist",)),
 }
 OUTPUTS = {extension: kind for kind in FORMATS.values() for extension in kind.outputs}

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.cell_values import matrix_weights
-from raymotif.io.edges.collector import EdgeCollector
-from raymotif.io.edges.missing import is_among, note_missing
-from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import chosen_relation
-from raymotif.io.edges.weights import parse_weights
+from raymotif.io.edges.raw import Listing
+from raymotif.io.edges.selection import chosen_relation, note_missing
+from raymotif.io.formats.neighbour_lists import EdgeCollector
+from raymotif.io.notes import Notes, shown
+from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
-from raymotif.io.storage.decoding import check_line_lengths, line_at
+from raymotif.io.storage.decoding import line_at
+from raymotif.io.tables.cells import is_among
 from raymotif.io.tables.table import cell
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
@@ -38,12 +35,11 @@ class _Header(NamedTuple):
     relations: list[str]
 
 
-def read_ucinet(text: bytes, account: Account) -> RawEdges:
-    check_line_lengths(text)
+def read_dl(text: bytes, schema: Schema, notes: Notes) -> Listing:
     if not (data := re.search(rb"(?i)\bdata\s*:", text)):
         raise InputError("It has no line DATA:. Add one above the edges, or check --format.")
     header, found = _header(text[: data.start()].decode()), EdgeCollector(text)
-    account.read_as["format"] = f"UCINET DL, {header.layout}"
+    notes.read_as["format"] += f", {header.layout}"
     lines = [
         (line.start(), words)
         for line in re.compile(rb"[^\r\n]+").finditer(text, data.end())
@@ -60,15 +56,13 @@ def read_ucinet(text: bytes, account: Account) -> RawEdges:
         raise InputError(
             f"It names {found.vertex_count:,} vertices, but declares N = {header.size}. Correct N."
         )
-    chosen = (
-        chosen_relation(found.relations, account, header.relations)
-        if len(header.relations) > 1 or account.options.relation
-        else True
-    )
-    coded = is_among(texts := pa.array(found.values, pa.string()), account.options.missing)
-    note_missing(int(coded.sum()), account)
-    raw = raw.keeping(kept := np.flatnonzero(chosen & ~coded))
-    return matrix_weights(replace(raw, weights=parse_weights(texts.take(kept), raw.place, account)), account)
+    coded = is_among(texts := found.value_texts(), schema.missing)
+    wanted = ~coded
+    if len(header.relations) > 1 or schema.relation:
+        wanted &= chosen_relation(found.relations, schema, notes, header.relations)
+    note_missing(int(coded.sum()), notes)
+    kept = np.flatnonzero(wanted)
+    return Listing(raw.keeping(kept), texts.take(kept), "matrix")
 
 
 def _speller(labels: list[str]) -> Callable[[str], str]:

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
-from raymotif.io.edges.declared_vertices import declared_ends
-from raymotif.io.edges.names import plain
-from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.relations import chosen_relation, note_joined
-from raymotif.io.edges.vertex_columns import VertexColumns, parsed
-from raymotif.io.edges.weight_attributes import attribute_weights
+from raymotif.io.edges.raw import EdgeAttributes, Listing, RawEdges, VertexColumns
+from raymotif.io.formats.declared_vertices import declared_ends, parsed
+from raymotif.io.notes import Notes, shown
 from raymotif.io.storage import limits
-from raymotif.io.tables.headings import is_relation_heading
+from raymotif.io.tables.headings import is_relation_heading, plain
 
 
 class GraphWalk(ABC):
@@ -40,14 +36,15 @@ class GraphWalk(ABC):
         self._node_defaults: dict[str, str] = {}
         self._node_values: dict[str, dict[str, str]] = {}  # by the attribute's key, and then by the node's id
         self._defaults: dict[str, str] = {}
+        self._varying: set[str] = set()  # the attributes that one edge has several values for
+        self._varying_in_nodes: set[str] = set()
         self._open: list[tuple[str, dict[str, str]]] = []
         self._text: list[str] = []
         self._graphs = 0
         self._skipped_lines = 0
         self._parser = expat.ParserCreate("utf-8")
 
-    def read(self, text: bytes, account: Account) -> RawEdges:
-        account.read_as["format"] = self.title
+    def read(self, text: bytes, notes: Notes) -> Listing:
         self._parse(text)
 
         def place(entry: int) -> str:
@@ -55,29 +52,26 @@ class GraphWalk(ABC):
 
         keys, declared = self.nodes, set(self.nodes)
         if extra := dict.fromkeys(end for edge in self.ends for end in edge if end not in declared):
-            account.notices.append(
-                f"Ids that edges use but no node declares: {len(extra):,}. They were kept."
-            )
+            notes.add(f"Ids that edges use but no node declares: {len(extra):,}. They were kept.")
             keys = [*keys, *extra]
         first, second = declared_ends(keys, self.ends, place)
         # One weight alone could be a neighbouring graph's only difference, so it takes two.
         promised = self.default_weight and sum("weight" in edge for edge in self.attributes) > 1
-        weights = attribute_weights(self.attributes, place, account, None, self.edge_keys.values(), promised)
-        account.read_as["ids"] = "the nodes' ids"
-        ids = pa.array(keys, pa.string())
-        raw = RawEdges(ids, first, second, weights, place, vertex_columns=self._columns())
-        return self._of_one_relation(raw, account)
+        notes.read_as["ids"] = "the nodes' ids"
+        raw = RawEdges(
+            pa.array(keys, pa.string()), first, second, None, place, vertex_columns=self._columns()
+        )
+        attributes = EdgeAttributes(self.attributes, self.edge_keys.values(), varying=self._varying)
+        return self._with_relations(Listing(raw, attributes=attributes, promises_weights=promised))
 
-    def _of_one_relation(self, raw: RawEdges, account: Account) -> RawEdges:
-        """The edges of the relation that --relation names. Unasked, one named type is only noted."""
+    def _with_relations(self, listing: Listing) -> Listing:
+        """An attribute named type yields to one named relation or kind, and need not be chosen from."""
         names = filter(is_relation_heading, {name for edge in self.attributes for name in edge})
         if not (order := sorted(names, key=lambda name: (plain(name) == "type", name))):
-            return raw
+            return listing
         relations = [next((edge[name] for name in order if name in edge), "") for edge in self.attributes]
-        if account.options.relation is None and (plain(order[0]) == "type" or not self.names_relations):
-            note_joined(relations, account)
-            return raw
-        return raw.keeping(np.flatnonzero(chosen_relation(relations, account)))
+        joins = plain(order[0]) == "type" or not self.names_relations
+        return replace(listing, relations=relations, joins_relations=joins)
 
     def _columns(self) -> VertexColumns:
         keys = list(self._node_keys)
@@ -86,7 +80,8 @@ class GraphWalk(ABC):
             given, default = self._node_values.get(keys[k], {}), self._node_defaults.get(keys[k], "")
             return [parsed(given.get(node, default), self._node_keys[keys[k]][1]) for node in self.nodes]
 
-        return VertexColumns(self.nodes, [name for name, _ in self._node_keys.values()], cells)
+        names = [name for name, _ in self._node_keys.values()]
+        return VertexColumns(self.nodes, names, cells, varying=self._varying_in_nodes)
 
     @abstractmethod
     def _opened(self, parent: str, tag: str, values: dict[str, str]) -> None: ...

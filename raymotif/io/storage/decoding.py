@@ -18,7 +18,7 @@ import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account, shown
+from raymotif.io.notes import Notes, shown
 from raymotif.io.storage import limits
 
 PACKED_EXTENSIONS = (".gz", ".bz2", ".xz", ".zip")
@@ -45,17 +45,17 @@ class Archive(NamedTuple):
     read: Callable[[str], bytes]
 
 
-def unpacked(data: bytes, account: Account) -> bytes:
+def unpacked(data: bytes, notes: Notes) -> bytes:
     """Undo one layer of compression, told by the content."""
     for name, (magic, opener) in _PACKINGS.items():
         if re.match(magic, data):
-            account.read_as["packing"] = name
+            notes.read_as["packing"] = name
             with _refusing_damage():
                 return _bounded(opener(io.BytesIO(data)), len(data))
     return data
 
 
-def zip_archive(data: bytes, account: Account) -> Archive | None:
+def zip_archive(data: bytes, notes: Notes) -> Archive | None:
     """None for a workbook, and for anything that is no zip."""
     if not data.startswith(ZIP):
         return None
@@ -66,7 +66,7 @@ def zip_archive(data: bytes, account: Account) -> Archive | None:
     if "[Content_Types].xml" in names:
         return None
     limits.check_folder(len(names))
-    account.read_as["packing"] = "zip"
+    notes.read_as["packing"] = "zip"
     folder = "".join(min(names, default="").partition("=")[0].rpartition("/")[:2])
     folder = folder if all(name.startswith(folder) for name in names) else ""
 
@@ -95,16 +95,16 @@ def _bounded(stream: IO[bytes], packed: int) -> bytes:
     return result.getvalue()
 
 
-def as_utf8(data: bytes, account: Account, fallback: str | None = None) -> bytes:
-    """`fallback` is the encoding that the format prescribes for text that is not UTF-8."""
+def as_utf8(data: bytes, asked: str | None, fallback: str | None, notes: Notes) -> bytes:
+    """The text as UTF-8. `fallback` is the encoding that its format prescribes where it is not that already."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = marked or account.options.encoding or _wide_encoding(data) or _declared(data) or "utf-8"
+    encoding = marked or asked or _wide_encoding(data) or _declared(data) or "utf-8"
     if encoding != "utf-8" or not _is_utf8(data):
         try:
             data = data.decode(encoding).encode()
         except UnicodeError as error:
-            if fallback and encoding == "utf-8" and not account.options.encoding:
-                account.notices.append(f"It is not UTF-8, so it was read as {fallback}. See --encoding.")
+            if fallback and encoding == "utf-8" and not asked:
+                notes.add(f"It is not UTF-8, so it was read as {fallback}. See --encoding.")
                 data, encoding = data.decode(fallback).encode(), fallback
             else:
                 data = _without_undecodable_comments(data, encoding, error)
@@ -113,7 +113,7 @@ def as_utf8(data: bytes, account: Account, fallback: str | None = None) -> bytes
             f"Line {line_at(data, data.index(0))} holds a zero byte, so it is not text in {encoding}. "
             "Save it as CSV, or give --encoding or --format."
         )
-    account.read_as["encoding"] = encoding
+    notes.read_as["encoding"] = encoding
     while data.startswith(codecs.BOM_UTF8):
         data = (
             data[3:] if not data.startswith(codecs.BOM_UTF8 * 2) else data.decode().lstrip("\ufeff").encode()

@@ -1,1 +1,1 @@
-"""From cells to their roles: delimiter, header, end columns, matrix and roster."""
+"""Tables of any origin: their syntax, and what their cells and headings can say."""

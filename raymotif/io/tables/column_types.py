@@ -1,4 +1,4 @@
-"""Ids and weights from a column of any Arrow type."""
+"""Ids and text from a column of any Arrow type."""
 
 from __future__ import annotations
 
@@ -9,9 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.account import Account
-from raymotif.io.edges.raw import Place
-from raymotif.io.edges.weights import Text, missing_weight, parse_weights
+from raymotif.io.tables.cells import Text
 
 
 def as_text(ids: pa.Array) -> pa.Array:
@@ -25,17 +23,6 @@ def as_text(ids: pa.Array) -> pa.Array:
     if len(text.unique()) < len(text):
         raise InputError(f"Two ids of type {ids.type} have the same text. Convert them to text or integers.")
     return text
-
-
-def column_weights(column: pa.ChunkedArray, place: Place, account: Account, comma_locale: bool) -> np.ndarray:
-    if is_text(column.type):
-        return parse_weights(column, place, account, comma_locale)
-    if column.null_count:
-        raise missing_weight(place(pc.index(pc.is_null(column), True).as_py()))
-    kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.types.is_boolean)
-    if not any(is_kind(column.type) for is_kind in kinds):
-        raise InputError(f"The weights are of type {column.type}. Make them numbers, or give --unweighted.")
-    return column.cast(pa.float64(), safe=False).to_numpy()
 
 
 def is_text(kind: pa.DataType) -> bool:
@@ -95,3 +82,9 @@ def _spelled_floats(values: Text) -> Text:
     whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 2.0**53))
     integers = pc.if_else(whole, values, 0.0).cast(pa.int64())
     return pc.if_else(whole, integers.cast(pa.string()), values.cast(pa.string()))
+
+
+def text_buffers(chunk: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """The bytes of a string array, and the offsets in them at which its values start and end."""
+    offsets = np.frombuffer(chunk.buffers()[1], np.int32, len(chunk) + 1, 4 * chunk.offset)
+    return np.frombuffer(chunk.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]], offsets - offsets[0]

@@ -22,7 +22,13 @@ def looks_like_formula(ids: pa.Array) -> pa.Array:
 
 
 def escape_ids(ids: pa.Array) -> pa.Array:
-    """Put ' before each id that a spreadsheet would run."""
+    """The ids, with ' before each that a spreadsheet would run.
+
+    Parameters
+    ----------
+    ids
+        An Arrow array of text.
+    """
     return pc.if_else(looks_like_formula(ids), pc.utf8_replace_slice(ids, 0, 0, "'"), ids)
 
 
@@ -31,7 +37,15 @@ def unescape_ids(ids: pa.Array) -> pa.Array:
 
 
 def quote_ids(ids: pa.Array, delimiter: str = ",") -> pa.Array:
-    """Each id as a field: in quotes only where a reader would split it, trim it or see a comment."""
+    """Each id as a field: in quotes only where a reader would split it, trim it or see a comment.
+
+    Parameters
+    ----------
+    ids
+        An Arrow array of text.
+    delimiter
+        A comma or a tab.
+    """
     separators = r"\t" if delimiter == "\t" else r",;\t"  # many spreadsheets split a CSV at semicolons
     awkward = pc.match_substring_regex(
         ids, rf'["\r\n{separators}]|^[#% \x{{a0}}\x{{feff}}]|[ \x{{a0}}\x{{feff}}]$'

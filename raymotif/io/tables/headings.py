@@ -1,12 +1,34 @@
-"""What a column's heading says about it, beyond the names of the two ends."""
+"""What a heading says about its column."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from raymotif.io.edges.names import bare, checkbox, plain, words
-
+# Words that say what an end is, but not which. Where a file names its ends twice, the earlier word wins.
+_NOUNS = (
+    "id|node|vertex|user|person|name|character|protein|gene|actor|author|numeric"
+    "|no|nr|number|code|key|notes|student|pupil|member|participant|employee|individual|animal"
+)
+_STANDARD_ROLES = "source/target from/to src/dst source/destination src/dest src/tgt src/trg"
+_ROLES = [
+    tuple(pair.split("/"))
+    for pair in (
+        f"{_STANDARD_ROLES} 1/2 a/b origin/destination origin/dest sender/receiver sender/recipient "
+        "start/end ego/alter respondent/alter respondent/nominee nominator/nominee caller/callee "
+        "caller/called caller/receiver caller/recipient focal/partner initiator/recipient giver/receiver "
+        "donor/recipient follower/followee follower/followed follower/following citing/cited mentor/mentee "
+        "parent/child tail/head lender/borrower payer/payee buyer/seller winner/loser exporter/importer "
+        "predator/prey bait/prey actor/recipient i/j u/v "
+        "von/nach quelle/ziel origen/destino origem/destino source/cible bron/doel"
+    ).split()
+]
+_NEED_A_NOUN = ("1", "2", "a", "b", "start", "end")
+_END = re.compile(
+    rf"((?:{_NOUNS})*)({'|'.join(sorted({role for pair in _ROLES for role in pair}))})((?:{_NOUNS})*)"
+)
 ID_HEADINGS = ("id", "ids", "vertex", "vertices", "vertexid", "node", "nodes", "nodeid")
 USUAL_HEADINGS = (*ID_HEADINGS, "name", "label")
 _MEMBER = re.compile(
@@ -51,6 +73,73 @@ _HEADING_WORDS = re.compile(
     "ids?|names?|nodes?|vertex|who|whom|your|(co)?author|follower|manager|team|subject|object|timestamp"
 )
 _TOTALS = re.compile("(grand|row|column|col)?(totals?|sums?)|all|summe|gesamt|totaal|totale|suma|somme|σ")
+QUALTRICS_HEADINGS = ("responseid", "startdate", "recordeddate")
+
+
+class Ends(NamedTuple):
+    source: int
+    target: int
+    roles: tuple[str, ...]
+
+    @property
+    def is_standard(self) -> bool:
+        """Whether the names could hardly be ids."""
+        return "/".join(self.roles) in _STANDARD_ROLES.split()
+
+
+class Checkbox(NamedTuple):
+    question: str
+    choice: str
+
+
+def checkbox(name: str) -> Checkbox | None:
+    """The parts of a heading such as friends___12 or Friends (choice=Ann). A fourth _ is a minus sign."""
+    if found := re.fullmatch(r"(?s)(.*?[^_])___(.+)|(.+?)\s*\(choice=(.+)\)", name[:2000]):
+        return Checkbox(found[1] or found[3], found[4] or re.sub(r"^_(?=\d)", "-", found[2]))
+    return None
+
+
+def plain(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def bare(name: str) -> str:
+    """`plain`, and without a unit or a type, as in Weight (kg), weight:float or :START_ID(Person)."""
+    name = re.sub(r"^_(start|end)$", r"\1_id", re.sub(r".*:(?=(START|END)_ID)", "", name[:200]))  # Neo4j's
+    return plain(re.sub(r"(?<=.)[(\[:].*", "", name))
+
+
+def words(name: str) -> list[str]:
+    """The words of a heading such as pupil_no, StudentID or personId:ID(Person), in lower case."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<=.)\(.*", "", name))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def is_weight_name(name: str) -> bool:
+    return bare(name) in ("weight", "weights", "edgeweight")
+
+
+def known_ends(names: Sequence[str]) -> list[Ends]:
+    """The pairs of columns that are named as the two ends. More than one pair are rivals."""
+    columns: dict[str, dict[str, int]] = {}
+    for k, name in enumerate(names):
+        if (found := _END.fullmatch(bare(name))) and (found[1] or found[3] or found[2] not in _NEED_A_NOUN):
+            columns.setdefault(found[2], {}).setdefault(found[1] + found[3], k)
+    pairs = []
+    for roles in _ROLES:
+        one, other = (columns.get(role, {}) for role in roles)
+        # source_id and source_name are one end, named twice.
+        if shared := sorted(one.keys() & other.keys(), key=_rank):
+            pairs.append(Ends(one[shared[0]], other[shared[0]], roles))
+        elif len(one) == len(other) == 1 and roles[0] not in _NEED_A_NOUN:
+            pairs.append(Ends(min(one.values()), min(other.values()), roles))
+    return pairs
+
+
+def _rank(nouns: str) -> tuple[int, int]:
+    order = _NOUNS.split("|")
+    return next((k for k, noun in enumerate(order) if nouns.startswith(noun)), -1), len(nouns)
 
 
 def is_member_heading(name: str) -> bool:
@@ -157,12 +246,6 @@ def are_placeholders(names: Sequence[str]) -> bool:
     return bool(found and list(names) == [f"{found[1]}{int(found[2]) + k}" for k in range(len(names))])
 
 
-def headings(header: Sequence[str], width: int) -> list[str]:
-    """One for each column, and empty where the header has nothing to say about it."""
-    names = ["" if is_index_heading(name) else name for name in header]
-    return [*names, *[""] * (width - len(names))]
-
-
 def numbered_groups(names: Sequence[str]) -> dict[str, list[int]]:
     """The columns whose names differ only in their last number, under a pattern such as friend*."""
     groups: dict[str, list[int]] = {}
@@ -170,3 +253,32 @@ def numbered_groups(names: Sequence[str]) -> dict[str, list[int]]:
         if (found := re.fullmatch(r"(.*\D|)\d+(\D*)", name[:200])) and plain(found[1] + found[2]):
             groups.setdefault(f"{found[1]}*{found[2]}".casefold(), []).append(k)
     return {pattern: columns for pattern, columns in groups.items() if len(columns) > 1}
+
+
+def column_names(header: Sequence[str], width: int) -> list[str]:
+    """One for each column, and empty where the header has nothing to say about it."""
+    names = ["" if is_index_heading(name) else name for name in header]
+    return [*names, *[""] * (width - len(names))]
+
+
+def fits_pattern(name: str, pattern: str) -> bool:
+    """In the pattern, * stands for a number and the punctuation before it, for a box, or for nothing."""
+    if (box := checkbox(name)) and f"{box.question}*".casefold() == pattern.casefold():
+        return True
+    parts = map(re.escape, pattern.casefold().split("*"))
+    return re.fullmatch(r"(?:[\W_]*\d+)?".join(parts), name.casefold()) is not None
+
+
+def may_be_from_qualtrics(names: Sequence[str]) -> bool:
+    return any(re.match(r"Q\d", name) or plain(name) in QUALTRICS_HEADINGS for name in names)
+
+
+def extra_header_rows(names: Sequence[str], rows: Sequence[Sequence[str]]) -> int:
+    """Below its header, Qualtrics puts a row of the questions' text, and in CSV a row of import ids."""
+    for count, row in enumerate(rows[:2], 1):
+        if any(text.startswith('{"ImportId":') for text in row):
+            return count
+    labels = zip(names, rows[0] if rows else (), strict=False)
+    return int(
+        any(plain(name) == plain(label) and plain(name) in QUALTRICS_HEADINGS for name, label in labels)
+    )

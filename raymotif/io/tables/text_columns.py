@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from raymotif.io.edges.text_buffers import text_buffers
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import PADDING, as_one_string
+from raymotif.io.tables.column_types import text_buffers
 
 _MOST_COLUMNS = 1000  # Arrow sets aside memory for each
 _CACHED_BYTES = 2**18

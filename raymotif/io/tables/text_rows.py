@@ -8,8 +8,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from raymotif.errors import InputError
+from raymotif.io.options import DELIMITERS
 from raymotif.io.storage.decoding import PADDING, line_at
 
+SAMPLE_ROWS = 200
+TITLE_ROWS = 12
+_SAMPLE_BYTES = 2**17
 _LINE = re.compile(rb"[^\r\n]+")
 _BLANKS = re.compile(r"[ \t]+")
 
@@ -74,3 +78,22 @@ def _quoted_cells(text: bytes, start: int, field: re.Pattern[bytes]) -> tuple[li
         f"Line {line_at(text, start)} opens a quote that does not close at the end of its field. "
         'Put the whole field in quotes and double each " inside it, or give --delimiter.'
     )
+
+
+def first_rows(text: bytes, mark: str, start: int) -> Iterator[Record]:
+    origin = None
+    for count, row in enumerate(islice(records(text, mark, start), SAMPLE_ROWS)):
+        origin = row.start if origin is None else origin
+        yield row
+        if count > TITLE_ROWS and row.end - origin > _SAMPLE_BYTES:
+            return
+
+
+def separator_hint(text: bytes, start: int = 0) -> tuple[str | None, int]:
+    """The delimiter that Excel's line `sep=;` names, and the offset after that line."""
+    hint = re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text[start : start + 80])
+    return (hint[1].decode(), start + hint.end()) if hint else (None, start)
+
+
+def delimiter_name(mark: str) -> str:
+    return {sign: name for name, sign in DELIMITERS.items()}.get(mark, mark)

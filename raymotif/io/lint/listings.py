@@ -1,0 +1,167 @@
+"""Rules about the formats that are no tables, and about the cells of a matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from raymotif.errors import InputError
+from raymotif.io.edges.raw import Listing, RawEdges
+from raymotif.io.formats.neighbour_lists import ends_in_a_number
+from raymotif.io.notes import listed_names, shown
+from raymotif.io.options import ReadOptions
+from raymotif.io.parse.ids import are_distinct
+from raymotif.io.schema import Schema
+from raymotif.io.storage.decoding import line_at
+from raymotif.io.tables.cells import is_number
+from raymotif.io.tables.headings import plain
+from raymotif.io.tables.text_rows import Record, delimiter_name
+
+_USUAL_CODES = {9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999}
+
+
+class Listed(NamedTuple):
+    listing: Listing
+    schema: Schema
+
+    @property
+    def lone_lines(self) -> list[Record]:
+        return [row for row in self.listing.lines if len(row.cells) == 1]
+
+
+class Cells(NamedTuple):
+    given: RawEdges
+    nonzero: RawEdges  # without the codes for a missing value
+    schema: Schema
+
+
+def blanks_among_tabs(subject: Listed, options: ReadOptions) -> Iterator[str]:
+    """Refuses an adjacency list with tabs in which blanks divide some ids. Overruled by `--delimiter`."""
+    if (subject.schema.format, subject.schema.delimiter) != ("adjlist", "\t") or options.delimiter:
+        return
+    text, raw = subject.listing.text, subject.listing.edges
+    ids = set(raw.ids.to_pylist())
+    remedy = "Give --delimiter space if blanks divide ids too, or --delimiter tab if they do not."
+    for row in subject.lone_lines:
+        parts = row.cells[0].split()
+        if len(parts) > 1 and (len(ids.intersection(parts)) > 1 or not len(raw.first)):
+            raise InputError(f"Line {line_at(text, row.start)} has no tab between its words. {remedy}")
+    if joined := [name for name in ids if " " in name and not ids.isdisjoint(name.split())]:
+        yield f"{shown(min(joined))} was read as one id, but holds another. {remedy}"
+
+
+def unsplit_neighbours(subject: Listed, options: ReadOptions) -> None:
+    """Refuses an adjacency list in which most lines lack the delimiter. Overruled by `--delimiter`."""
+    if subject.schema.format != "adjlist" or options.delimiter:
+        return
+    text, lone, mark = subject.listing.text, subject.lone_lines, subject.schema.delimiter or ""
+    unsplit = [row for row in lone if len(re.findall(r"[^ ,;|]+", row.cells[0])) > 1 + (":" in row.cells[0])]
+    if len(unsplit) > max(len(subject.listing.lines) - len(lone), 1):
+        raise InputError(
+            f"Line {line_at(text, unsplit[0].start)} would be read as one id, as would most, since few lines "
+            f"have the delimiter {delimiter_name(mark)}. Name the right one with --delimiter."
+        )
+
+
+def unsplit_sif_edge(subject: Listed, options: ReadOptions) -> None:
+    """Refuses a line of SIF that looks like an edge, but lacks the delimiter. Overruled by `--delimiter`."""
+    if subject.schema.format != "sif" or options.delimiter:
+        return
+    text, lone, relations = subject.listing.text, subject.lone_lines, set(subject.listing.relations or ())
+    long = [(row, parts) for row in lone if len(parts := re.split(r"[ ,;]+", row.cells[0])) > 2]
+    for row, parts in long:
+        if parts[1] in relations or len(long) > len(subject.listing.lines) - len(lone):
+            raise InputError(
+                f"Line {line_at(text, row.start)} looks like an edge, but would be read as one id. "
+                "Give --delimiter, or separate the cells of every line with tabs."
+            )
+
+
+def weight_as_sif_vertex(subject: Listed, options: ReadOptions) -> Iterator[str]:
+    """Refuses lines of SIF that end in a number unlike the ids. Overruled by `--weighted` or `--format sif`."""
+    is_open = subject.schema.format == "sif" and not options.demands_weights
+    rows = [row.cells for row in subject.listing.lines] if is_open else []
+    numbers = {row[-1] for row in rows if ends_in_a_number(row)}
+    if not numbers:
+        return
+    ends = {text for row in rows for text in row[:3:2]}
+    numbered = list(filter(is_number, ends))
+    has_fractions = all(map(str.isdecimal, numbered)) and not all(map(str.isdecimal, numbers))
+    unlike_ids = has_fractions or (2 * len(numbered) < len(ends) and not numbers <= ends)
+    is_table = len(rows) > 1 and all(len(row) == 4 and is_number(row[3]) for row in rows)
+    as_table = "--format edges --source-column 1 --target-column 3 --weight-column 4"
+    remedy = as_table if is_table and len({row[1] for row in rows}) == 1 else "--weighted"
+    doubt = f"Some lines end in a number, which SIF takes for a vertex. If those are weights, give {remedy}."
+    if unlike_ids and options.format is None:
+        raise InputError(f"{doubt} If they are vertices, give --format sif.")
+    if unlike_ids or is_table:
+        yield doubt
+
+
+def ignored_values(subject: Listed, options: ReadOptions) -> Iterator[str]:
+    """Notes values or attributes of edges that are not read. Overruled by `--weighted` or `--unweighted`."""
+    listing = subject.listing
+    if subject.schema.weighted or options.ignores_weights or listing.form != "list":
+        return
+    if listing.attributes and (
+        names := sorted({name for edge in listing.attributes.rows for name in edge}, key=str)
+    ):
+        yield f"Ignored the edges' attributes {listed_names(names)}. For weights, give --weight-column."
+    if listing.values is not None and set(listing.values.unique().to_pylist()) - {"1", "1.0"}:
+        yield "Ignored the edges' values. The graph is unweighted. For weights, give --weighted."
+
+
+def unusable_labels(subject: Listed, options: ReadOptions) -> Iterator[str]:
+    """Notes labels that are missing or repeated, so that the ids are the vertices' numbers."""
+    labels, kind = subject.listing.labels, subject.listing.label_kind
+    if labels and (any(labels) or subject.listing.own_labels) and not are_distinct(labels):
+        if subject.schema.ids != "labels":
+            yield f"Some {kind} are missing or repeated, so the ids are the vertices' numbers."
+
+
+def changing_attribute(subject: Listed, options: ReadOptions) -> None:
+    """Refuses a public attribute that changes over time in GEXF. Nothing overrules it."""
+    columns = subject.listing.edges.vertex_columns
+    for name in options.attributes:
+        if columns and plain(name) in columns.varying:
+            raise InputError(f"The attribute {shown(name)} of a node changes over time. Export one moment.")
+
+
+def sums_as_vertex(cells: Cells, options: ReadOptions) -> None:
+    """Refuses a matrix whose last column sums each row. Overruled by the label `Total`."""
+    raw = cells.given
+    if cells.schema.format in ("dl", "sparse", "array") or not len(raw.ids):  # these have no margins
+        return
+    last, values = len(raw.ids) - 1, raw.weights
+    assert values is not None
+    inner, margin = (raw.first < last) & (raw.second < last), (raw.first < last) & (raw.second == last)
+    sums, given = (np.bincount(raw.first[part], values[part], last) for part in (inner, margin))
+    if np.count_nonzero(sums) > 2 and len(set(sums) - {0}) > 1 and np.allclose(sums, given):
+        raise InputError(
+            f"The last column, {shown(raw.ids[last])}, holds the sum of each row. Label it Total, or remove "
+            "it and its row. If it is a vertex, move it to another place."
+        )
+
+
+def coded_cell(cells: Cells, options: ReadOptions) -> Iterator[str]:
+    """Refuses a negative cell, or a code such as 99 among 0 and 1, and notes other values that count as 1.
+    Overruled by `--missing` or `--weighted`."""
+    raw = cells.nonzero
+    if options.demands_weights or raw.weights is None:
+        return
+    values = np.where(raw.first == raw.second, 1, raw.weights)  # tools mark the diagonal in many ways
+    distinct = set(np.unique(values).tolist())
+    only_codes = {1} < distinct <= {1, *_USUAL_CODES} or distinct == {1, 8, 9}
+    is_coded = only_codes and not options.ignores_weights
+    if (odd := (values < 0) | (is_coded & (values != 1))).any():
+        entry = int(np.argmax(odd))
+        fault = "a usual code, among cells of 0 and 1" if is_coded else "negative"
+        raise InputError(
+            f"The cell {values[entry]:g} at {raw.place(entry)} is {fault}. If it is a code for a missing "
+            f"value, give --missing {values[entry]:g}. If it is a weight, give --weighted."
+        )
+    if distinct - {1} and not options.ignores_weights:
+        yield "Each non-zero cell is an edge of weight 1. To keep the values, give --weighted."

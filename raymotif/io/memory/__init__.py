@@ -1,1 +1,0 @@
-"""Graphs that are already in memory: frames, sparse matrices and NetworkX graphs."""
