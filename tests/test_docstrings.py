@@ -9,9 +9,10 @@ import pytest
 import raymotif.analysis
 import raymotif.api
 import raymotif.errors
+import raymotif.io
 from docs.tools.reference import parse_docstring
 
-MODULES = [raymotif, raymotif.api, raymotif.analysis, raymotif.errors]
+MODULES = [raymotif, raymotif.api, raymotif.analysis, raymotif.io, raymotif.errors]
 
 
 def public(names):

@@ -20,7 +20,7 @@ from tests.support import ROOT
 READING = (
     "--vertices --source-column --target-column --weight-column --weighted --unweighted --count --merge "
     "--weight-unit --format --delimiter --header --no-header --encoding --decimal --skip-rows --sheet "
-    "--attributes"
+    "--attributes --schema"
 )
 # The number of arguments, the required flags, and the others.
 COMMANDS = {
@@ -52,7 +52,7 @@ COMMANDS = {
         "--vertex-count --epsilon",
         "--method --motif --weighted --delta --repetitions --steps --json",
     ),
-    "inspect": (1, "", f"--json --edges --escape --no-escape {READING}"),
+    "inspect": (1, "", f"--json --edges --escape --no-escape --save-schema --force {READING}"),
     "evaluate": (
         2,
         "",
@@ -82,7 +82,7 @@ KEYWORDS = {
     ReleaseOptions: "method motif delta repetitions steps step_size solver edges unweighted_output "
     "nonnegative insecure_seed",
     ReadOptions: "vertices source_column target_column weight_column weighted unweighted count merge "
-    "weight_unit format delimiter header encoding decimal skip_rows sheet attributes",
+    "weight_unit format delimiter header encoding decimal skip_rows sheet attributes schema",
     Request: "output force escape ray ledger dataset save_measurements resume start_over pseudonyms",
 }
 RESULTS = {
@@ -92,7 +92,7 @@ RESULTS = {
     LabelledGraph: "to_arrow to_networkx to_scipy matrix_ids vertices write vertex_count edge_count "
     "to_igraph to_pandas vertex_table",
     analysis.Mixing: "attribute values sizes weights assortativity",
-    Inspection: "vertices edges triangles weighted notices graph to_dict",
+    Inspection: "vertices edges triangles weighted notices graph to_dict schema",
     analysis.Plan: "charges memory_bytes refusal to_dict",
     analysis.Evaluation: "cut_error cut_error_upper_bound notices to_dict to_html",
     analysis.Cuts: "sets notices to_dict",

@@ -106,7 +106,7 @@ def evaluate(
     if communities is not None:
         communities = whole_number("communities", communities, least=2)
     if report is not None:
-        check_not_an_input(report, original, synthetic, options.vertices, pseudonyms)
+        check_not_an_input(report, original, synthetic, *options.inputs, pseudonyms)
         storage.check_writable(report, force)
     names = _name(original, "the original"), _name(synthetic, "the synthetic graph")
     true = read_graph(original, options)

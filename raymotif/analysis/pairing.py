@@ -10,6 +10,7 @@ from raymotif.analysis.inputs import vertex_numbers
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, Reading, ReadOptions, read_graph
+from raymotif.io.options import for_graph_alone
 from raymotif.io.storage import Location
 from raymotif.releasing.pseudonyms import unmasked
 
@@ -30,7 +31,7 @@ def read_synthetic(source: Any, options: ReadOptions, weighted: bool, original: 
         reading = read_graph(source, replace(plain, vertices=original.ids), signed=True)
         if not reading.graph.edge_count and not reading.dropped:
             return replace(reading, notices=["It has no edges."])
-    alike = replace(options, vertices=None, vertex_column=None, attributes=(), weight_unit=1.0)
+    alike = for_graph_alone(options)
     if alike == ReadOptions():
         raise refusal
     reading = read_graph(source, alike, signed=True)

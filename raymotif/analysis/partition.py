@@ -89,7 +89,7 @@ def communities(
     options = ReadOptions.from_keywords({**reading_options, "count": count_rows})
     if output is not None:
         _check_csv(output)
-        check_not_an_input(output, graph, options.vertices)
+        check_not_an_input(output, graph, *options.inputs)
         storage.check_writable(output, force)
     reading = read_signed(graph, options)
     read = reading.graph

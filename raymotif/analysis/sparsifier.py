@@ -61,7 +61,7 @@ def sparsify(
     chosen, options = motif_named(motif), ReadOptions.from_keywords(reading_options)
     edges, seed = whole_number("edges", edges, least=1), whole_number("seed", seed, least=0)
     if output is not None:
-        check_not_an_input(output, graph, options.vertices)
+        check_not_an_input(output, graph, *options.inputs)
         check_output(output, force=force, escape=escape)
     reading = read_signed(graph, options)
     read, notices = reading.graph, list(reading.notices)

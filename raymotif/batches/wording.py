@@ -8,7 +8,7 @@ from dataclasses import fields
 
 from raymotif.io import ReadOptions
 from raymotif.io.formats.table import FORMATS
-from raymotif.io.options import DELIMITERS
+from raymotif.io.schema import DELIMITERS
 from raymotif.motifs import MOTIFS
 from raymotif.options import FOCUSES, METHOD_NAMES, SOLVERS, ReleaseOptions
 from raymotif.releasing.request import Request

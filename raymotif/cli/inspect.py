@@ -82,4 +82,5 @@ def _summary(found: "Inspection") -> str:
     width = max(map(len, rows)) + 2
     table = "\n".join(f"{name:<{width}}{value}" for name, value in rows.items())
     schema = found.schema.to_json() if found.schema else ""
-    return f"{table}\n\nSchema, which --save-schema saves:\n{schema}\nThese figures are exact and private. Do not publish them."
+    caution = "These figures are exact and private. Do not publish them."
+    return f"{table}\n\nSchema, which --save-schema saves:\n{schema}\n{caution}"

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from raymotif.io.formats.table import FORMATS
-from raymotif.io.options import DELIMITERS, ReadOptions
+from raymotif.io.options import ReadOptions
+from raymotif.io.schema import DELIMITERS
 from raymotif.values import flag
 
 _TEXT = str | None

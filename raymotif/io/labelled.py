@@ -36,6 +36,8 @@ class LabelledGraph(GraphWithIds):
         The same ids in the type in which they came, unless that is text.
     attributes
         The public attributes of the vertices.
+    vertex_count, sources, targets, weights, weighted
+        The fields that it takes from `graph`: edge k joins `sources[k]` to `targets[k]` with `weights[k]`.
     """
 
     def labelling(self, graph: Graph) -> LabelledGraph:

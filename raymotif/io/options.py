@@ -5,12 +5,12 @@ from __future__ import annotations
 import codecs
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NoReturn
 
 from raymotif.errors import InputError
 from raymotif.io.formats.table import FORMATS
-from raymotif.io.schema import SchemaLike, load_schema
+from raymotif.io.schema import DELIMITERS, Schema, SchemaLike, load_schema
 from raymotif.values import flag, is_integer, is_path, is_real
 
 _FORMAT_ALIASES = {
@@ -21,10 +21,12 @@ _FORMAT_ALIASES = {
     "feather": "arrow",
     "ucinet": "dl",
 }
-DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _DELIMITER_ALIASES = {**DELIMITERS, "\\t": "\t", "spaces": " ", "whitespace": " "}
 # A released weight, or a sum of them, lies within twenty powers of ten of the unit, and must fit a float.
 _LEAST_UNIT, _MOST_UNIT = 1e-280, 1e280
+_PAIRS = Schema(
+    format="array", layout="edges", headings=("", ""), source_column=1, target_columns=(2,), weights="none"
+)
 _CONFLICTS = (
     ("weighted", "unweighted"),
     ("weight_column", "unweighted"),
@@ -205,6 +207,21 @@ class ReadOptions:
 
     def _refuse(self, name: str, wanted: str) -> NoReturn:
         raise InputError(f"{flag(name)} must be {wanted}, not {getattr(self, name)!r}.")
+
+
+def for_graph_alone(options: ReadOptions) -> ReadOptions:
+    """The options that describe the form of the graph's file, for another file of that form."""
+    schema = replace(options.schema, vertex_list=None) if isinstance(options.schema, Schema) else None
+    return replace(options, vertices=None, vertex_column=None, attributes=(), weight_unit=1.0, schema=schema)
+
+
+def for_vertices_alone(options: ReadOptions) -> ReadOptions:
+    """The options under which an empty list of pairs reads as the vertices of the same vertex list."""
+    listed = options.schema.vertex_list if isinstance(options.schema, Schema) else None
+    schema = replace(_PAIRS, vertex_list=listed) if listed else None
+    return ReadOptions(
+        options.vertices, vertex_column=options.vertex_column, encoding=options.encoding, schema=schema
+    )
 
 
 def _is_table(value: object) -> bool:

@@ -14,13 +14,13 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.to_graph import assemble, numbers_in
-from raymotif.io.graph_reader import GraphReader
 from raymotif.io.labelled import LabelledGraph
 from raymotif.io.lint.ids import AllIds, CellIds
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.ids import spelled_as_in_python, with_mended_ids
 from raymotif.io.public_attributes import public_attributes
+from raymotif.io.reader import GraphReader
 from raymotif.io.schema import SAVE_ANEW, Schema
 from raymotif.io.sniff.options import settled_options
 from raymotif.io.sniff.values import sniff_whole_numbers

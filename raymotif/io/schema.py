@@ -16,6 +16,7 @@ from raymotif.values import is_integer, is_path
 
 FORMAT_NAME = "raymotif.schema"
 FORMAT_VERSION = 1
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _IN_MEMORY = ("table", "array", "sparse", "graph")
 _TEXT_TABLES = ("delimited", "xlsx", "networkx")
 _TABLES = (*_TEXT_TABLES, "parquet", "arrow", "table", "array")

@@ -14,19 +14,11 @@ from raymotif.io.edges.raw import RawEdges, VertexColumns
 from raymotif.io.lint.vertex_list import ListFrame, ListIds, ListTable
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
+from raymotif.io.parse import vertex_list as parse
 from raymotif.io.parse.ids import as_integers, check_not_damaged, python_spelling, respelt, whole_spellings
 from raymotif.io.parse.objects import open_frame
 from raymotif.io.parse.rows import check_headings
-from raymotif.io.parse.vertex_list import (
-    distinct_ids,
-    id_column,
-    list_lines,
-    list_table,
-    under_header,
-    unescaped_table,
-    vertex_columns,
-    without_id_count,
-)
+from raymotif.io.reader import Steps
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.options import list_options
 from raymotif.io.sniff.values import sniff_whole_numbers
@@ -37,10 +29,8 @@ from raymotif.io.sniff.vertex_list import (
     sniff_list_rows,
     sniff_list_text,
 )
-from raymotif.io.steps import Steps
 from raymotif.io.storage.locations import Location, output_beside
-from raymotif.io.tables.cells import is_among
-from raymotif.io.tables.column_types import as_text, is_text
+from raymotif.io.tables.cells import as_text, is_among, is_text
 from raymotif.io.tables.headings import known_ends
 from raymotif.io.tables.table import TypedTable, described
 from raymotif.values import is_path
@@ -66,7 +56,7 @@ def read_id_list(location: Location, encoding: str | None = None) -> pa.Array:
     reader = _ListReader(ReadOptions(encoding=encoding), Notes(), None)
     with naming(location):
         table, chosen = reader.table(location)
-        return reader.mended(as_text(distinct_ids(table, chosen))).unique()
+        return reader.mended(as_text(parse.distinct_ids(table, chosen))).unique()
 
 
 def read_vertices(options: ReadOptions, raw: RawEdges, notes: Notes, given: Schema | None) -> VertexList:
@@ -90,14 +80,14 @@ class _ListReader(Steps):
         table, chosen = self.table(source)
         if len(table.names) > 1:
             self.notes.read_as["ids"] = described(table.names, [chosen])
-        table = unescaped_table(table, source) if is_path(source) else table
+        table = parse.unescaped_table(table, source) if is_path(source) else table
         # In a release's OUT.vertices.csv, the last id is last only by its spelling.
         is_own = is_path(source) and output_beside(source) is not None and table.names[0] == ID_COLUMN
         if not is_own:
             self.sniff(sniff_id_count, table)
         self.lint(ListTable(table, chosen, raw.ids, self.schema, may_have_footer=not is_own))
-        table = without_id_count(table, self.schema, self.notes)
-        found = distinct_ids(table, chosen)
+        table = parse.without_id_count(table, self.schema, self.notes)
+        found = parse.distinct_ids(table, chosen)
         if is_text(found.type):  # a code such as 99 is about the edges' values, and may well be a vertex
             found = found.filter(~is_among(found, [code for code in missing if not code.isdecimal()]))
         spellings = self.mended(python_spelling(found))
@@ -105,7 +95,7 @@ class _ListReader(Steps):
         self.lint(ListIds(table, chosen, ids, raw.ids))
         has_no_types = self.schema.format in ("delimited", "xlsx")
         own = found if not is_text(found.type) else as_integers(ids) if raw.typed and has_no_types else None
-        columns = vertex_columns(table, chosen, found, spellings) if self.options.attributes else None
+        columns = parse.vertex_columns(table, chosen, found, spellings) if self.options.attributes else None
         return VertexList(ids, own, columns, self.schema)
 
     def table(self, source: Any) -> tuple[TypedTable, int]:
@@ -126,7 +116,7 @@ class _ListReader(Steps):
             table = open_frame(source)
         self.sniff(sniff_id_column, table)
         check_headings(table.names, self.schema)
-        return table, id_column(self.schema)
+        return table, parse.id_column(self.schema)
 
     def mended(self, ids: pa.Array) -> pa.Array:
         check_not_damaged(ids)
@@ -135,8 +125,8 @@ class _ListReader(Steps):
 
     def _text(self, text: bytes) -> TypedTable:
         self.sniff(sniff_list_text, text)
-        lines = list_lines(text, self.schema, self.notes)
+        lines = parse.list_lines(text, self.schema, self.notes)
         self.sniff(sniff_list_rows, lines)
-        rows = under_header(lines, self.schema, self.notes)
+        rows = parse.under_header(lines, self.schema, self.notes)
         self.lint(rows)
-        return list_table(rows, self.notes)
+        return parse.list_table(rows, self.notes)

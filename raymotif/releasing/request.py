@@ -89,7 +89,7 @@ class Request:
 
     @property
     def files_read(self) -> list[Location]:
-        places = [*self.tables, self.pseudonyms]
+        places = [self.source, *self.reading.inputs, self.pseudonyms]
         if account := self.account:
             places += [account.ledger, f"{account.ledger}-journal"]
         return [place for place in places if is_path(place)]

@@ -1,7 +1,9 @@
 """Small helpers for the tests of reading."""
 
+import json
 import re
 import shlex
+from collections.abc import Iterator
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
@@ -57,9 +59,27 @@ def mock_store(monkeypatch, folder, denied=()):
     monkeypatch.setattr(files, "fs", SimpleNamespace(**{**vars(fs), "FileSystem": by_uri}))
 
 
+def check_schema_pins(reading, source, **options):
+    """Its schema as JSON gives the same graph again, with none of the options that a schema holds."""
+    kept = {name: options[name] for name in ("vertices", "attributes", "weight_unit") if name in options}
+    again = read(source, **kept, schema=json.loads(reading.schema.to_json()))
+    assert again.schema == reading.schema
+    assert (again.graph.vertices(), again.graph.weighted) == (
+        reading.graph.vertices(),
+        reading.graph.weighted,
+    )
+    assert edges_of(again.graph) == edges_of(reading.graph)
+
+
 def drawn(source, **options):
-    """The graph in short, as "a-b b-c:2.5 d": its edges, with any weight, and then its isolated vertices."""
-    graph = read(source, **options).graph
+    """The graph in short, as "a-b b-c:2.5 d": its edges, with any weight, and then its isolated vertices.
+
+    Every input that is drawn is also read by its own schema.
+    """
+    reading = read(source, **options)
+    if not any(isinstance(given, Iterator) for given in (source, options.get("vertices"))):
+        check_schema_pins(reading, source, **options)
+    graph = reading.graph
     edges = [
         f"{a}-{b}" + (f":{weight:g}" if graph.weighted else "") for (a, b), weight in edges_of(graph).items()
     ]

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from raymotif.errors import InputError
-from raymotif.io.tables.text_columns import read_text_columns
-from raymotif.io.tables.text_rows import records
+from raymotif.io.tables.text import read_text_columns, records
 from tests.io.support import edges_of, read
 
 CLEAN = "source,target,weight\nann,bo,1.5\nbo,zoë,2\nann,zoë,0.25\n"

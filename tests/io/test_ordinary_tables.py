@@ -5,9 +5,9 @@ from itertools import combinations, permutations, product
 import networkx as nx
 import numpy as np
 import pytest
+from pyarrow import csv
 
 from raymotif.errors import InputError
-from raymotif.io.tables import hidden_ties, text
 from tests.io.support import advice, drawn, read
 
 KARATE = list(nx.karate_club_graph().edges())
@@ -60,12 +60,12 @@ def test_all_pairs_may_be_answered_in_words(held):
     assert read(held(table("ego,alter,spricht", [r for r in rows if r[2] == "oft"]))).graph.edge_count == 8
 
 
-def test_an_ignored_time_costs_no_second_pass(saved, monkeypatch):
+@pytest.mark.parametrize("options", [{}, {"weighted": True, "merge": "sum"}])
+def test_a_third_column_costs_no_second_pass(saved, monkeypatch, options):
     rows = np.random.default_rng(0).integers(1, 1000, (8000, 3))
-    passes, parse = [], text.read_text_columns
-    monkeypatch.setattr(text, "read_text_columns", lambda *given: passes.append(1) or parse(*given))
-    monkeypatch.setattr(hidden_ties.RawEdges, "pairs", None)
-    read(saved(table("", rows)))
+    passes, parse = [], csv.read_csv
+    monkeypatch.setattr(csv, "read_csv", lambda *given: passes.append(1) or parse(*given))
+    read(saved(table("", rows)), **options)
     assert len(passes) == 1
 
 

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from raymotif.cli import app
 from raymotif.io import inspect
+from tests.io.support import check_schema_pins
 from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -21,10 +22,10 @@ CASES = [
 
 
 @pytest.mark.parametrize(("folder", "case"), CASES, ids=[case["file"] for _, case in CASES])
-def test_input_form(folder, case, monkeypatch):
+def test_input_form(folder, case, monkeypatch, tmp_path):
     monkeypatch.chdir(folder)
     words = ["inspect", case["file"], *case.get("options", [])]
-    done = CliRunner().invoke(app, [*words, "--edges"])
+    done = CliRunner().invoke(app, [*words, "--edges", "--save-schema", str(tmp_path / "schema.json")])
     if "refusal" in case:
         assert done.exception.exit_code == 2
         assert case["refusal"] in str(done.exception)
@@ -35,6 +36,9 @@ def test_input_form(folder, case, monkeypatch):
         (*sorted(edge[:2]), edge[2]) for edge in case["edges"]
     )
     assert json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout)["vertices"] == case["vertices"]
+    roster = words[words.index("--vertices") :][:2] if "--vertices" in words else []
+    pinned = [*words[:2], *roster, "--edges", "--schema", str(tmp_path / "schema.json")]
+    assert CliRunner().invoke(app, pinned).stdout == done.stdout
 
 
 @pytest.mark.parametrize(
@@ -51,3 +55,4 @@ def test_input_form(folder, case, monkeypatch):
 def test_published_graph(name, options, counts):
     found = inspect(SHARED / "graphs" / "as-found" / name, **options)
     assert (found.vertices, found.edges, found.triangles, found.weighted) == counts
+    check_schema_pins(found, SHARED / "graphs" / "as-found" / name)

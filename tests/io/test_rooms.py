@@ -12,8 +12,8 @@ MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "raymotif/io").rglob("*.py")
 }
-# Each room imports only from those before it. The options and the table of formats are open to all.
-ROOMS = ["storage", "edges", "tables", "formats", "memory"]
+# Each room imports only from those before it. The notes and the schema are open to all.
+ROOMS = ["storage", "tables", "edges", "formats", "parse", "sniff", "lint"]
 
 
 def imported_by(module):
@@ -37,14 +37,16 @@ def test_there_is_no_import_circle():
 def test_a_room_imports_only_from_below(room):
     inside = [module for module in MODULES if module.startswith(f"raymotif.io.{room}")]
     used = {name.split(".")[2] for module in inside for name in imported_by(module)}
-    assert used <= {*ROOMS[: ROOMS.index(room) + 1], "account", "options"}
-
-
-def test_each_format_is_one_file_and_one_row():
-    files = {name.rpartition(".")[2] for name in MODULES if name.startswith("raymotif.io.formats.")}
-    assert files - {"table", "detection", "lines", "parts", "xml_walk"} == {
-        kind.module for kind in FORMATS.values()
+    assert used <= {
+        *ROOMS[: ROOMS.index(room) + 1],
+        "notes",
+        "schema",
+        *["options"] * (room in ("sniff", "lint")),
     }
+
+
+def test_each_format_has_its_functions():
     for kind in FORMATS.values():
-        verbs = ["read", *["write"] * bool(kind.outputs), *["open"] * kind.columnar]
+        is_table = kind.columnar or kind.name in ("delimited", "xlsx", "networkx")
+        verbs = [*["read"] * (not is_table), *["write"] * bool(kind.outputs), *["open"] * kind.columnar]
         assert all(callable(kind.function(verb)) for verb in verbs)

@@ -9,17 +9,16 @@ from __future__ import annotations
 import numpy as np
 import pyarrow as pa
 
-from raymotif.io.tables.column_types import text_buffers
+from raymotif.io.tables.cells import text_buffers
 from raymotif.jit import frozen, kernel
 
-SLOT_BITS = 22
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def number_by_slots(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+def number_by_slots(column: pa.ChunkedArray, slot_bits: int = 22) -> tuple[pa.Array, np.ndarray]:
     """The distinct ids of a string column without nulls, and the number of each row's id."""
     chunks = [chunk for chunk in column.chunks if len(chunk)]
-    table = np.full(2**SLOT_BITS, -1, np.int32)
+    table = np.full(2**slot_bits, -1, np.int32)
     numbers = np.empty(len(column), np.int32)
     starts = np.cumsum([0, *map(len, chunks)])[:-1]
     parts = np.split(numbers, starts[1:])

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raymotif.io.tables.column_types import text_buffers
+from raymotif.io.tables.cells import text_buffers
 
 _LONG_COLUMN = 2_000_000  # below this, loading Numba costs more than it saves
 Numbered = tuple[pa.Array, np.ndarray, np.ndarray]

@@ -17,7 +17,7 @@ from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
-from raymotif.io.tables.column_types import is_text
+from raymotif.io.tables.cells import is_text
 from raymotif.io.tables.table import TypedTable
 
 ISOLATED_KEY = b"raymotif.isolated.v1"

@@ -22,8 +22,7 @@ from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.table import Place
-from raymotif.io.tables.text_columns import read_text_columns
-from raymotif.io.tables.text_rows import line_of_row, records
+from raymotif.io.tables.text import line_of_row, read_text_columns, records
 
 ID_COMMENT = "% raymotif.id.v1 "  # the format has no place for ids, so they go into comments
 BANNER = re.compile(MATRIX_MARKET_BANNER)

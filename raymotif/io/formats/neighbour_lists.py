@@ -16,7 +16,7 @@ from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import is_number
 from raymotif.io.tables.headings import is_relation_heading, known_ends
 from raymotif.io.tables.table import cell
-from raymotif.io.tables.text_rows import Record, after_lines, delimiter_name, records
+from raymotif.io.tables.text import Record, after_lines, delimiter_name, records
 
 _POINTERS = ("->", "--", ":")
 

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 import pyarrow as pa
 
 from raymotif.errors import InputError
-from raymotif.io.tables.column_types import decoded, of_one_type
+from raymotif.io.tables.cells import decoded, of_one_type
 from raymotif.io.tables.table import TypedTable
 
 

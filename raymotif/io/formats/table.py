@@ -58,11 +58,11 @@ FORMATS = {
     ),
     "arrow": Format("arrow", "Arrow", "columnar", rb"ARROW1\0|\xff\xff\xff\xff", binary=True, columnar=True),
     "xlsx": Format("xlsx", "xlsx", "workbook", rb"PK\x03\x04", (".xlsx",), binary=True),
-    "gexf": Format("gexf", "GEXF", "gexf", _GEXF, (".gexf",), by_lines=False),
+    "gexf": Format("gexf", "GEXF", "xml", _GEXF, (".gexf",), by_lines=False),
     "graphml": Format(
         "graphml",
         "GraphML",
-        "graphml",
+        "xml",
         rb"(?i)\s*<(?:\?xml|!--|!doctype|(?:\w+:)?graphml|html)",
         (".graphml",),
         by_lines=False,

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from raymotif.errors import InputError
-from raymotif.io.edges.raw import Listing
-from raymotif.io.edges.selection import chosen_relation, note_missing
+from raymotif.io.edges.raw import Listing, chosen_relation, note_missing
 from raymotif.io.formats.neighbour_lists import EdgeCollector
 from raymotif.io.notes import Notes, shown
 from raymotif.io.schema import Schema

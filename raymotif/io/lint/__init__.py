@@ -7,18 +7,8 @@ docstring says what it catches and what overrules it, and is its row in the manu
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from raymotif.io.lint import (
-    columns,
-    first_rows,
-    ids,
-    listings,
-    local_ids,
-    non_edges,
-    rows,
-    vertex_list,
-    wrong_ends,
-)
-from raymotif.io.lint.columns import Frame
+from raymotif.io.lint import ends, first_rows, ids, listings, pairs, rows, vertex_list
+from raymotif.io.lint.ends import Frame
 from raymotif.io.lint.first_rows import TextEdges
 from raymotif.io.lint.ids import AllIds, CellIds
 from raymotif.io.lint.listings import Cells, Listed
@@ -33,11 +23,12 @@ from raymotif.io.sniff.columns import EndsGuess
 class Rule(NamedTuple):
     subject: type
     check: Callable[[Any, ReadOptions], Iterator[str] | None]
+    unless: str | None = None  # an option with which it does not run at all
 
 
 # In the order in which they run.
 RULES = (
-    Rule(Head, first_rows.header_but_for_one_row),
+    Rule(Head, first_rows.header_but_for_one_row, unless="header"),
     Rule(Head, first_rows.edge_above_header),
     Rule(Head, first_rows.counts_or_edge),
     Rule(Head, first_rows.bracketed_rows),
@@ -45,41 +36,42 @@ RULES = (
     Rule(Head, first_rows.unlabelled_matrix),
     Rule(Head, first_rows.labels_both_ways),
     Rule(Head, first_rows.bipartite_banner),
-    Rule(Frame, columns.label_or_position),
-    Rule(EndsGuess, columns.survey_export),
-    Rule(EndsGuess, columns.square_of_values),
-    Rule(EndsGuess, columns.numbered_columns),
-    Rule(EndsGuess, columns.two_mode_table),
-    Rule(EndsGuess, columns.ranked_choices),
-    Rule(EndsGuess, columns.headings_of_vertices),
-    Rule(Roles, columns.ignored_columns),
-    Rule(Rows, rows.boxes_of_strangers),
-    Rule(Rows, rows.inexact_floats),
-    Rule(Rows, rows.row_of_questions),
-    Rule(Rows, rows.second_header),
+    Rule(Frame, ends.label_or_position),
+    Rule(EndsGuess, ends.survey_export),
+    Rule(EndsGuess, ends.square_of_values),
+    Rule(EndsGuess, ends.numbered_columns),
+    Rule(EndsGuess, ends.two_mode_table),
+    Rule(EndsGuess, ends.ranked_choices),
+    Rule(EndsGuess, ends.headings_of_vertices),
+    Rule(Roles, ends.ignored_columns),
+    Rule(Rows, rows.boxes_of_strangers, unless="vertices"),
+    Rule(Rows, rows.inexact_floats, unless="vertices"),
+    Rule(Rows, rows.row_of_questions, unless="vertices"),
+    Rule(Rows, rows.second_header, unless="vertices"),
     Rule(Rows, rows.grid_of_marks),
-    Rule(Rows, rows.row_of_totals),
-    Rule(Rows, rows.coded_answer),
-    Rule(Rows, non_edges.column_of_non_edges),
-    Rule(Rows, wrong_ends.period_as_ends),
-    Rule(Rows, wrong_ends.rows_of_vertices),
-    Rule(Rows, wrong_ends.damaged_matrix),
-    Rule(Rows, wrong_ends.dates_as_ends),
-    Rule(Rows, wrong_ends.time_as_source),
-    Rule(Rows, wrong_ends.relation_as_target),
-    Rule(Rows, wrong_ends.people_passed_over),
-    Rule(Rows, wrong_ends.likelier_ends),
-    Rule(Rows, wrong_ends.neighbours_in_a_row),
-    Rule(Rows, local_ids.ids_start_again),
-    Rule(Rows, non_edges.unknown_tie),
+    Rule(Rows, rows.row_of_totals, unless="vertices"),
+    Rule(Rows, rows.coded_answer, unless="vertices"),
+    Rule(Rows, pairs.column_of_non_edges),
+    Rule(Rows, ends.period_as_ends),
+    Rule(Rows, ends.rows_of_vertices),
+    Rule(Rows, ends.damaged_matrix),
+    Rule(Rows, ends.dates_as_ends),
+    Rule(Rows, ends.time_as_source),
+    Rule(Rows, ends.relation_as_target),
+    Rule(Rows, ends.people_passed_over),
+    Rule(Rows, ends.likelier_ends),
+    Rule(Rows, ends.neighbours_in_a_row),
+    Rule(Rows, pairs.ids_start_again),
+    Rule(Rows, pairs.unknown_tie),
     Rule(TextEdges, first_rows.error_as_comment),
     Rule(TextEdges, first_rows.lgl_as_comments),
     Rule(TextEdges, first_rows.line_break_in_id),
     Rule(TextEdges, first_rows.sum_as_edge),
     Rule(TextEdges, first_rows.header_as_edge),
-    Rule(Listed, listings.blanks_among_tabs),
-    Rule(Listed, listings.unsplit_neighbours),
-    Rule(Listed, listings.unsplit_sif_edge),
+    Rule(Listed, listings.blanks_among_tabs, unless="delimiter"),
+    Rule(Listed, listings.unsplit_neighbours, unless="delimiter"),
+    Rule(Listed, listings.unsplit_sif_edge, unless="delimiter"),
+    Rule(Listed, listings.other_delimiter),
     Rule(Listed, listings.weight_as_sif_vertex),
     Rule(Listed, listings.ignored_values),
     Rule(Listed, listings.unusable_labels),
@@ -94,12 +86,12 @@ RULES = (
     Rule(ListTable, vertex_list.ids_as_attribute),
     Rule(ListTable, vertex_list.footer_as_vertex),
     Rule(ListTable, vertex_list.sum_as_vertex),
-    Rule(ListIds, vertex_list.ids_elsewhere),
+    Rule(ListIds, vertex_list.ids_elsewhere, unless="vertex_column"),
     Rule(ListIds, vertex_list.heading_as_id),
-    Rule(CellIds, ids.several_ids_in_a_cell),
-    Rule(CellIds, ids.code_for_nobody),
+    Rule(CellIds, ids.several_ids_in_a_cell, unless="split_cells"),
+    Rule(CellIds, ids.code_for_nobody, unless="vertices"),
     Rule(CellIds, ids.damaged_id),
-    Rule(CellIds, ids.respelt_among_text),
+    Rule(CellIds, ids.respelt_among_text, unless="vertices"),
     Rule(AllIds, ids.placeholder_id),
     Rule(AllIds, ids.lookalike_ids),
 )
@@ -108,5 +100,7 @@ RULES = (
 def lint(subject: object, options: ReadOptions) -> Iterator[str]:
     """The notices of each rule about this kind of subject, unless one refuses it."""
     for rule in RULES:
-        if isinstance(subject, rule.subject):
+        if isinstance(subject, rule.subject) and not (
+            rule.unless and getattr(options, rule.unless) is not None
+        ):
             yield from rule.check(subject, options) or ()

@@ -16,13 +16,12 @@ from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.text import Head, count_cells
 from raymotif.io.sniff.header import holds_known_names, resembles_a_header, stands_apart, wants_edges
-from raymotif.io.sniff.matrix import is_square
-from raymotif.io.sniff.text import starts_with_counts
+from raymotif.io.sniff.layout import is_square
+from raymotif.io.sniff.text import first_split_row, starts_with_counts
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import ERROR_VALUES, is_number, is_value
 from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
 from raymotif.io.tables.table import cell
-from raymotif.io.tables.text_rows import TITLE_ROWS
 
 _BRACKETED = re.compile(rb"\s*(?:Row)?[(\[][^()\[\]]*[)\]][,\s]*")
 _HEADER_OR_NOT = "If it is one, give --header; if not, --no-header."
@@ -38,9 +37,9 @@ def header_but_for_one_row(head: Head, options: ReadOptions) -> None:
     """Refuses a first row that would be a header but for one other row. Overruled by `--header` or
     `--no-header`."""
     sample = [head.counts.cells, *head.sample] if head.counts else head.sample
-    if head.schema.header != "none" or options.header is not None or options.format == "matrix" or not sample:
+    if head.schema.header != "none" or options.format == "matrix" or not sample:
         return
-    top, *below = sample[next((at for at, row in enumerate(sample[:TITLE_ROWS]) if len(row) > 1), 0) :]
+    top, *below = sample[first_split_row(sample) :]
     known, names = holds_known_names(top, options), set(top) - {""}
 
     def is_header(rows: list[list[str]]) -> bool:
@@ -62,15 +61,13 @@ def header_but_for_one_row(head: Head, options: ReadOptions) -> None:
 
 def edge_above_header(head: Head, options: ReadOptions) -> None:
     """Refuses a title that could be an edge. Overruled by `--skip-rows` or `--no-header`."""
-    full = (
-        [row for row in head.title if len(row.cells) == len(head.header_row.cells) and all(row.cells)]
-        if head.header_row
-        else []
-    )
+    if (header := head.header_row) is None:
+        return
+    full = [row for row in head.title if len(row.cells) == len(header.cells) and all(row.cells)]
     unlabelled = [row for row in full if not any(text.endswith(":") for text in row.cells)]
     for row in unlabelled:
-        if head.header_row and (len(unlabelled) > 1 or not any(" " in text for text in row.cells)):
-            line, above = line_at(head.text, head.header_row.start), line_at(head.text, row.start)
+        if len(unlabelled) > 1 or not any(" " in text for text in row.cells):
+            line, above = line_at(head.text, header.start), line_at(head.text, row.start)
             raise InputError(
                 f"Line {line} looks like a header, but line {above} above it looks like an edge. "
                 f"Give --skip-rows {line - 1} if it is a title, or --no-header if both are edges."
@@ -78,7 +75,7 @@ def edge_above_header(head: Head, options: ReadOptions) -> None:
 
 
 def counts_or_edge(head: Head, options: ReadOptions) -> None:
-    """Refuses a first line that may count the vertices and edges. Overruled by `--skip-rows` or `--no-header`."""
+    """Refuses a first line that may be an edge, or counts. Overruled by `--skip-rows` or `--no-header`."""
     is_open = _is_headless(head) and not head.counts and options.header is not False
     if is_open and len(head.rows) > 3 and starts_with_counts(head):
         line, counts = line_at(head.text, head.start), " ".join(count_cells(head.rows[0]))
@@ -91,9 +88,8 @@ def counts_or_edge(head: Head, options: ReadOptions) -> None:
 def bracketed_rows(head: Head, options: ReadOptions) -> None:
     """Refuses brackets around each row, as in `(1, 2)`. Overruled by quotes around the ids."""
     text = head.text
-    if _is_headless(head) and all(
-        _BRACKETED.fullmatch(text, row.start, row.end) and len(row.cells) > 1 for row in head.rows
-    ):
+    bracketed = (_BRACKETED.fullmatch(text, row.start, row.end) and len(row.cells) > 1 for row in head.rows)
+    if _is_headless(head) and all(bracketed):
         top = head.rows[0]
         raise InputError(
             f"Line {line_at(text, top.start)} ({shown(text[top.start : top.end].decode())}) has brackets "
@@ -159,10 +155,9 @@ def bipartite_banner(head: Head, options: ReadOptions) -> None:
 
 def error_as_comment(edges: TextEdges, options: ReadOptions) -> None:
     """Refuses a line that starts with an error such as `#N/A`, like a comment. Overruled by `--missing`."""
+    text = edges.head.text
     if {*options.missing}.isdisjoint(ERROR_VALUES):
-        check_comments_are_no_rows(
-            edges.head.text, len(edges.head.text) if edges.has_comments else edges.head.start
-        )
+        check_comments_are_no_rows(text, len(text) if edges.has_comments else edges.head.start)
 
 
 def lgl_as_comments(edges: TextEdges, options: ReadOptions) -> None:

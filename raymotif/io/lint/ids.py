@@ -48,7 +48,7 @@ class AllIds(NamedTuple):
 def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
     """Refuses a cell whose parts are ids elsewhere, such as `ann;bo`. Overruled by `--split-cells`."""
     ids, listed = subject.raw.ids, subject.listed
-    if options.split_cells is not None or subject.raw.own_ids is not None:
+    if subject.raw.own_ids is not None:
         return
     suspects = ids.filter(pc.match_substring_regex(ids, r"[;|\n,/&+ ]"))
     suspects = suspects.filter(~matches(suspects, r"^[0-9]+,(0+|[0-9]+E\+[0-9]+)$"))
@@ -72,10 +72,8 @@ def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
 
 
 def code_for_nobody(subject: CellIds, options: ReadOptions) -> None:
-    """Refuses an id such as `NA` or `-9` that is unlike the others. Overruled by `--missing` or `--vertices`."""
+    """Refuses an id such as `NA` or `-9` among other ids. Overruled by `--missing` or `--vertices`."""
     raw, ids = subject.raw, subject.raw.ids
-    if subject.listed is not None:
-        return
     is_word = is_among(ids, UNKNOWN) | matches(ids, MAYBE_NOBODY)
     is_number = matches(ids, r"^(-1|-[789]+|99[89]+)(\.0)?$")
     others = ids.filter(~(is_word | is_number))
@@ -109,10 +107,10 @@ def damaged_id(subject: CellIds, options: ReadOptions) -> None:
 
 
 def respelt_among_text(subject: CellIds, options: ReadOptions) -> None:
-    """Refuses `12.0` among whole numbers and a few other ids, or beside `12`. Where at least half of the pairs
-    have other ids, it stays as it is. Overruled by `--vertices`, or a schema of whole numbers."""
+    """Refuses `12.0` among whole numbers and a few other ids, or beside `12`. Where at least half of the
+    pairs have other ids, it stays as it is. Overruled by `--vertices`, or a schema of whole numbers."""
     raw, ids = subject.raw, subject.raw.ids
-    if subject.listed is not None or subject.are_whole_numbers or not (wholes := whole_spellings(ids)):
+    if subject.are_whole_numbers or not (wholes := whole_spellings(ids)):
         return
     is_text = ~(matches(ids, WHOLE) | is_among(ids, wholes))
     if not is_text.any():

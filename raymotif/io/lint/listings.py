@@ -18,7 +18,7 @@ from raymotif.io.schema import Schema
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import is_number
 from raymotif.io.tables.headings import plain
-from raymotif.io.tables.text_rows import Record, delimiter_name
+from raymotif.io.tables.text import Record, delimiter_name
 
 _USUAL_CODES = {9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999}
 
@@ -39,8 +39,9 @@ class Cells(NamedTuple):
 
 
 def blanks_among_tabs(subject: Listed, options: ReadOptions) -> Iterator[str]:
-    """Refuses an adjacency list with tabs in which blanks divide some ids. Overruled by `--delimiter`."""
-    if (subject.schema.format, subject.schema.delimiter) != ("adjlist", "\t") or options.delimiter:
+    """Refuses an adjacency list with tabs in which blanks divide the ids of a line, and notes an id that
+    holds another. Overruled by `--delimiter`."""
+    if (subject.schema.format, subject.schema.delimiter) != ("adjlist", "\t"):
         return
     text, raw = subject.listing.text, subject.listing.edges
     ids = set(raw.ids.to_pylist())
@@ -55,7 +56,7 @@ def blanks_among_tabs(subject: Listed, options: ReadOptions) -> Iterator[str]:
 
 def unsplit_neighbours(subject: Listed, options: ReadOptions) -> None:
     """Refuses an adjacency list in which most lines lack the delimiter. Overruled by `--delimiter`."""
-    if subject.schema.format != "adjlist" or options.delimiter:
+    if subject.schema.format != "adjlist":
         return
     text, lone, mark = subject.listing.text, subject.lone_lines, subject.schema.delimiter or ""
     unsplit = [row for row in lone if len(re.findall(r"[^ ,;|]+", row.cells[0])) > 1 + (":" in row.cells[0])]
@@ -68,7 +69,7 @@ def unsplit_neighbours(subject: Listed, options: ReadOptions) -> None:
 
 def unsplit_sif_edge(subject: Listed, options: ReadOptions) -> None:
     """Refuses a line of SIF that looks like an edge, but lacks the delimiter. Overruled by `--delimiter`."""
-    if subject.schema.format != "sif" or options.delimiter:
+    if subject.schema.format != "sif":
         return
     text, lone, relations = subject.listing.text, subject.lone_lines, set(subject.listing.relations or ())
     long = [(row, parts) for row in lone if len(parts := re.split(r"[ ,;]+", row.cells[0])) > 2]
@@ -80,8 +81,20 @@ def unsplit_sif_edge(subject: Listed, options: ReadOptions) -> None:
             )
 
 
+def other_delimiter(subject: Listed, options: ReadOptions) -> None:
+    """Refuses SIF or an adjacency list in which no line has the schema's delimiter. Nothing overrules it."""
+    lines, mark = subject.listing.lines, subject.schema.delimiter or ""
+    if (
+        options.schema
+        and not len(subject.listing.edges.first)
+        and any(re.search(r"[\t ,;|].", row.cells[0]) for row in lines)
+    ):
+        raise InputError(f"No line has an edge under the delimiter {delimiter_name(mark)}.")
+
+
 def weight_as_sif_vertex(subject: Listed, options: ReadOptions) -> Iterator[str]:
-    """Refuses lines of SIF that end in a number unlike the ids. Overruled by `--weighted` or `--format sif`."""
+    """Refuses lines of SIF that end in a number unlike the ids, and notes those that all end in one.
+    Overruled by `--weighted`, or with a notice by `--format sif`."""
     is_open = subject.schema.format == "sif" and not options.demands_weights
     rows = [row.cells for row in subject.listing.lines] if is_open else []
     numbers = {row[-1] for row in rows if ends_in_a_number(row)}
@@ -106,9 +119,8 @@ def ignored_values(subject: Listed, options: ReadOptions) -> Iterator[str]:
     listing = subject.listing
     if subject.schema.weighted or options.ignores_weights or listing.form != "list":
         return
-    if listing.attributes and (
-        names := sorted({name for edge in listing.attributes.rows for name in edge}, key=str)
-    ):
+    edges = listing.attributes.rows if listing.attributes else ()
+    if names := sorted({name for edge in edges for name in edge}, key=str):
         yield f"Ignored the edges' attributes {listed_names(names)}. For weights, give --weight-column."
     if listing.values is not None and set(listing.values.unique().to_pylist()) - {"1", "1.0"}:
         yield "Ignored the edges' values. The graph is unweighted. For weights, give --weighted."
@@ -117,9 +129,9 @@ def ignored_values(subject: Listed, options: ReadOptions) -> Iterator[str]:
 def unusable_labels(subject: Listed, options: ReadOptions) -> Iterator[str]:
     """Notes labels that are missing or repeated, so that the ids are the vertices' numbers."""
     labels, kind = subject.listing.labels, subject.listing.label_kind
-    if labels and (any(labels) or subject.listing.own_labels) and not are_distinct(labels):
-        if subject.schema.ids != "labels":
-            yield f"Some {kind} are missing or repeated, so the ids are the vertices' numbers."
+    is_labelled = labels and (any(labels) or subject.listing.own_labels)
+    if is_labelled and subject.schema.ids != "labels" and not are_distinct(labels):
+        yield f"Some {kind} are missing or repeated, so the ids are the vertices' numbers."
 
 
 def changing_attribute(subject: Listed, options: ReadOptions) -> None:

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.lint.columns import AS_BOXES
+from raymotif.io.lint.ends import AS_BOXES
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.ids import EXACT_FLOATS, rounded_id
@@ -21,7 +21,7 @@ _HEADINGS = (*USUAL_HEADINGS, "source", "target", "from", "to", "src", "dst")
 
 def boxes_of_strangers(rows: Rows, options: ReadOptions) -> None:
     """Refuses boxes to tick of which none is headed with a respondent's id. Overruled by `--vertices`."""
-    if rows.layout != "boxes" or options.vertices is not None:
+    if rows.layout != "boxes":
         return
     choices = [box.choice for k in rows.roles.targets if (box := checkbox(rows.table.names[k]))]
     if not is_among(rows.table.texts(rows.roles.source), choices).any():
@@ -34,17 +34,16 @@ def boxes_of_strangers(rows: Rows, options: ReadOptions) -> None:
 def inexact_floats(rows: Rows, options: ReadOptions) -> None:
     """Refuses ids in a column of floats that are too long to be exact. Overruled by `--vertices`."""
     limits_by_type = {pa.float32(): 2**24, pa.float64(): EXACT_FLOATS}
-    for column in rows.table.columns(rows.roles.ends) if options.vertices is None else ():
-        if (limit := limits_by_type.get(column.type)) and (
-            largest := pc.max(pc.abs(column)).as_py() or 0
-        ) > limit:
+    for column in rows.table.columns(rows.roles.ends):
+        limit = limits_by_type.get(column.type)
+        if limit and (largest := pc.max(pc.abs(column)).as_py() or 0) > limit:
             raise InputError(rounded_id(str(largest)))
 
 
 def row_of_questions(rows: Rows, options: ReadOptions) -> None:
     """Refuses the text of a survey's questions below the header. Overruled by `--vertices`."""
     raw = rows.raw
-    if len(raw.first) < 3 or not any(rows.table.names) or options.vertices is not None:
+    if len(raw.first) < 3 or not any(rows.table.names):
         return
     texts = [raw.ids[end[0]].as_py() for end in (raw.first, raw.second)]
     if not all(" " in text for text in texts) or not any("?" in t or t.count(" ") > 3 for t in texts):
@@ -58,7 +57,7 @@ def row_of_questions(rows: Rows, options: ReadOptions) -> None:
 
 def second_header(rows: Rows, options: ReadOptions) -> None:
     """Refuses another header further down, such as `id,label`. Overruled by `--vertices`."""
-    if not any(rows.table.names) or options.vertices is not None:
+    if not any(rows.table.names):
         return
     raw, names = rows.raw, [rows.table.names[k] for k in rows.roles.ends]
     words = [*_HEADINGS, *(name.lower() for name in names if name and not is_number(name))]
@@ -91,8 +90,12 @@ def grid_of_marks(rows: Rows, options: ReadOptions) -> None:
 
 def row_of_totals(rows: Rows, options: ReadOptions) -> None:
     """Refuses a survey whose last respondent is `Total` or the like. Overruled by `--vertices`."""
-    raw, is_open = rows.raw, rows.layout != "edges" and options.vertices is None
-    if is_open and len(raw.first) and is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
+    raw = rows.raw
+    if (
+        rows.layout != "edges"
+        and len(raw.first)
+        and is_total_heading(label := raw.ids[raw.first[-1]].as_py())
+    ):
         raise InputError(
             f"The last respondent is {shown(label)}. If that row holds sums, remove it. Otherwise list the "
             "vertices with --vertices."
@@ -100,8 +103,8 @@ def row_of_totals(rows: Rows, options: ReadOptions) -> None:
 
 
 def coded_answer(rows: Rows, options: ReadOptions) -> None:
-    """Refuses an answer that looks like a code, such as `-9` or `99`. Overruled by `--missing` or `--vertices`."""
-    if rows.layout == "edges" or options.vertices is not None:
+    """Refuses an answer such as `-9` that looks like a code. Overruled by `--missing` or `--vertices`."""
+    if rows.layout == "edges":
         return
     raw, respondents, missing = rows.raw, rows.length, options.missing
     never_asked = raw.uses[0] == 0

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.lint.columns import check_positions_are_no_labels, frame_labels
+from raymotif.io.lint.ends import check_positions_are_no_labels, frame_labels
 from raymotif.io.lint.first_rows import check_comments_are_no_rows
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
@@ -20,7 +20,7 @@ from raymotif.io.parse.vertex_list import FOOTER_ROWS, ListRows, distinct_texts,
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.vertex_list import NAME_THE_ID_COLUMN
 from raymotif.io.storage.decoding import line_at
-from raymotif.io.tables.column_types import cell_texts, decoded, is_text
+from raymotif.io.tables.cells import cell_texts, decoded, is_text
 from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer, plain
 from raymotif.io.tables.table import TypedTable, columns_asked_for, described
 
@@ -150,8 +150,6 @@ def ids_elsewhere(subject: ListIds, options: ReadOptions) -> None:
     """Refuses a list that has the graph's ids in another column, in its heading, or within longer lines.
     Overruled by `--vertex-column`."""
     table, chosen, ids, in_graph = subject
-    if options.vertex_column is not None:
-        return
     known = pc.is_in(ids, in_graph)
     shared = known.true_count
     strangers = set(in_graph.filter(pc.invert(pc.is_in(in_graph, ids))).to_pylist())
@@ -180,7 +178,8 @@ def heading_as_id(subject: ListIds, options: ReadOptions) -> Iterator[str]:
     """Notes a first line that no edge uses, in a plain list without a heading."""
     table, _, ids, in_graph = subject
     if table.names == [""] and len(ids) > 2 and pc.is_in(ids[:2], in_graph).to_pylist() == [False, True]:
-        yield f"The list's first line, {shown(ids[0])}, was read as an id. If it is a heading, write id in its place."
+        doubt = f"The list's first line, {shown(ids[0])}, was read as an id."
+        yield f"{doubt} If it is a heading, write id in its place."
 
 
 def _shares_a_value(table: TypedTable, row: int) -> bool:

@@ -16,15 +16,13 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.edges.python_ids import spelled_objects
-from raymotif.io.edges.raw import Listing, RawEdges
-from raymotif.io.edges.selection import EVERY_RELATION
+from raymotif.io.edges.raw import EVERY_RELATION, Listing, RawEdges
 from raymotif.io.notes import Notes, counted, shown
 from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
 from raymotif.io.storage.decoding import PADDING
 from raymotif.io.storage.locations import Location
-from raymotif.io.tables.cells import ERROR_VALUES
-from raymotif.io.tables.column_types import as_text, is_text
+from raymotif.io.tables.cells import ERROR_VALUES, as_text, is_text
 from raymotif.io.tables.escaping import receipt_records_escaping, unescape_ids
 
 NO_SPLITTING = "none"

@@ -13,8 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.edges.raw import Listing, RawEdges
-from raymotif.io.edges.selection import note_missing, without_missing_weights
+from raymotif.io.edges.raw import Listing, RawEdges, note_missing, without_missing_weights
 from raymotif.io.notes import Notes, shown
 from raymotif.io.parse.ids import check_not_damaged
 from raymotif.io.parse.text import Head
@@ -22,7 +21,7 @@ from raymotif.io.schema import Schema
 from raymotif.io.tables.cells import NO_EDGE, TICKS, UNKNOWN, is_among, is_number
 from raymotif.io.tables.headings import are_placeholders, column_names, is_total_heading
 from raymotif.io.tables.table import Place, TypedTable, cell, row_place
-from raymotif.io.tables.text_rows import records
+from raymotif.io.tables.text import records
 
 _RowSource = Callable[[], Iterable[Sequence[str]]]
 

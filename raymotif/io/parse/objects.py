@@ -1,4 +1,4 @@
-"""Graphs, matrices, frames and lists that are already in memory. No library is imported to tell them apart."""
+"""Graphs, matrices, frames and lists that are in memory. No library is imported to tell them apart."""
 
 from __future__ import annotations
 

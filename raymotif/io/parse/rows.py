@@ -14,16 +14,25 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io.edges.id_numbers import number_ends
 from raymotif.io.edges.python_ids import spelled_columns
-from raymotif.io.edges.raw import RawEdges
-from raymotif.io.edges.selection import chosen_relation
+from raymotif.io.edges.raw import RawEdges, chosen_relation
 from raymotif.io.notes import Notes, counted, shown
 from raymotif.io.parse.ids import NO_SPLITTING
 from raymotif.io.schema import Schema
-from raymotif.io.tables.cells import NO, UNKNOWN, is_among, is_no_answer, matches
-from raymotif.io.tables.column_types import as_text, cell_texts, decoded, is_text, of_one_type
+from raymotif.io.tables.cells import (
+    NO,
+    UNKNOWN,
+    as_text,
+    cell_texts,
+    decoded,
+    is_among,
+    is_no_answer,
+    is_text,
+    matches,
+    of_one_type,
+)
 from raymotif.io.tables.headings import checkbox, column_names, extra_header_rows, may_be_from_qualtrics
 from raymotif.io.tables.table import Sample, Table, TypedTable, described, row_place
-from raymotif.io.tables.text_rows import SAMPLE_ROWS
+from raymotif.io.tables.text import SAMPLE_ROWS
 
 
 class Roles(NamedTuple):

@@ -17,13 +17,13 @@ from raymotif.io.schema import Schema
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.headings import column_names
 from raymotif.io.tables.table import Table, cell
-from raymotif.io.tables.text_columns import read_text_columns
-from raymotif.io.tables.text_rows import (
+from raymotif.io.tables.text import (
     Record,
     after_lines,
     delimiter_name,
     first_rows,
     line_of_row,
+    read_text_columns,
     records,
     separator_hint,
 )

@@ -18,11 +18,11 @@ from raymotif.io.parse.text import without_row_count
 from raymotif.io.schema import Schema
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.storage.locations import Location
-from raymotif.io.tables.column_types import as_text, decoded, is_text
+from raymotif.io.tables.cells import as_text, decoded, is_text
 from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
 from raymotif.io.tables.headings import column_names, is_footer, is_total_heading
 from raymotif.io.tables.table import TypedTable, cell
-from raymotif.io.tables.text_rows import Record, delimiter_name, records, separator_hint
+from raymotif.io.tables.text import Record, delimiter_name, records, separator_hint
 
 _WHOLE_LINE = "\0"  # a delimiter that no text holds
 FOOTER_ROWS = 3  # a sum, and perhaps a mean and a note below it

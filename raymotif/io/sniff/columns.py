@@ -14,21 +14,7 @@ from raymotif.errors import InputError
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.schema import Schema
-from raymotif.io.tables.headings import (
-    Ends,
-    bare,
-    checkbox,
-    fits_pattern,
-    is_detail_heading,
-    is_id_heading,
-    is_relation_heading,
-    is_tie_heading,
-    is_weight_name,
-    known_ends,
-    nominee_stem,
-    numbered_groups,
-    plain,
-)
+from raymotif.io.tables import headings
 from raymotif.io.tables.table import Table, asked_column, described
 
 NAME_THE_ENDS = "Give --source-column and --target-column"
@@ -44,15 +30,13 @@ class Basis(Enum):
     NUMBERED_HEADINGS = auto()  # such as name1 and name2
     ORDER = auto()
 
-    @property
-    def wording(self) -> str:
-        if self in (Basis.HEADINGS, Basis.NUMBERED_HEADINGS):
-            return "told by their headings"
-        return (
-            "taken in their order"
-            if self is Basis.ORDER
-            else f"named by the {'schema' if self is Basis.SCHEMA else 'options'}"
-        )
+
+BASIS_IN_WORDS = {
+    Basis.SCHEMA: "named by the schema",
+    **dict.fromkeys((Basis.OPTIONS, Basis.SOURCE_OPTION), "named by the options"),
+    **dict.fromkeys((Basis.HEADINGS, Basis.NUMBERED_HEADINGS), "told by their headings"),
+    Basis.ORDER: "taken in their order",
+}
 
 
 class EndsGuess(NamedTuple):
@@ -65,8 +49,8 @@ class EndsGuess(NamedTuple):
 
 def sniff_ends(table: Table, options: ReadOptions) -> EndsGuess:
     names = table.names
-    weights = {k for k, name in enumerate(names) if is_weight_name(name)}
-    weights |= {asked_column("weight_column", options.weight_column, names)} - {None}  # type: ignore[arg-type]
+    asked = asked_column("weight_column", options.weight_column, names)
+    weights = {k for k, name in enumerate(names) if k == asked or headings.is_weight_name(name)}
     source = asked_column("source_column", options.source_column, names)
     targets = asked_targets(names, options.target_column, source)
     if source is not None and targets:
@@ -78,7 +62,7 @@ def sniff_ends(table: Table, options: ReadOptions) -> EndsGuess:
             f"An edge needs two columns of ids, and the columns are: {described(names)}. "
             "Check --delimiter, or give --source-column and --target-column."
         )
-    pairs = [pair for pair in known_ends(names) if weights.isdisjoint(pair[:2])]
+    pairs = [pair for pair in headings.known_ends(names) if weights.isdisjoint(pair[:2])]
     if source is not None:
         return _targets_for(table, source, pairs, free)
     if targets:
@@ -86,7 +70,7 @@ def sniff_ends(table: Table, options: ReadOptions) -> EndsGuess:
     if guess := _by_headings(table, pairs, free):
         return guess
     source, target, *_ = likely = _likely(names, free)
-    if plain(names[source]) == "target":
+    if headings.plain(names[source]) == "target":
         raise InputError(f"It has a target column but no source. {NAME_THE_ENDS}.")
     return EndsGuess(table, source, [target], Basis.ORDER, likely)
 
@@ -101,10 +85,10 @@ def sniff_roles(guess: EndsGuess, schema: Schema, options: ReadOptions) -> Schem
     if weight is None and not options.ignores_weights:
         weight = _weight_column(guess.table, [source, *targets], rest, options)
     # Before the ends, a column named edge or link numbers the rows.
-    ties = [k for k in rest if is_tie_heading(names[k]) and k > source and len(targets) == 1]
-    relations = [k for k in rest if is_relation_heading(names[k]) and options.relation is not None]
-    relations.sort(key=lambda k: bare(names[k]) == "type")  # in Gephi, Type is the direction
-    are_boxes = all(checkbox(names[k]) for k in targets)
+    ties = [k for k in rest if headings.is_tie_heading(names[k]) and k > source and len(targets) == 1]
+    relations = [k for k in rest if headings.is_relation_heading(names[k]) and options.relation is not None]
+    relations.sort(key=lambda k: headings.bare(names[k]) == "type")  # in Gephi, Type is the direction
+    are_boxes = all(headings.checkbox(names[k]) for k in targets)
     return replace(
         schema,
         layout="boxes" if are_boxes else "survey" if len(targets) > 1 else "edges",
@@ -124,7 +108,7 @@ def _weight_column(table: Table, ends: list[int], rest: list[int], options: Read
                 "A survey has no weight for each nominee. Leave out --weighted, or give --count."
             )
         return None
-    named = [k for k in rest if is_weight_name(table.names[k])]
+    named = [k for k in rest if headings.is_weight_name(table.names[k])]
     if len(named) > 1:
         raise InputError("Several columns are named weight. Give --weight-column with a position.")
     if named or not (options.weighted or (table.promises_weights and rest)):
@@ -136,10 +120,10 @@ def _weight_column(table: Table, ends: list[int], rest: list[int], options: Read
 
 def asked_targets(names: list[str], wanted: str | int | None, source: int | None) -> list[int]:
     if isinstance(wanted, str) and wanted not in names:
-        found = [k for k, name in enumerate(names) if k != source and fits_pattern(name, wanted)]
+        found = [k for k, name in enumerate(names) if k != source and headings.fits_pattern(name, wanted)]
         if found and "*" in wanted:
             return found
-        if "," in wanted and plain(wanted) not in map(plain, names):
+        if "," in wanted and headings.plain(wanted) not in map(headings.plain, names):
             parts = filter(None, map(str.strip, wanted.split(",")))
             return [k for part in parts for k in asked_targets(names, part, source)]
         if "*" in wanted:
@@ -148,7 +132,7 @@ def asked_targets(names: list[str], wanted: str | int | None, source: int | None
     return [] if target is None else [target]
 
 
-def _targets_for(table: Table, source: int, pairs: list[Ends], free: list[int]) -> EndsGuess:
+def _targets_for(table: Table, source: int, pairs: list[headings.Ends], free: list[int]) -> EndsGuess:
     names = table.names
     if pair := next((pair for pair in pairs if source in pair[:2]), None):
         return EndsGuess(
@@ -159,13 +143,15 @@ def _targets_for(table: Table, source: int, pairs: list[Ends], free: list[int]) 
     return EndsGuess(table, source, _nominee_columns(names, free, following) or [following], basis, free)
 
 
-def _source_for(names: list[str], target: int, pairs: list[Ends], free: list[int]) -> int:
+def _source_for(names: list[str], target: int, pairs: list[headings.Ends], free: list[int]) -> int:
     partners = [pair.source + pair.target - target for pair in pairs if target in pair[:2]]
     known = [pair.source for pair in pairs if pair.source in free]
-    return (partners or known or [k for k in free if is_id_heading(names[k])] or _likely(names, free))[0]
+    return (
+        partners or known or [k for k in free if headings.is_id_heading(names[k])] or _likely(names, free)
+    )[0]
 
 
-def _by_headings(table: Table, pairs: list[Ends], free: list[int]) -> EndsGuess | None:
+def _by_headings(table: Table, pairs: list[headings.Ends], free: list[int]) -> EndsGuess | None:
     names = table.names
     if len(pairs) > 1:
         rivals = "; or ".join(described(names, pair[:2]) for pair in pairs[:3])
@@ -179,7 +165,7 @@ def _by_headings(table: Table, pairs: list[Ends], free: list[int]) -> EndsGuess 
         return None
     source, target, _ = pairs[0]
     for column in (source, target):
-        if [plain(name) for name in names].count(plain(names[column])) > 1:
+        if [headings.plain(name) for name in names].count(headings.plain(names[column])) > 1:
             raise InputError(f"Several columns are named {shown(names[column])}. {NAME_THE_ENDS} a position.")
     basis = Basis.HEADINGS if is_plain else Basis.NUMBERED_HEADINGS
     return EndsGuess(table, source, _with_its_like(names, target, free), basis, free)
@@ -187,20 +173,20 @@ def _by_headings(table: Table, pairs: list[Ends], free: list[int]) -> EndsGuess 
 
 def _with_its_like(names: list[str], target: int, free: list[int]) -> list[int]:
     """After ego and alter may come alter2 and alter3."""
-    stem = nominee_stem(names[target])
-    return [target, *(k for k in free if k > target and stem and nominee_stem(names[k]) == stem)]
+    stem = headings.nominee_stem(names[target])
+    return [target, *(k for k in free if k > target and stem and headings.nominee_stem(names[k]) == stem)]
 
 
 def _likely(names: list[str], free: list[int]) -> list[int]:
     """A column without a heading among others is usually an index, and a date is no end. Both come last."""
-    return sorted(free, key=lambda k: (not names[k] and any(names[k:]), is_detail_heading(names[k])))
+    return sorted(free, key=lambda k: (not names[k] and any(names[k:]), headings.is_detail_heading(names[k])))
 
 
 def _nominee_columns(names: list[str], free: list[int], likely: int | None = None) -> list[int]:
     """The columns that are named alike for nominees, or else the numbered ones that `likely` is one of."""
     stems: dict[str, list[int]] = {}
     for k in free:
-        if stem := nominee_stem(names[k]):
+        if stem := headings.nominee_stem(names[k]):
             stems.setdefault(stem, []).append(k)
     named = [group for group in stems.values() if len(group) > 1]
     if len(named) > 1:
@@ -209,19 +195,19 @@ def _nominee_columns(names: list[str], free: list[int], likely: int | None = Non
             f"It has several sets of nominees: {', '.join(choices)}. "
             f"Choose one, as in --target-column {choices[0]}."
         )
-    numbered = (group for group in numbered_groups(names).values() if set(group) <= set(free))
+    numbered = (group for group in headings.numbered_groups(names).values() if set(group) <= set(free))
     return named[0] if named else next((group for group in numbered if likely in group), [])
 
 
 def _as_option(names: list[str], columns: list[int]) -> str:
-    if box := checkbox(names[columns[0]]):
+    if box := headings.checkbox(names[columns[0]]):
         return f"{box.question}*"
-    patterns = (pattern for pattern, group in numbered_groups(names).items() if group == columns)
+    patterns = (pattern for pattern, group in headings.numbered_groups(names).items() if group == columns)
     return next(patterns, ",".join(str(k + 1) for k in columns))
 
 
 def _respondent_column(names: list[str], free: list[int]) -> int | None:
-    found = [k for k in free if is_id_heading(names[k]) and not is_detail_heading(names[k])]
+    found = [k for k in free if headings.is_id_heading(names[k]) and not headings.is_detail_heading(names[k])]
     if len(found) > 1:
         raise InputError(
             f"It looks like a survey, whose respondent could be in {described(names, found)}. "

@@ -20,7 +20,7 @@ from raymotif.io.storage.decoding import PACKED_EXTENSIONS, as_utf8, unpacked, z
 from raymotif.io.storage.locations import Location, inside, path_part
 from raymotif.io.tables.cells import is_number
 from raymotif.io.tables.table import TypedTable
-from raymotif.io.tables.text_rows import TITLE_ROWS
+from raymotif.io.tables.text import TITLE_ROWS
 
 Content: TypeAlias = bytes | TypedTable
 _UNREAD = {

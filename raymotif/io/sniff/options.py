@@ -19,10 +19,10 @@ _UNSET = ReadOptions()
 _COPIED = ("skip_rows", "merge", "relation", "missing", "split_cells")
 
 
-def sniff_options(source: Any, schema: Schema, options: ReadOptions) -> Schema:
+def schema_of_options(options: ReadOptions) -> Schema:
     """What the options decide, whatever the source."""
     copied = {name: getattr(options, name) for name in (*_COPIED, "decimal")}
-    return replace(schema, weights=asked_weights(options), **copied)
+    return Schema(format="", weights=asked_weights(options), **copied)
 
 
 def asked_weights(options: ReadOptions) -> Literal["count", "ignored", "values", "none"]:
@@ -32,7 +32,7 @@ def asked_weights(options: ReadOptions) -> Literal["count", "ignored", "values",
 
 
 def settled_options(options: ReadOptions, schema: Schema) -> ReadOptions:
-    """The options that say what the schema says, and so overrule the same rules. A contradiction is refused."""
+    """The options that say what the schema says, and so overrule the same rules. None may contradict it."""
     if schema.vertex_list and options.vertices is None:
         raise InputError(f"The schema describes a vertex list. Give it with --vertices, or {SAVE_ANEW}.")
     if not schema.vertex_list and not isinstance(options.vertices, tuple | None):
@@ -40,11 +40,8 @@ def settled_options(options: ReadOptions, schema: Schema) -> ReadOptions:
     settled = _as_options(schema)
     for name in (item.name for item in fields(options)):
         given = getattr(options, name)
-        if (
-            name != "vertices"
-            and given != getattr(_UNSET, name)
-            and not _agrees(name, given, settled, schema)
-        ):
+        is_given = name != "vertices" and given != getattr(_UNSET, name)
+        if is_given and not _agrees(name, given, settled, schema):
             raise InputError(f"{flag(name)} contradicts the schema. Leave it out, or {SAVE_ANEW}.")
     settled["unweighted"] = options.unweighted or schema.weights == "ignored"
     settled["sheet"] = options.sheet or schema.sheet  # a position is checked once the workbook is open
@@ -62,13 +59,7 @@ def list_options(options: ReadOptions, schema: Schema | None) -> ReadOptions:
     )
     if schema is None:
         return asked
-    return replace(
-        asked,
-        format="edges",
-        encoding=schema.encoding,
-        sheet=schema.sheet,
-        vertex_column=str(schema.id_column),
-    )
+    return replace(asked, format="edges", encoding=schema.encoding, sheet=schema.sheet)
 
 
 def _as_options(schema: Schema) -> dict[str, Any]:
@@ -90,7 +81,7 @@ def _agrees(name: str, given: Any, settled: dict[str, Any], schema: Schema) -> b
         case "weighted" | "unweighted":
             return schema.weighted == (name == "weighted")
         case "format":
-            return settled[name] in (None, given) or FORMATS[given].name == schema.format
+            return settled[name] in (None, given) or given == schema.format
         case "encoding":
             return given in ({schema.encoding, listed and listed.encoding} - {None} or {given})
         case "source_column" if schema.headings:

@@ -21,21 +21,10 @@ from raymotif.io.parse.vertex_list import (
     under_header,
 )
 from raymotif.io.schema import Schema
+from raymotif.io.tables import headings
 from raymotif.io.tables.cells import is_number
-from raymotif.io.tables.headings import (
-    ID_HEADINGS,
-    USUAL_HEADINGS,
-    extra_header_rows,
-    is_detail_heading,
-    is_id_heading,
-    is_index_heading,
-    is_member_heading,
-    is_total_heading,
-    plain,
-    words,
-)
 from raymotif.io.tables.table import TypedTable, asked_column, cell, described
-from raymotif.io.tables.text_rows import SAMPLE_ROWS, TITLE_ROWS, Record, first_rows, separator_hint
+from raymotif.io.tables.text import SAMPLE_ROWS, TITLE_ROWS, Record, first_rows, separator_hint
 
 NAME_THE_ID_COLUMN = "Name the column of the ids with --vertex-column: no other is published."
 
@@ -55,12 +44,12 @@ def sniff_list_rows(lines: ListRows, schema: Schema, options: ReadOptions) -> Sc
         schema = replace(schema, header="none")
     else:
         below = islice((row.cells for row in rows[at + 1 :] if row.cells != rows[at].cells), 2)
-        extra = extra_header_rows(rows[at].cells, list(below))
+        extra = headings.extra_header_rows(rows[at].cells, list(below))
         schema = replace(schema, header="row", title_rows=at, extra_header_rows=extra)
         body = under_header(lines, schema, Notes())
         rows, schema = body.rows, replace(schema, row_labels=bool(body.rows) and has_list_row_names(body))
     firsts = [row.cells[schema.row_labels] for row in rows]
-    has_sum = len(rows) > 1 and is_total_heading(firsts[-1]) and all(map(is_number, firsts[:-1]))
+    has_sum = len(rows) > 1 and headings.is_total_heading(firsts[-1]) and all(map(is_number, firsts[:-1]))
     return replace(schema, footers=(*schema.footers, "sum")) if has_sum else schema
 
 
@@ -85,8 +74,8 @@ def sniff_id_count(table: TypedTable, schema: Schema, options: ReadOptions) -> S
 
 def heads_list(cells: list[str], asked: str | int | None) -> bool:
     if isinstance(asked, str) and not asked.isdecimal():
-        return plain(asked) in map(plain, cells)
-    return any(map(is_id_heading, cells)) and not any(map(is_number, cells))
+        return headings.plain(asked) in map(headings.plain, cells)
+    return any(map(headings.is_id_heading, cells)) and not any(map(is_number, cells))
 
 
 def _delimiter(text: bytes, start: int, asked: str | int | None) -> str | None:
@@ -102,7 +91,7 @@ def _delimiter(text: bytes, start: int, asked: str | int | None) -> str | None:
         if at is not None and len((rows := samples[mark][at:])[0].cells) > 1:
             # "Full name" above "Ann Lee" is one column.
             even = len({len(row.cells) for row in rows}) == 1 or text[rows[0].start] == ord('"')
-            if mark != " " or (even and not is_id_heading(" ".join(rows[0].cells))):
+            if mark != " " or (even and not headings.is_id_heading(" ".join(rows[0].cells))):
                 return mark
     for mark, rows in split.items():
         hard = [row for row in rows if mark != "," or re.search(rb",(?! )|\d,", text[row.start : row.end])]
@@ -116,7 +105,9 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
     for at, row in enumerate(top):
         titled = all(len(above.cells) < len(row.cells) for above in top[:at])
         if len(row.cells) == 1 and at:
-            titled = plain(row.cells[0]) in USUAL_HEADINGS and all(" " in r.cells[0] for r in top[:at])
+            titled = headings.plain(row.cells[0]) in headings.USUAL_HEADINGS and all(
+                " " in r.cells[0] for r in top[:at]
+            )
         if titled and heads_list(row.cells, asked):
             return at
     if by_name or len(rows) < 2:
@@ -141,26 +132,28 @@ def _heads_a_plain_list(lines: list[str]) -> bool:
     top, *below = lines
     if top in ("x", "V1", "0"):
         return all(len(text) > 1 and not is_number(text.removeprefix("V")) for text in below)
-    return any(map(is_member_heading, words(top))) and not any(
-        is_member_heading(word) for text in below for word in words(text)
+    return any(map(headings.is_member_heading, headings.words(top))) and not any(
+        headings.is_member_heading(word) for text in below for word in headings.words(text)
     )
 
 
 def _guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -> int | None:
     """The column that the headings point to, or None. Any other column may hold something secret."""
-    named = [k for k, name in enumerate(names) if name and not is_index_heading(name)]
+    named = [k for k, name in enumerate(names) if name and not headings.is_index_heading(name)]
     if len(names) == 1:
         return 0
     if not named:
         return None
-    if plain(names[named[0]]) in USUAL_HEADINGS:
+    if headings.plain(names[named[0]]) in headings.USUAL_HEADINGS:
         return named[0]
-    if plainest := [k for k in named if plain(names[k]) in ID_HEADINGS]:
+    if plainest := [k for k in named if headings.plain(names[k]) in headings.ID_HEADINGS]:
         return plainest[0] if len(plainest) == 1 else None
     likely = [
-        k for k in named if is_id_heading(names[k]) and not is_detail_heading(names[k]) and is_distinct(k)
+        k
+        for k in named
+        if headings.is_id_heading(names[k]) and not headings.is_detail_heading(names[k]) and is_distinct(k)
     ]
-    if not likely and is_member_heading(names[named[0]]):
+    if not likely and headings.is_member_heading(names[named[0]]):
         return named[0]
     if not likely:
         return named[0] if [k for k in named if is_distinct(k)] == named[:1] else None
@@ -170,5 +163,5 @@ def _guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -
 
 
 def _is_key(name: str) -> bool:
-    parts = words(name)
-    return parts[-1] == "id" or (is_member_heading(name) and len(parts) > 1 and parts[-1] != "name")
+    parts = headings.words(name)
+    return parts[-1] == "id" or (headings.is_member_heading(name) and len(parts) > 1 and parts[-1] != "name")

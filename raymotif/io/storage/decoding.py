@@ -96,7 +96,7 @@ def _bounded(stream: IO[bytes], packed: int) -> bytes:
 
 
 def as_utf8(data: bytes, asked: str | None, fallback: str | None, notes: Notes) -> bytes:
-    """The text as UTF-8. `fallback` is the encoding that its format prescribes where it is not that already."""
+    """The text as UTF-8. `fallback` is the encoding that its format prescribes otherwise."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or asked or _wide_encoding(data) or _declared(data) or "utf-8"
     if encoding != "utf-8" or not _is_utf8(data):

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from raymotif.errors import InputError
 from raymotif.io.notes import shown
-from raymotif.io.tables.column_types import cell_texts, decoded
+from raymotif.io.tables.cells import cell_texts, decoded
 from raymotif.io.tables.headings import bare, plain
 from raymotif.values import flag
 

@@ -2,76 +2,105 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.edges.graph_with_ids import GraphWithIds, HoldsGraph
-from raymotif.io.edges.raw import Listing, RawEdges
-from raymotif.io.edges.selection import of_chosen_relation, without_missing_weights
+from raymotif.io.edges.raw import Listing, RawEdges, of_chosen_relation, without_missing_weights
 from raymotif.io.formats.columnar import with_isolated
 from raymotif.io.formats.delimited import with_attributes, without_attributes
-from raymotif.io.lint.columns import Frame
+from raymotif.io.formats.table import DELIMITED, FORMATS, Format
+from raymotif.io.formats.workbook import sheet_text
+from raymotif.io.lint import lint
+from raymotif.io.lint.ends import Frame
 from raymotif.io.lint.first_rows import TextEdges
 from raymotif.io.lint.listings import Cells, Listed
-from raymotif.io.lint.non_edges import telling_columns
-from raymotif.io.parse.ids import (
-    check_options_had_a_use,
-    split_cells,
-    with_labels,
-    with_objects,
-    with_unescaped_ids,
-)
+from raymotif.io.lint.pairs import telling_columns
+from raymotif.io.notes import Notes, shown
+from raymotif.io.options import ReadOptions
+from raymotif.io.parse import ids, objects
 from raymotif.io.parse.matrix import list_text_matrix, list_typed_matrix, nonzero_cells
-from raymotif.io.parse.objects import (
-    NUMBER_KINDS,
-    as_rows,
-    check_holds_edges,
-    format_of,
-    indexed_table,
-    is_a,
-    list_dense,
-    list_igraph,
-    list_networkx,
-    list_own,
-    list_sparse,
-    list_square_frame,
-    open_frame,
-    open_pandas,
-    split_rows,
-    square_of,
-    table_of,
-    unmasked,
-    with_dicts,
-    with_index_as_ids,
-)
 from raymotif.io.parse.rows import Roles, edges_in, numbered_rows, typed_table
 from raymotif.io.parse.text import read_head, text_table
 from raymotif.io.parse.weights import Numerals, typed_weights, weight_texts
-from raymotif.io.sniff.columns import Basis, sniff_ends, sniff_roles
-from raymotif.io.sniff.delimiter import sniff_lines
+from raymotif.io.schema import Schema
+from raymotif.io.sniff.columns import BASIS_IN_WORDS, Basis, sniff_ends, sniff_roles
+from raymotif.io.sniff.files import Content, choose_sheet, open_file
 from raymotif.io.sniff.header import holds_known_names
-from raymotif.io.sniff.objects import sniff_array, sniff_index, sniff_rows, sniff_typed
-from raymotif.io.sniff.options import sniff_options
-from raymotif.io.sniff.text import sniff_text
+from raymotif.io.sniff.layout import sniff_array, sniff_index, sniff_rows, sniff_typed
+from raymotif.io.sniff.options import schema_of_options
+from raymotif.io.sniff.text import sniff_lines, sniff_text
 from raymotif.io.sniff.values import sniff_decimal, sniff_listing
-from raymotif.io.steps import Steps
+from raymotif.io.storage.decoding import check_line_lengths
 from raymotif.io.storage.locations import Location, receipt_beside
-from raymotif.io.tables.cells import Text
-from raymotif.io.tables.column_types import is_text
+from raymotif.io.tables.cells import Text, is_text
 from raymotif.io.tables.table import Table, TypedTable
 from raymotif.values import is_path
 
+Subject = TypeVar("Subject")
+
+
+class Steps:
+    """One reading of a source. `schema` grows as it is sniffed, or is given whole and never changes."""
+
+    def __init__(self, options: ReadOptions, notes: Notes, given: Schema | None) -> None:
+        self.options, self.notes, self.pinned = options, notes, given is not None
+        self.schema = given or Schema(format="")
+
+    def sniff(self, sniffer: Callable[[Subject, Schema, ReadOptions], Schema], subject: Subject) -> None:
+        if not self.pinned:
+            self.schema = sniffer(subject, self.schema, self.options)
+
+    def lint(self, subject: object) -> None:
+        self.notes.notices.extend(lint(subject, self.options))
+
+    def found(self, **facts: Any) -> None:
+        """Record what the source states about itself, such as its format. A given schema must agree."""
+        for name, fact in facts.items() if self.pinned else ():
+            if fact != (pinned := getattr(self.schema, name)):
+                raise InputError(f"Its {name} is {shown(fact)}, but the schema says {shown(pinned)}.")
+        self.schema = replace(self.schema, **facts)
+
+    def open(self, location: Location, is_header: Callable[[list[str]], bool]) -> tuple[Format, Content]:
+        """A file's format and content. Of a workbook, that is the sheet which `is_header` points to."""
+        kind, content = open_file(location, self.options, self.notes)
+        if kind is DELIMITED and self.schema.format == "networkx":
+            kind = FORMATS["networkx"]
+        self.found(format=kind.name)
+        if not self.pinned:
+            self.schema = replace(self.schema, encoding=self.notes.read_as.get("encoding"))
+        if isinstance(content, TypedTable):
+            return kind, content
+        if kind.name == "xlsx":
+            choose = partial(choose_sheet, is_header=is_header, options=self.options, notes=self.notes)
+            sheet, content = sheet_text(content, choose, self.options.missing, self.notes)
+            self.found(sheet=sheet)
+        if kind.by_lines:
+            check_line_lengths(content)
+        return kind, content
+
+    @contextmanager
+    def assuming(self, **changes: Any) -> Iterator[None]:
+        """Take some steps under other options."""
+        before, self.options = self.options, replace(self.options, **changes)
+        yield
+        self.options = before
+
 
 class GraphReader(Steps):
+    """A method for each kind of source. Each ends in `_table` or `_listing`."""
+
     def read(self, source: Any) -> RawEdges:
-        self.sniff(sniff_options, source)
+        self.schema = self.schema if self.pinned else schema_of_options(self.options)
         raw = self._file(source) if is_path(source) else replace(self._object(source), typed=True)
-        check_options_had_a_use(raw, self.schema, self.notes)
+        ids.check_options_had_a_use(raw, self.schema, self.notes)
         return without_missing_weights(raw, self.schema, self.notes)
 
     def _file(self, location: Location) -> RawEdges:
@@ -89,61 +118,62 @@ class GraphReader(Steps):
         else:
             self.sniff(sniff_lines, content)
             raw = self._listing(kind.function("read")(content, self.schema, self.notes))
-            raw = split_cells(raw, self.schema, self.notes) if raw.from_cells else raw
+            raw = ids.split_cells(raw, self.schema, self.notes) if raw.from_cells else raw
         if raw.from_cells and self.schema.split_cells is None and storage.exists(receipt_beside(location)):
             raw = replace(raw, from_cells=False)  # a release has its ids exactly as they were read
-        return with_unescaped_ids(raw, location, self.notes) if kind.escapes else raw
+        return ids.with_unescaped_ids(raw, location, self.notes) if kind.escapes else raw
 
     def _object(self, source: Any) -> RawEdges:
         source = source.graph if isinstance(source, HoldsGraph) else source
         self.notes.read_as["format"] = f"{type(source).__module__.partition('.')[0]} {type(source).__name__}"
-        self.found(format=format_of(source))
+        self.found(format=objects.format_of(source))
         if isinstance(source, GraphWithIds):
             with self.assuming(weight_column=None):
-                return self._listing(list_own(source))
+                return self._listing(objects.list_own(source))
         if self.schema.format == "graph":
-            is_igraph = is_a(source, "igraph", "Graph")
-            return self._listing(list_igraph(source, self.notes) if is_igraph else list_networkx(source))
+            is_igraph = objects.is_a(source, "igraph", "Graph")
+            return self._listing(
+                objects.list_igraph(source, self.notes) if is_igraph else objects.list_networkx(source)
+            )
         if self.schema.format == "sparse":
-            return self._listing(list_sparse(source, self.schema))
+            return self._listing(objects.list_sparse(source, self.schema))
         if self.schema.format == "array":
             return self._array(source) if isinstance(source, np.ndarray) else self._rows(source)
-        return (
-            self._pandas(source) if is_a(source, "pandas", "DataFrame") else self._typed(open_frame(source))
-        )
+        is_pandas = objects.is_a(source, "pandas", "DataFrame")
+        return self._pandas(source) if is_pandas else self._typed(objects.open_frame(source))
 
     def _pandas(self, frame: Any) -> RawEdges:
         self.sniff(sniff_index, frame)
         if self.schema.index == "labels":
-            if listing := list_square_frame(frame):
+            if listing := objects.list_square_frame(frame):
                 return self._listing(listing)
-            return with_index_as_ids(self._matrix(indexed_table(frame)), frame)
+            return objects.with_index_as_ids(self._matrix(objects.indexed_table(frame)), frame)
         if self.schema.index == "column":
             frame = frame.reset_index(allow_duplicates=True)
         self.lint(Frame(frame))
-        return self._typed(open_pandas(frame))
+        return self._typed(objects.open_pandas(frame))
 
     def _array(self, array: np.ndarray) -> RawEdges:
-        array = unmasked(array)
+        array = objects.unmasked(array)
         self.sniff(sniff_array, array)
         if self.schema.layout == "matrix" and self.schema.header is None:
-            return self._listing(list_dense(array, self.schema, self.notes))
-        check_holds_edges(array)
-        if array.dtype.kind in NUMBER_KINDS:
-            return self._columns(table_of([""] * array.shape[1], list(array.T)))
+            return self._listing(objects.list_dense(array, self.schema, self.notes))
+        objects.check_holds_edges(array)
+        if array.dtype.kind in objects.NUMBER_KINDS:
+            return self._columns(objects.table_of([""] * array.shape[1], list(array.T)))
         return self._rows(map(tuple, array.tolist()))
 
     def _rows(self, given: Iterable[Any]) -> RawEdges:
-        rows = as_rows(given)
+        rows = objects.as_rows(given)
         self.sniff(sniff_rows, rows)
         if self.schema.layout == "matrix" and self.schema.header is None:
-            return self._listing(list_dense(square_of(rows), self.schema, self.notes))
-        table, objects, attributes = split_rows(rows, self.schema, self.notes)
+            return self._listing(objects.list_dense(objects.square_of(rows), self.schema, self.notes))
+        table, by_text, attributes = objects.split_rows(rows, self.schema, self.notes)
         with self.assuming(**({"weighted": False, "weight_column": None} if attributes else {})):
-            raw = with_objects(self._columns(table), objects)
+            raw = ids.with_objects(self._columns(table), by_text)
         # Python's objects are what the caller meant, and no tool has damaged them.
         raw = replace(raw, from_cells=self.schema.split_cells is not None)
-        return self._listing(with_dicts(raw, attributes)) if attributes else raw
+        return self._listing(objects.with_dicts(raw, attributes)) if attributes else raw
 
     def _columns(self, table: TypedTable) -> RawEdges:
         """Of an array or a list, whose first two columns are the ends unless something says otherwise."""
@@ -179,7 +209,7 @@ class GraphReader(Steps):
             self.sniff(sniff_roles, ends)
             basis = ends.basis
         roles = Roles.of(self.schema, guessed=basis is Basis.ORDER)
-        self.notes.read_as |= roles.described(basis.wording)
+        self.notes.read_as |= roles.described(BASIS_IN_WORDS[basis])
         self.lint(roles)
         table.columns([*roles.used, *telling_columns(table, roles)])  # in one pass over the text
         rows = numbered_rows(table, roles, self.schema, self.notes)
@@ -187,13 +217,13 @@ class GraphReader(Steps):
         raw, weights = edges_in(rows, self.schema, self.notes)
         if weights is not None:
             raw = self._weighted(raw, weights)
-        raw = split_cells(raw, self.schema, self.notes)
-        return raw if rows.objects is None else with_objects(raw, rows.objects)
+        raw = ids.split_cells(raw, self.schema, self.notes)
+        return raw if rows.objects is None else ids.with_objects(raw, rows.objects)
 
     def _listing(self, listing: Listing) -> RawEdges:
         self.sniff(sniff_listing, listing)
         self.lint(Listed(listing, self.schema))
-        raw = with_labels(listing, self.schema, self.notes)
+        raw = ids.with_labels(listing, self.schema, self.notes)
         if (weights := weight_texts(listing, self.schema, self.notes)) is not None:
             raw = self._weighted(raw, weights)
         if listing.form == "matrix":

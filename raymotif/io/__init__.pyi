@@ -1,0 +1,12 @@
+from .inspection import Inspection as Inspection
+from .inspection import inspect as inspect
+from .labelled import LabelledGraph as LabelledGraph
+from .options import ReadOptions as ReadOptions
+from .read import Reading as Reading
+from .read import read_graph as read_graph
+from .schema import Schema as Schema
+from .tables.escaping import escape_ids as escape_ids
+from .tables.escaping import quote_ids as quote_ids
+from .vertex_list import read_id_list as read_id_list
+from .write import check_output as check_output
+from .write import needs_escape as needs_escape
