@@ -55,6 +55,7 @@ class Steps:
         self.schema = given or Schema(format="")
 
     def sniff(self, sniffer: Callable[[Subject, Schema, ReadOptions], Schema], subject: Subject) -> None:
+        """Add the sniffer's decisions about `subject` to the schema, unless that was given."""
         if not self.pinned:
             self.schema = sniffer(subject, self.schema, self.options)
 
@@ -131,10 +132,9 @@ class GraphReader(Steps):
             with self.assuming(weight_column=None):
                 return self._listing(objects.list_own(source))
         if self.schema.format == "graph":
-            is_igraph = objects.is_a(source, "igraph", "Graph")
-            return self._listing(
-                objects.list_igraph(source, self.notes) if is_igraph else objects.list_networkx(source)
-            )
+            if objects.is_a(source, "igraph", "Graph"):
+                return self._listing(objects.list_igraph(source, self.notes))
+            return self._listing(objects.list_networkx(source))
         if self.schema.format == "sparse":
             return self._listing(objects.list_sparse(source, self.schema))
         if self.schema.format == "array":
@@ -147,7 +147,8 @@ class GraphReader(Steps):
         if self.schema.index == "labels":
             if listing := objects.list_square_frame(frame):
                 return self._listing(listing)
-            return objects.with_index_as_ids(self._matrix(objects.indexed_table(frame)), frame)
+            listing = list_typed_matrix(objects.indexed_table(frame), self.schema, self.notes)
+            return objects.with_index_as_ids(self._listing(listing), frame)
         if self.schema.index == "column":
             frame = frame.reset_index(allow_duplicates=True)
         self.lint(Frame(frame))
@@ -184,11 +185,10 @@ class GraphReader(Steps):
     def _typed(self, typed: TypedTable) -> RawEdges:
         self.sniff(sniff_typed, typed)
         if self.schema.layout == "matrix":
-            return replace(self._matrix(typed), typed=True)
-        return replace(self._table(typed_table(typed, self.schema, self.notes)), typed=True)
-
-    def _matrix(self, typed: TypedTable) -> RawEdges:
-        return self._listing(list_typed_matrix(typed, self.schema, self.notes))
+            raw = self._listing(list_typed_matrix(typed, self.schema, self.notes))
+        else:
+            raw = self._table(typed_table(typed, self.schema, self.notes))
+        return replace(raw, typed=True)
 
     def _text(self, text: bytes) -> RawEdges:
         self.sniff(sniff_text, text)
@@ -223,9 +223,10 @@ class GraphReader(Steps):
     def _listing(self, listing: Listing) -> RawEdges:
         self.sniff(sniff_listing, listing)
         self.lint(Listed(listing, self.schema))
-        raw = ids.with_labels(listing, self.schema, self.notes)
+        raw = listing.edges
         if (weights := weight_texts(listing, self.schema, self.notes)) is not None:
             raw = self._weighted(raw, weights)
+        raw = ids.with_labels(raw, listing, self.schema, self.notes)
         if listing.form == "matrix":
             cells, raw = raw, nonzero_cells(raw, self.schema, self.notes)
             self.lint(Cells(cells, raw, self.schema))

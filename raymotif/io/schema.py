@@ -110,7 +110,7 @@ class Schema:
 
     def to_json(self) -> str:
         """The text of a schema file, with each list on one line."""
-        text = json.dumps(self.to_dict(), indent=2, ensure_ascii=False)
+        text = json.dumps(self.to_dict(), indent=2, ensure_ascii=False, default=int)
         return re.sub(r"(?<=\[)\n {6}|\n {4}(?=\])|\n {5}(?= )", "", text) + "\n"
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
@@ -135,27 +135,29 @@ _DEFAULTS = {item.name: item.default for item in fields(Schema) if item.name not
 
 def load_schema(given: SchemaLike) -> Schema:
     """The checked schema in a file, a mapping or a `Schema`. No message quotes its content."""
-    name, path = "The schema", None
-    content: object
+    path = os.fspath(given) if is_path(given) else getattr(given, "path", None)
     try:
-        if isinstance(given, Schema):
-            content, path = given.to_dict(), given.path
-        elif is_path(given):
-            from raymotif.io import storage
-
-            name, path = f"The schema {given}", os.fspath(given)
-            content = json.loads(storage.read_bytes(given))
-        else:
-            content = given
+        content = (
+            given.to_dict() if isinstance(given, Schema) else _json_in(given) if is_path(given) else given
+        )
         return replace(_from_dict(content), path=path)
-    except (json.JSONDecodeError, UnicodeError, RecursionError):
-        raise InputError(f"{name} is not JSON. Correct it, or {SAVE_ANEW}.") from None
     except _Fault as fault:
+        name = f"The schema {path}" if path else "The schema"
         raise InputError(f"{name} {fault}, or {SAVE_ANEW}.") from None
 
 
 class _Fault(Exception):
     """What is wrong with a schema, and a first remedy."""
+
+
+def _json_in(path: str | os.PathLike[str]) -> object:
+    from raymotif.io import storage
+
+    content = storage.read_bytes(path)
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError):
+        raise _Fault("is not JSON. Correct it") from None
 
 
 def _decisions(schema: Schema) -> dict[str, Any]:

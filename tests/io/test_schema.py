@@ -102,6 +102,7 @@ def test_one_edge_does_not_choose_the_weights_under_a_schema():
         (LOANS, pd.DataFrame({"From": [1], "To": [2]}).to_parquet(), "format is 'parquet'"),
         ("1,2\n2,3\n", "1;2\n2;3\n", "1 field where 2 are expected"),
         ("3\na b\nb c\n", "a b\nb c\n", "line of counts"),
+        ("3\n1 2\n2 3\n", "1 2\n2 3\n", "line of counts"),
         ("# from to\n1 2\n", "# to from\n1 2\n", "columns are not those"),
         ('"from" "to"\n"1" a b\n', '"from" "to"\na b\n', "number in quotes"),
         (QUALTRICS, QUALTRICS.replace("Response ID,Who,Whom\n", ""), "more rows of header"),

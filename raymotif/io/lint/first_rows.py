@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from raymotif.io.options import ReadOptions
 from raymotif.io.parse.text import Head, count_cells
 from raymotif.io.sniff.header import holds_known_names, resembles_a_header, stands_apart, wants_edges
 from raymotif.io.sniff.layout import is_square
-from raymotif.io.sniff.text import first_split_row, starts_with_counts
+from raymotif.io.sniff.text import first_split_row, may_start_with_an_edge, starts_with_counts
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import ERROR_VALUES, is_number, is_value
 from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
@@ -76,6 +77,8 @@ def edge_above_header(head: Head, options: ReadOptions) -> None:
 
 def counts_or_edge(head: Head, options: ReadOptions) -> None:
     """Refuses a first line that may be an edge, or counts. Overruled by `--skip-rows` or `--no-header`."""
+    if head.counts and head.rows and may_start_with_an_edge(replace(head, rows=[head.counts, *head.rows])):
+        raise InputError("Its first line is like an edge, but the schema skips it as a line of counts.")
     is_open = _is_headless(head) and not head.counts and options.header is not False
     if is_open and len(head.rows) > 3 and starts_with_counts(head):
         line, counts = line_at(head.text, head.start), " ".join(count_cells(head.rows[0]))

@@ -38,8 +38,7 @@ def are_distinct(labels: Sequence[str | None] | None) -> bool:
     return labels is not None and all(labels) and len(set(labels)) == len(labels)
 
 
-def with_labels(listing: Listing, schema: Schema, notes: Notes) -> RawEdges:
-    raw = listing.edges
+def with_labels(raw: RawEdges, listing: Listing, schema: Schema, notes: Notes) -> RawEdges:
     if listing.labels is not None:
         notes.read_as["ids"] = listing.label_kind if schema.ids == "labels" else "numbers"
     if schema.ids != "labels":
