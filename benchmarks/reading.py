@@ -16,7 +16,6 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from raymotif.io import read_graph
-from raymotif.io.edges.id_numbers import number_ends
 
 KINDS = ("numbers", "numbers, weighted", "text")
 EDGES_PER_VERTEX = 100
@@ -58,47 +57,25 @@ def measure(path: Path, edges: int) -> tuple[np.ndarray, np.ndarray, int]:
     return bare, ours, memory
 
 
-def measure_numbering(path: Path) -> np.ndarray:
-    """The least CPU time to number the ids of both ends, by Arrow's dictionary encoding and by ours."""
-    as_text = csv.ConvertOptions(column_types=dict.fromkeys(("source", "target"), pa.string()))
-    source, target, *_ = csv.read_csv(path, convert_options=as_text).columns
-    both = pa.chunked_array([*source.chunks, *target.chunks])
-    ways = (lambda _: pc.dictionary_encode(both), lambda _: number_ends(source, target))
-    return np.min([[timed(way, path)[1] for way in ways] for _ in range(RUNS)], axis=0)
-
-
-def reading_cells(path: Path, edges: int) -> str:
-    bare, ours, memory = measure(path, edges)
-    return (
-        f"{bare[0]:.2f} | {ours[0]:.2f} | {ours[0] / bare[0]:.1f} | {ours[1] / bare[1]:.1f} "
-        f"| {1e9 * ours[1] / edges:.0f} | {memory / edges:.0f}"
-    )
-
-
-def numbering_cells(path: Path, edges: int) -> str:
-    return " | ".join(f"{seconds:.2f}" for seconds in measure_numbering(path))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, nargs="+", default=[1_000_000, 3_000_000, 10_000_000])
-    parser.add_argument("--numbering", action="store_true", help="Time only the numbering of the ids.")
-    arguments = parser.parse_args()
-    cells, titles = (
-        reading_cells,
-        "PyArrow (s) | raymotif (s) | Ratio | CPU ratio | CPU ns an edge | Bytes an edge",
-    )
-    if arguments.numbering:
-        cells, titles = numbering_cells, "Arrow's dictionary (CPU s) | raymotif (CPU s)"
-    print(f"| Ids | Edges | {titles} |\n|---|--:|" + "--:|" * len(titles.split("|")))
+    sizes = parser.parse_args().edges
+    print("| Ids | Edges | PyArrow (s) | raymotif (s) | Ratio | CPU ratio | CPU ns an edge | Bytes an edge |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     # A fresh process for each step keeps one peak of memory from hiding another.
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
     with pool, tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.csv"
         for kind in KINDS:
-            for edges in arguments.edges:
+            for edges in sizes:
                 pool.submit(write_edges, path, edges, kind).result()
-                print(f"| {kind} | {edges:,} | {pool.submit(cells, path, edges).result()} |", flush=True)
+                bare, ours, memory = pool.submit(measure, path, edges).result()
+                print(
+                    f"| {kind} | {edges:,} | {bare[0]:.2f} | {ours[0]:.2f} | {ours[0] / bare[0]:.1f} "
+                    f"| {ours[1] / bare[1]:.1f} | {1e9 * ours[1] / edges:.0f} | {memory / edges:.0f} |",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -4,25 +4,23 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from raymotif.io.edges import id_hashing
+from raymotif.io.edges.id_numbers import number_ends
 from tests.io.support import edges_of, read
 
 
-@pytest.mark.parametrize("bits", [2, 8, 22])
-def test_slots_are_exact_however_many_collide(bits):
-    rng = np.random.default_rng(bits)
+def test_ids_keep_their_numbers_from_chunk_to_chunk():
+    rng = np.random.default_rng(0)
     pool = ["", "a\0", "a", *("é" * (k % 23) + str(k) for k in range(300))]
     rows = pa.array(sorted((pool[k] for k in rng.integers(len(pool), size=2000)), key=len))
     column = pa.chunked_array([rows[:3], rows[3:3], rows[3:700], rows[700:], rows[5:90]])
-    ids, numbers = id_hashing.number_by_slots(column, bits)
-    assert ids.take(numbers).to_pylist() == column.to_pylist()
+    ids, first, second = number_ends(column, column[::-1])
+    assert ids.take(first).to_pylist() == ids.take(second).to_pylist()[::-1] == column.to_pylist()
     assert len(ids) == len(set(rows.to_pylist()))
 
 
 @pytest.mark.parametrize("prefix", ["", "v"])
 def test_a_file_of_many_blocks(saved, prefix):
-    """It has just enough rows for text ids to be hashed into slots."""
-    pairs = np.random.default_rng(0).integers(150, size=(2_000_000, 2)) * 1001
+    pairs = np.random.default_rng(0).integers(150, size=(600_000, 2)) * 1001
     text = "".join(f"{prefix}{one},{prefix}{other}\n" for one, other in pairs.tolist())
     distinct, counts = np.unique(np.sort(pairs) @ [10**6, 1], return_counts=True)
     expected = {

@@ -10,35 +10,25 @@ import pyarrow.compute as pc
 
 from raymotif.io.tables.cells import text_buffers
 
-_LONG_COLUMN = 2_000_000  # below this, loading Numba costs more than it saves
 Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
 
 
 def number_ends(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
     """The columns have one type, which the ids keep. A missing id gets a number like any other."""
-    return _by_table(first, second) or _by_hashing(first, second)
+    return _by_table(first, second) or _by_dictionary(first, second)
 
 
-def _by_hashing(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
-    with ThreadPoolExecutor(2) as pool:
-        (one_ids, one), (other_ids, other) = pool.map(_encoded, (first, second))
-    both = pc.dictionary_encode(pa.concat_arrays([one_ids, other_ids]), null_encoding="encode")
-    return both.dictionary, one, both.indices[len(one_ids) :].take(other).to_numpy()
-
-
-def _encoded(column: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
-    if not len(column):
-        return pa.array([], column.type), np.zeros(0, np.int32)
-    if column.type == pa.string() and len(column) >= _LONG_COLUMN and not column.null_count:
-        from raymotif.io.edges.id_hashing import number_by_slots
-
-        return number_by_slots(column)
-    chunks = pc.dictionary_encode(column, null_encoding="encode").chunks
-    return chunks[-1].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
+def _by_dictionary(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
+    if not len(first):
+        return pa.array([], first.type), np.zeros(0, np.int32), np.zeros(0, np.int32)
+    both = pa.chunked_array([*first.chunks, *second.chunks])
+    chunks = pc.dictionary_encode(both, null_encoding="encode").chunks
+    numbers = np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
+    return chunks[-1].dictionary, numbers[: len(first)], numbers[len(first) :]
 
 
 def _by_table(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered | None:
-    """Small whole numbers index a table, which is several times quicker than hashing their text."""
+    """Small whole numbers index a table, which is two to three times quicker than hashing their text."""
     if not len(first) or first.type != pa.string() or first.null_count or second.null_count:
         return None
     with ThreadPoolExecutor(2) as pool:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from raymotif.errors import InputError
-from raymotif.io import LabelledGraph, Reading, ReadOptions, read_graph, storage
+from raymotif.io import LabelledGraph, Reading, read_graph, storage
+from raymotif.io.options import for_vertices_alone
 from raymotif.releasing.checkpoint.decision import EarlierRun, Facts
 from raymotif.releasing.checkpoint.folder import Checkpoint, Folder, Note, state_folder
 from raymotif.releasing.checkpoint.store import CheckpointStore, State
@@ -134,9 +135,8 @@ def _doubt(checkpoint: Checkpoint, request: Request, read: Reader) -> str | None
 def _listed(request: Request) -> LabelledGraph:
     """The vertex list alone, as a graph without edges."""
     given = request.reading
-    options = ReadOptions(vertices=given.vertices, vertex_column=given.vertex_column, encoding=given.encoding)
     with discreet_errors(given.vertices):
-        return read_graph([], options).graph
+        return read_graph([], for_vertices_alone(given)).graph
 
 
 def _is_gone(place: object) -> bool:
