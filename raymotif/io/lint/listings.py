@@ -84,11 +84,8 @@ def unsplit_sif_edge(subject: Listed, options: ReadOptions) -> None:
 def other_delimiter(subject: Listed, options: ReadOptions) -> None:
     """Refuses SIF or an adjacency list in which no line has the schema's delimiter. Nothing overrules it."""
     lines, mark = subject.listing.lines, subject.schema.delimiter or ""
-    if (
-        options.schema
-        and not len(subject.listing.edges.first)
-        and any(re.search(r"[\t ,;|].", row.cells[0]) for row in lines)
-    ):
+    is_unsplit = not len(subject.listing.edges.first) and all(row.fields == 1 for row in lines)
+    if options.schema and is_unsplit and any(re.search(r"[\t ,;|].", row.cells[0]) for row in lines):
         raise InputError(f"No line has an edge under the delimiter {delimiter_name(mark)}.")
 
 
