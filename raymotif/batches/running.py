@@ -21,7 +21,7 @@ from raymotif.process.interrupts import exiting_on_termination, uninterrupted
 from raymotif.process.warning_filters import warnings_never_raise
 from raymotif.releasing.locking import lock_in_place
 from raymotif.releasing.request import UNRESUMABLE_METHOD, Listener
-from raymotif.runtime.redaction import discreet_driver
+from raymotif.runtime.redaction import redacted_driver
 from raymotif.runtime.start import check_ray_choice, running_coordinators
 from raymotif.values import whole_number
 
@@ -32,7 +32,7 @@ def run_batch(manifest: Location, ray: str | None, parallel: int | None, listene
     if parallel is not None:
         parallel = whole_number("parallel", parallel, least=1)
     batch = _Batch(manifest, listener)
-    with exiting_on_termination(), _alone(manifest, listener), warnings_never_raise(), discreet_driver():
+    with exiting_on_termination(), _alone(manifest, listener), warnings_never_raise(), redacted_driver():
         try:
             batch.check()
             if batch.unsettled():

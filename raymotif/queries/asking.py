@@ -28,7 +28,7 @@ from raymotif.queries.kept import notices_of_kept_answers
 from raymotif.queries.placing import check_spelling, numbered, public_names
 from raymotif.releasing.intake import check_weights, privacy_unit
 from raymotif.releasing.request import Request
-from raymotif.runtime.redaction import NOTICES_WITHHELD, discreet_driver, discreet_errors, in_job
+from raymotif.runtime.redaction import NOTICES_WITHHELD, in_job, redacted_driver, redacted_errors
 from raymotif.stored.ledger import QUERY_METHOD, LedgerEntry
 
 
@@ -54,8 +54,8 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
     for text in notices_of_kept_answers() + ([NOTICES_WITHHELD] if in_job() else []):
         notice(text)
     tell = (lambda text: None) if in_job() else notice
-    with discreet_driver():
-        with discreet_errors(request.source):
+    with redacted_driver():
+        with redacted_errors(request.source):
             reading = read_graph(request.source, request.reading)
             read, unit = reading.graph, privacy_unit(request, reading.graph)
             for text in (
@@ -98,7 +98,7 @@ def answer(query: Query) -> Answers:
         entry = LedgerEntry(options.epsilon, 0.0, QUERY_METHOD, private, protected, query.request.label)
         account.charge(entry)
     curator = Curator(query.graph, query.unit, Budget(options.epsilon), Noise(options.insecure_seed))
-    with warnings_never_raise(), discreet_driver():
+    with warnings_never_raise(), redacted_driver():
         cuts, radius = noisy_cuts(curator, motif_named(options.motif), query.sets, query.public_vertex_count)
     scale = query.unit.weight
     sets = [

@@ -12,7 +12,7 @@ from raymotif.privacy.real_values import MOST_TOTAL_WEIGHT
 from raymotif.privacy.units import PrivacyUnit
 from raymotif.releasing.pseudonyms import pseudonymised
 from raymotif.releasing.request import Listener, Request
-from raymotif.runtime.redaction import NOTICES_WITHHELD, discreet_errors, in_job
+from raymotif.runtime.redaction import NOTICES_WITHHELD, in_job, redacted_errors
 from raymotif.strategies import method_named
 
 
@@ -21,7 +21,7 @@ def read_input(request: Request, listener: Listener) -> Reading:
     for notice in method_named(options.method).idle_notices(options):
         listener.notice(notice)
     listener.phase("Reading the graph")
-    with discreet_errors(request.source):
+    with redacted_errors(request.source):
         reading = read_graph(request.source, request.reading)
         for notice in [NOTICES_WITHHELD] if in_job() else reading.notices:
             listener.notice(notice)
@@ -37,7 +37,7 @@ def with_public_ids(request: Request, reading: Reading, listener: Listener) -> R
     if request.pseudonyms is not None:
         reading = replace(reading, graph=pseudonymised(reading.graph, request.pseudonyms, listener.notice))
     if request.destination:
-        with discreet_errors(request.source):
+        with redacted_errors(request.source):
             request.destination.check(reading.graph)
     return reading
 

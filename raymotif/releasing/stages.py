@@ -28,7 +28,7 @@ from raymotif.releasing.result import Destination, Release, UnwrittenError
 from raymotif.releasing.singling_out import count_singled_out
 from raymotif.releasing.starting import Start, find_start, take_up
 from raymotif.runtime.coordinator import Coordinator
-from raymotif.runtime.redaction import discreet_driver
+from raymotif.runtime.redaction import redacted_driver
 from raymotif.runtime.start import preparing_ray, running_coordinators
 from raymotif.stored.made_graph import MadeGraph, load_made_graph, save_made_graph
 from raymotif.stored.measurements import SavedMeasurements, load_measurements, save_measurements
@@ -54,7 +54,7 @@ def run_release(request: Request, listener: Listener) -> Release:
         exiting_on_termination(),
         warnings_never_raise(),
         open_store(request) as store,
-        discreet_driver(),
+        redacted_driver(),
         preparing_ray(request.ray, request.options.method),
     ):
         start = find_start(store, BatchFiles(), listener)

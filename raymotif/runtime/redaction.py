@@ -62,7 +62,7 @@ def in_job() -> bool:
 
 
 @contextmanager
-def discreet_driver() -> Iterator[None]:
+def redacted_driver() -> Iterator[None]:
     """In a job, drop libraries' warnings and the text of their errors. The driver holds the graph too."""
     if not in_job():
         yield
@@ -77,7 +77,7 @@ def discreet_driver() -> Iterator[None]:
 
 
 @contextmanager
-def discreet_errors(source: object) -> Iterator[None]:
+def redacted_errors(source: object) -> Iterator[None]:
     """In a job, replace an error about the content of a graph, since it may quote ids and weights."""
     try:
         yield

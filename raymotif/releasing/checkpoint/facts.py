@@ -15,7 +15,7 @@ from raymotif.releasing.checkpoint.folder import Checkpoint, Folder, Note, state
 from raymotif.releasing.checkpoint.store import CheckpointStore, State
 from raymotif.releasing.pseudonyms import has_the_vertices_of, key_of
 from raymotif.releasing.request import Request, public_options
-from raymotif.runtime.redaction import discreet_errors
+from raymotif.runtime.redaction import redacted_errors
 from raymotif.stored.made_graph import MadeGraph
 from raymotif.stored.measurements import SavedMeasurements
 from raymotif.values import is_path
@@ -135,7 +135,7 @@ def _doubt(checkpoint: Checkpoint, request: Request, read: Reader) -> str | None
 def _listed(request: Request) -> LabelledGraph:
     """The vertex list alone, as a graph without edges."""
     given = request.reading
-    with discreet_errors(given.vertices):
+    with redacted_errors(given.vertices):
         return read_graph([], for_vertices_alone(given)).graph
 
 
