@@ -18,7 +18,7 @@ from raymotif.privacy.units import Neighbours, PrivacyUnit
 class Query(ABC):
     """A question about the private graph. It is a frozen dataclass of public or released values."""
 
-    name: ClassVar[str]  # saved measurements hold it, so it never changes
+    name: ClassVar[str]  # saved measurements hold it, so another sensitivity or noise needs another name
 
     @property
     @abstractmethod

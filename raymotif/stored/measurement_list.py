@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import math
 from dataclasses import asdict
 from functools import cache
 from importlib import import_module
@@ -17,14 +16,17 @@ from raymotif.domain import GraphDomain
 from raymotif.privacy import queries
 from raymotif.privacy.budget import Charge
 from raymotif.privacy.measurements import Measurement, Measurements
+from raymotif.privacy.noise_models import NoiseModel
 from raymotif.privacy.queries.degrees import Degrees
 from raymotif.privacy.queries.group_totals import GroupTotals
 from raymotif.privacy.queries.rim_degrees import RimDegrees
 from raymotif.privacy.queries.triangle_total import TriangleTotal
 from raymotif.privacy.queries.wave_counts import WaveCounts
 from raymotif.privacy.query import Query
+from raymotif.privacy.units import PrivacyUnit
 
 Entry = dict[str, Any]
+_LEAST_EPSILON = 1e-12  # far below any share of the smallest ε that a release takes
 
 
 class UnknownQueryError(LookupError):
@@ -37,7 +39,7 @@ def entry_of(measurement: Measurement[Any]) -> Entry:
         "query": measurement.query.name,
         "parameters": dict(vars(measurement.query)),
         "value": measurement.value,
-        "noise": {"kind": measurement.noise.name, **asdict(measurement.noise)},
+        "noise": _described(measurement.noise),
         "charge": asdict(measurement.charge),
     }
 
@@ -52,21 +54,26 @@ def digest(measured: Measurements) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def restored(entries: list[Entry], domain: GraphDomain, epsilon: float) -> Measurements:
+def restored(entries: list[Entry], domain: GraphDomain, unit: PrivacyUnit, epsilon: float) -> Measurements:
     """The measurements of a release at `epsilon`. Raises an error of any kind if the entries are damaged."""
-    measured = Measurements(domain, tuple(_measurement(entry, domain) for entry in entries))
-    if not (all(0 < one.noise.epsilon <= epsilon for one in measured) and _is_complete(measured)):
+    measured = Measurements(domain, tuple(_measurement(entry, domain, unit) for entry in entries))
+    if not (
+        all(_LEAST_EPSILON <= one.noise.epsilon <= epsilon for one in measured) and _is_complete(measured)
+    ):
         raise ValueError("the measurements do not fit together")
     return measured
 
 
-def _measurement(entry: Entry, domain: GraphDomain) -> Measurement[Any]:
-    query, value, stored = _query(entry["query"], entry["parameters"]), entry["value"], entry["noise"]
-    noise = query.noise_kind(domain)(stored["sensitivity"], stored["epsilon"])
-    has_its_noise = noise.name == stored["kind"] and 0 < noise.sensitivity < math.inf
-    if not (has_its_noise and query.is_answered_by(value, domain)):
+def _measurement(entry: Entry, domain: GraphDomain, unit: PrivacyUnit) -> Measurement[Any]:
+    query, value = _query(entry["query"], entry["parameters"]), entry["value"]
+    noise = query.noise(domain, unit, entry["noise"]["epsilon"])
+    if entry["noise"] != _described(noise) or not query.is_answered_by(value, domain):
         raise ValueError(f"the measurement {query.name} is damaged")
     return Measurement(query, value, noise, Charge(**entry["charge"]))
+
+
+def _described(noise: NoiseModel) -> dict[str, Any]:
+    return {"kind": noise.name, **asdict(noise)}
 
 
 @cache

@@ -24,6 +24,7 @@ from raymotif.io import LabelledGraph, storage
 from raymotif.io.labelled import OwnIds
 from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
+from raymotif.privacy.units import PrivacyUnit
 from raymotif.stored.measurement_list import UnknownQueryError, entry_of, restored
 from raymotif.stored.old_measurements import upgraded
 from raymotif.stored.public_attributes import restored_attributes, stored_attributes
@@ -94,7 +95,8 @@ def load_measurements(location: Location) -> SavedMeasurements:
         receipt = restored_receipt(header["receipt"])
         vertices = _vertices(header)
         domain = GraphDomain(vertices.vertex_count, receipt["weighted"], vertices.attributes)
-        measurements = restored(header["measurements"], domain, receipt["epsilon"])
+        unit = PrivacyUnit(receipt["protect"], receipt["weight_unit"])
+        measurements = restored(header["measurements"], domain, unit, receipt["epsilon"])
         if not isinstance(charge_id := header.get("charge_id"), str | None):
             raise TypeError("charge_id")
         return SavedMeasurements(measurements, vertices, receipt, charge_id)
