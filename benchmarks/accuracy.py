@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+import argparse
+import json
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from multiprocessing import get_context
 from typing import Any, NamedTuple
-from unittest import mock
 
 import numpy as np
 
 import raymotif
+from benchmarks.attributes import roster_of
+from benchmarks.curators import curator_for
 from benchmarks.scoring import Reference, mean_and_spread, parser_with_shared, print_table
 from raymotif.graph import Graph
-from raymotif.inference.answers import unbiased_matrix
-from raymotif.inference.core.calibration import Calibration
-from raymotif.inference.core.posterior import Estimate
-from raymotif.inference.estimating import Belief
+from raymotif.inference.answers import Answers
+from raymotif.inference.core.likelihood import answers_likelihood
+from raymotif.inference.core.motif_total import MotifTotal
+from raymotif.inference.core.pooling import PairMeans
+from raymotif.inference.posterior import Chains, Means, Posterior
+from raymotif.options import DEFAULT_REPETITIONS, ReleaseOptions
+from raymotif.privacy.budget import Budget
 from raymotif.privacy.measurements import Measurements
-from raymotif.synthesis import pipeline
+from raymotif.privacy.noise import Noise
+from raymotif.runtime.inline import InlineExecutor
+from raymotif.settings import Settings
+from raymotif.settings.inference import InferenceSettings
+from raymotif.settings.synthesis import Corrections
+from raymotif.strategies.guided.method import Guided
+from raymotif.synthesis.pipeline import sparsifier
+from raymotif.synthesis.result import Synthesis
 from raymotif.triangles import Pattern, triangle_total
 
 SMALL = ("jazz", "usair", "caltech", "email-eu-core", "polblogs", "chameleon")
@@ -40,6 +52,10 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "`paper`": {"method": "paper"},
 }
 FOCUSES = {focus: {"focus": focus} for focus in ("balanced", "triangles", "communities")}
+WITHOUT_A_CORRECTION = {
+    f"no `{item.name}`": {f"synthesis.corrections.{item.name}": False} for item in fields(Corrections)
+}
+CORRECTED = ("jazz", "caltech", "ca-grqc")  # the last has a rim
 
 
 class Run(NamedTuple):
@@ -65,6 +81,8 @@ class Scorer:
     reference: Reference
     seeds: int
     pool: ProcessPoolExecutor
+    settings: Settings
+    attributes: list[str] | None
 
     def __post_init__(self) -> None:
         self._started: dict[Run, Any] = {}
@@ -77,21 +95,28 @@ class Scorer:
         for run in runs:
             if run not in self._started:
                 self.reference.path(run.graph)  # found here, so that the workers agree on it
-                self._started[run] = self.pool.submit(_score, self.reference, run)
+                self._started[run] = self.pool.submit(
+                    _score, self.reference, run, self.settings, self.attributes
+                )
         scores = np.array([self._started[run].result() for run in runs])
         return scores.T.reshape(len(Score._fields), len(graphs), len(epsilons), self.seeds)
 
 
-def _score(reference: Reference, run: Run) -> Score:
-    graph = reference.graph(run.graph)
-    ablated = mock.patch.object(pipeline, "estimate_core", _answers_at_face_value)
-    with warnings.catch_warnings(action="ignore"), ablated if run.variant == "no estimate" else nullcontext():
-        seed = 1000 + run.seed
-        release = raymotif.release(
-            graph, run.epsilon, insecure_seed=seed, ray="off", **(VARIANTS | FOCUSES)[run.variant]
-        )
-    expected = release.receipt.get("expected_cut_error", np.nan)
-    scores, made = reference.scores(run.graph, release.graph), release.graph
+def _score(reference: Reference, run: Run, settings: Settings, attributes: list[str] | None) -> Score:
+    graph, seed = reference.graph(run.graph), 1000 + run.seed
+    settings = settings.changed(WITHOUT_A_CORRECTION.get(run.variant, {}))
+    options = {"insecure_seed": seed, "settings": settings, **(VARIANTS | FOCUSES).get(run.variant, {})}
+    if run.variant == "no estimate":
+        result = _without_a_model(graph.unlabelled(), ReleaseOptions(run.epsilon, **options))
+        made, details = graph.labelling(result.graph), result.details
+    else:
+        source = reference.path(run.graph) if attributes else graph
+        if attributes:
+            options |= {"vertices": roster_of(source), "attributes": attributes}
+        with warnings.catch_warnings(action="ignore"):
+            release = raymotif.release(source, run.epsilon, ray="off", **options)
+        made, details = release.graph, release.receipt
+    expected, scores = details.get("expected_cut_error", np.nan), reference.scores(run.graph, made)
     return Score(
         scores["cut_error"],
         expected,
@@ -102,16 +127,26 @@ def _score(reference: Reference, run: Run) -> Score:
     )
 
 
-def _answers_at_face_value(executor: object, measured: Measurements, *_: object) -> Belief:
-    """No model: each positive answer is an edge with one and the same chance, and the totals are unbiased."""
-    answers = unbiased_matrix(measured).astype(float)
+def _without_a_model(graph: Graph, options: ReleaseOptions) -> Synthesis:
+    """The usual measuring and sparsifier, with the answers at face value in between."""
+    curator = curator_for(graph, Budget(options.epsilon), Noise(options.insecure_seed))
+    posterior = _answers_at_face_value(Guided().measure(curator, options), options.settings.inference)
+    *seeds, last = np.random.SeedSequence(options.insecure_seed).spawn(DEFAULT_REPETITIONS + 1)
+    return sparsifier(posterior, options, InlineExecutor(), seeds, np.random.default_rng(last))
+
+
+def _answers_at_face_value(measured: Measurements, settings: InferenceSettings) -> Posterior:
+    """Each positive answer is an edge with one and the same chance, and the totals are unbiased."""
+    answers = Answers.of(measured).matrix().astype(float)
     yeses = Graph.from_pairs(len(answers), *np.nonzero(np.triu(answers > 0)))
     chances = np.full(yeses.edge_count, np.clip(answers.sum() / 2 / yeses.edge_count, 1e-3, 1))
     total = max(1.0, np.sum(answers * (answers @ answers)) / 6)
     triangles = Pattern.of(yeses).two_step(yeses.weights) * (total / triangle_total(yeses))
     draw = yeses.with_weights(yeses.weights * (total / triangle_total(yeses)) ** (1 / 3))
-    estimate = Estimate(yeses.with_weights(chances), chances, triangles, chances, chances)
-    return Belief(estimate, [draw], Calibration(np.ones(1)))
+    means = Means(PairMeans(yeses.with_weights(chances), chances, triangles, chances, chances), rim=None)
+    as_counted = MotifTotal(np.ones(1), settings.total.largest_scale)
+    no_chains = Chains(answers_likelihood(Answers.of(measured), settings), [], np.empty((0, 0, 0)))
+    return Posterior(measured, means, as_counted, [draw], no_chains, settings)
 
 
 def _geometric_mean(errors: np.ndarray) -> np.ndarray:
@@ -168,6 +203,17 @@ def _ablation(scorer: Scorer) -> None:
     print_table(["; ".join(map(scorer.reference.title, graphs)), *(f"ε = {e}" for e in epsilons)], rows)
 
 
+def _corrections(scorer: Scorer, graphs: Sequence[str]) -> None:
+    def rows(graph: str) -> Iterator[list[str]]:
+        for variant in ("default", *WITHOUT_A_CORRECTION):
+            errors, expected, _, communities, degrees, _ = scorer([graph], [2], variant)[:, 0, 0]
+            yield [variant, *map(mean_and_spread, (errors, communities, degrees, expected / errors))]
+
+    columns = ["Cut error", "Communities", "Degree error", "Expected ÷ true"]
+    for graph in graphs:
+        print_table([f"{scorer.reference.title(graph)}, ε = 2", *columns], rows(graph))
+
+
 def _plot(scorer: Scorer, file: str) -> None:
     from matplotlib.figure import Figure
 
@@ -186,6 +232,20 @@ def _plot(scorer: Scorer, file: str) -> None:
     figure.savefig(file, dpi=110, metadata={"Software": None})
 
 
+def _change(text: str) -> dict[str, Any]:
+    """The change of one setting that NAME=VALUE asks for."""
+    name, _, value = text.partition("=")
+    try:
+        change = {name: json.loads(value)}
+        Settings().changed(change)
+    except (AttributeError, TypeError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be a dotted name from raymotif/settings and a JSON value, such as "
+            "inference.chain.temperature=0.9"
+        ) from None
+    return change
+
+
 def main() -> None:
     parts = {
         "small": lambda: _table(scorer, SMALL, (1, 2, 4), with_mean=True),
@@ -195,17 +255,25 @@ def main() -> None:
         "weighted": lambda: _table(scorer, WEIGHTED, (1, 2, 4)),
         "extremes": lambda: _extremes(scorer),
         "ablation": lambda: _ablation(scorer),
+        "corrections": lambda: _corrections(scorer, given.graphs or CORRECTED),
         "plot": lambda: _plot(scorer, given.plot),
     }
     parser = parser_with_shared(__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--graphs", nargs="+", help="in place of the usual ones, for the three focuses")
+    parser.add_argument(
+        "--graphs", nargs="+", help="in place of the usual ones, for the focuses and corrections"
+    )
+    parser.add_argument(
+        "--set", type=_change, action="append", default=[], metavar="NAME=VALUE", help="change a setting"
+    )
+    parser.add_argument("--attributes", nargs="+", help="to declare, for --graphs that have a vertex table")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--plot", default="docs/error.png", metavar="FILE")
     parser.add_argument("--workers", type=int, help="releases at a time (default: one for each core)")
     given = parser.parse_args()
+    settings = Settings().changed({name: value for change in given.set for name, value in change.items()})
     with ProcessPoolExecutor(given.workers, mp_context=get_context("spawn")) as pool:
-        scorer = Scorer(given.shared, given.seeds, pool)
+        scorer = Scorer(given.shared, given.seeds, pool, settings, given.attributes)
         for part in given.parts:
             parts[part]()
 

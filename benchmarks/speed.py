@@ -20,11 +20,11 @@ from benchmarks.graph_files import save_graph
 from benchmarks.planted import planted_graph
 from benchmarks.scoring import parser_with_shared, print_table
 from raymotif.domain import GraphDomain
-from raymotif.inference.core.chain import NARROW, WIDE
 from raymotif.inference.core.pair_pass import by_columns, score_pass
 from raymotif.inference.core.passes import State
 from raymotif.inference.tiles import SIDE, to_tiles
 from raymotif.jit import frozen, kernel
+from raymotif.settings.core import LatentSettings
 
 _SIZE = 4096
 _EXAMPLE = Path(__file__).resolve().parents[1] / "examples/communities.csv"
@@ -113,7 +113,8 @@ def main() -> None:
         unit = unit_seconds()
         print(f"A unit, one product of two {_SIZE}-square float32 matrices on one thread, is {unit:.2f} s.\n")
         print_table(
-            ["Dimensions", "A pass, ms", "Its products, ms", "Ratio"], map(kernel_row, (NARROW, WIDE))
+            ["Dimensions", "A pass, ms", "Its products, ms", "Ratio"],
+            map(kernel_row, (LatentSettings.narrow_dimensions, LatentSettings.wide_dimensions)),
         )
 
     def rows(folder: Path) -> Iterator[list[object]]:

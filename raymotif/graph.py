@@ -138,16 +138,3 @@ class Graph:
 def pair_indices(graph: Graph) -> np.ndarray:
     """The number that the domain gives to the pair of each edge."""
     return GraphDomain(graph.vertex_count).pair_index(graph.sources, graph.targets)
-
-
-# TRANSITIONAL: delete these three once nothing uses them.
-def pair_count(vertex_count: int) -> int:
-    return GraphDomain(vertex_count).pair_count
-
-
-def pair_index(vertex_count: int, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    return GraphDomain(vertex_count).pair_index(sources, targets)
-
-
-def pair_at(vertex_count: int, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return GraphDomain(vertex_count).pair_at(indices)

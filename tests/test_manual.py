@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,11 @@ import pytest
 from docs.tools import reference
 from docs.tools.examples import PAGES, ROOT, agrees, examples_of, run_page
 from raymotif.analysis.agreement import matched_share
-from raymotif.inference import estimating
 from raymotif.privacy.noise import Noise
-from raymotif.synthesis import pipeline
+from raymotif.strategies.guided.method import Guided
 
 TEXTS = {page.name: page.read_text("utf-8") for page in PAGES}
+QUICK = {"inference.chain.most_steps": 120, "synthesis.descent.step_range": (2, 2)}
 
 
 @pytest.fixture
@@ -27,13 +28,17 @@ def quick_and_seeded(tmp_path, monkeypatch):
     def seeded(self, insecure_seed=None, stream=""):
         start(self, next(seeds) if insecure_seed is None else insecure_seed, stream)
 
+    def quickly(self, measured, options, executor, synthesise=Guided.synthesise):
+        quick = replace(
+            options, repetitions=options.repetitions or 1, settings=options.settings.changed(QUICK)
+        )
+        return synthesise(self, measured, quick, executor)
+
     monkeypatch.setattr(Noise, "__init__", seeded)
     monkeypatch.setattr(
         np.random, "SeedSequence", lambda seed=None: sequence(next(seeds) if seed is None else seed)
     )
-    monkeypatch.setattr(pipeline, "DEFAULT_REPETITIONS", 1)
-    monkeypatch.setattr(pipeline, "usual_steps", lambda *_: 2)
-    monkeypatch.setattr(estimating, "_MOST_STEPS", 120)
+    monkeypatch.setattr(Guided, "synthesise", quickly)  # no flag carries settings
     monkeypatch.chdir(tmp_path)
 
 

@@ -9,6 +9,7 @@ from raymotif.io import LabelledGraph, ReadOptions, check_output, storage
 from raymotif.io.storage.overlap import check_not_an_input
 from raymotif.motifs import motif_named
 from raymotif.runtime.inline import InlineExecutor
+from raymotif.settings.synthesis import DescentSettings
 from raymotif.synthesis.sparsify import sparsify_graph
 from raymotif.values import whole_number
 
@@ -76,7 +77,8 @@ def sparsify(
         notices.append(f"The graph has only {read.edge_count:,} edges, so it is kept as it is.")
         result = read
     else:
-        result = read.labelling(sparsify_graph(read.unlabelled(), edges, chosen, seed, InlineExecutor()))
+        sparse = sparsify_graph(read.unlabelled(), edges, chosen, seed, InlineExecutor(), DescentSettings())
+        result = read.labelling(sparse)
     if output is not None:
         result.write(output, force=force, escape=escape)
     return Sparsifier(result, read.edge_count, notices)

@@ -3,98 +3,108 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from raymotif.graph import pair_count, pair_index
-from raymotif.inference.tiles import SIDE, to_matrix, to_strip
+from raymotif.domain import GraphDomain
+from raymotif.inference.tiles import SIDE, to_strip
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.privacy.real_values import noise_scale
 
 
-def answered_total(measured: Measurements) -> float:
-    if measured.weighted:
-        return float(measured.answers.sum(dtype=np.float64))
-    return float(
-        _debiased(
-            np.bitwise_count(measured.answers).sum(dtype=float), measured, pair_count(len(measured.core))
-        )
-    )
-
-
-def unbiased_matrix(measured: Measurements) -> np.ndarray:
-    """An independent, unbiased estimate of the weight of each pair of the core."""
-    if measured.weighted:
-        return to_matrix(len(measured.core), measured.answers)
-    matrix = _debiased(to_matrix(len(measured.core), answer_bits(measured)), measured)
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
-def unbiased_sums(measured: Measurements) -> np.ndarray:
-    """The row sums of `unbiased_matrix` for an unweighted graph, without forming it."""
-    size, bits = len(measured.core), answer_bits(measured)
-    yeses = np.zeros(size)
-    for top in range(0, size, SIDE):
-        strip = to_strip(size, bits, top)[: size - top, : size - top]
-        yeses[top : top + SIDE] += strip.sum(axis=1, dtype=np.int32)
-        yeses[top:] += strip.sum(axis=0, dtype=np.int32)
-    return _debiased(yeses, measured, size - 1)
-
-
-def unbiased_rows(measured: Measurements, places: np.ndarray) -> np.ndarray:
-    """Those rows of `unbiased_matrix`."""
-    size = len(measured.core)
-    starts = pair_index(size, np.arange(size), np.zeros(size, np.int64))
-    rows = np.empty((len(places), size), np.float32)
-    for row, place in zip(rows, places, strict=True):  # one at a time stays in cache
-        row[:] = _answers_at(
-            measured, np.append(starts[:place] + place, starts[place] + np.arange(place, size))
-        )
-    rows = rows if measured.weighted else _debiased(rows, measured)
-    rows[np.arange(len(places)), places] = 0
-    return rows
-
-
-def among(measured: Measurements, vertices: np.ndarray) -> Measurements:
-    """The answers about some sorted members of the core, as if those were a whole graph."""
-    places, size = np.searchsorted(measured.core, vertices), len(vertices)
-    rows = (pair_index(len(measured.core), places[at], places[at + 1 :]) for at in range(size))
-    answers = np.concatenate([_answers_at(measured, row) for row in rows])
-    answers = answers if measured.weighted else np.packbits(answers)
-    narrowed = replace(measured[PairAnswers], query=PairAnswers(np.arange(size)), value=answers)
-    return Measurements(measured.domain.induced(vertices), (narrowed,))
-
-
-def _answers_at(measured: Measurements, indices: np.ndarray) -> np.ndarray:
-    if measured.weighted:
-        return measured.answers[indices]
-    return (measured.answers[indices >> 3] >> (7 - (indices & 7)).astype(np.uint8)) & 1
-
-
 def nats_an_edge(epsilon: float) -> float:
-    """The evidence that the answer about an edge holds, on average."""
+    """The mean log likelihood ratio of an edge's randomised response: its Kullback–Leibler divergence."""
     return epsilon * math.tanh(epsilon / 2)
 
 
-def answer_variance(measured: Measurements) -> float:
-    """The variance of each entry of `unbiased_matrix`."""
-    return pair_variance(measured.pair_epsilon, measured.weighted)
-
-
 def pair_variance(epsilon: float, weighted: bool) -> float:
+    """The variance of the unbiased estimate of a pair's weight from its answer."""
     return 2 * noise_scale(epsilon) ** 2 if weighted else math.exp(-epsilon) / math.expm1(-epsilon) ** 2
 
 
-def _debiased(yeses: np.ndarray, measured: Measurements, pairs: int = 1) -> np.ndarray:
-    """Works in place. Each of `yeses` counts the positive answers among that many pairs."""
-    odds = math.exp(-measured.pair_epsilon)
-    yeses -= pairs * odds / (1 + odds)
-    yeses /= math.tanh(measured.pair_epsilon / 2)
-    return yeses
+@dataclass(frozen=True, eq=False, repr=False)
+class Answers:
+    """One answer for each pair of `members`. In `domain`, those are numbered by their places."""
 
+    members: np.ndarray  # sorted
+    domain: GraphDomain
+    epsilon: float  # of one answer
+    values: np.ndarray  # for each pair, a weight under Laplace noise or a packed randomised response
 
-def answer_bits(measured: Measurements) -> np.ndarray:
-    return np.unpackbits(measured.answers, count=pair_count(len(measured.core)))
+    @staticmethod
+    def of(measurements: Measurements) -> Answers:
+        """Those about the core."""
+        measured, core = measurements[PairAnswers], measurements.core
+        epsilon = measured.noise.epsilon / measured.noise.sensitivity
+        return Answers(core, measurements.domain.induced(core), epsilon, measured.value)
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+    @property
+    def variance(self) -> float:
+        """That of each entry of `matrix`."""
+        return pair_variance(self.epsilon, self.domain.weighted)
+
+    def bits(self) -> np.ndarray:
+        """The answers (pairs,) of an unweighted graph, as 0 and 1."""
+        return np.unpackbits(self.values, count=self.domain.pair_count)
+
+    def total(self) -> float:
+        """An unbiased estimate of the total weight."""
+        if self.domain.weighted:
+            return float(self.values.sum(dtype=np.float64))
+        return float(self._debiased(np.bitwise_count(self.values).sum(dtype=float), self.domain.pair_count))
+
+    def matrix(self) -> np.ndarray:
+        """An independent, unbiased estimate of each pair's weight, as (size, size) in single precision."""
+        if self.domain.weighted:
+            return self.domain.to_matrix(self.values.astype(np.float32, copy=False))
+        matrix = self._debiased(self.domain.to_matrix(self.bits()).astype(np.float32))
+        np.fill_diagonal(matrix, 0)
+        return matrix
+
+    def row_sums(self) -> np.ndarray:
+        """Those (size,) of `matrix` for an unweighted graph, without forming it."""
+        size, bits = self.size, self.bits()
+        yeses = np.zeros(size)
+        for top in range(0, size, SIDE):
+            strip = to_strip(size, bits, top)[: size - top, : size - top]
+            yeses[top : top + SIDE] += strip.sum(axis=1, dtype=np.int32)
+            yeses[top:] += strip.sum(axis=0, dtype=np.int32)
+        return self._debiased(yeses, size - 1)
+
+    def rows(self, places: np.ndarray) -> np.ndarray:
+        """Those rows (places, size) of `matrix`."""
+        everyone = np.arange(self.size)
+        rows = np.zeros((len(places), self.size), np.float32)
+        for row, place in zip(rows, places, strict=True):  # one at a time stays in cache
+            row[:place] = self._at(self.domain.pair_index(everyone[:place], place))
+            row[place + 1 :] = self._at(self.domain.pair_index(place, everyone[place + 1 :]))
+        rows = rows if self.domain.weighted else self._debiased(rows)
+        rows[np.arange(len(places)), places] = 0
+        return rows
+
+    def among(self, vertices: np.ndarray) -> Answers:
+        """The answers about the pairs of some of the members, which are sorted."""
+        places = np.searchsorted(self.members, vertices)
+        rows = (self.domain.pair_index(place, places[at + 1 :]) for at, place in enumerate(places))
+        values = np.concatenate([self._at(row) for row in rows])
+        values = values if self.domain.weighted else np.packbits(values)
+        return Answers(vertices, self.domain.induced(places), self.epsilon, values)
+
+    def _at(self, pairs: np.ndarray) -> np.ndarray:
+        """The answers about the pairs of these numbers."""
+        if self.domain.weighted:
+            return self.values[pairs]
+        return (self.values[pairs >> 3] >> (7 - (pairs & 7)).astype(np.uint8)) & 1
+
+    def _debiased(self, yeses: np.ndarray, pairs: int = 1) -> np.ndarray:
+        """Unbiased counts of edges, in place of counts of positive answers among that many pairs each."""
+        odds = math.exp(-self.epsilon)
+        yeses -= pairs * odds / (1 + odds)
+        yeses /= math.tanh(self.epsilon / 2)
+        return yeses

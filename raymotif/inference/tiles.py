@@ -1,58 +1,65 @@
-"""One value for each pair, stored as the square tiles of the upper triangle, each of which fits in cache."""
+"""One value for each pair, stored as the square tiles of the upper triangle, each of which fits in cache.
+
+A strip is one row of tiles: SIDE rows of the triangle, from the row and column `top` on.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from raymotif.graph import pair_index
+from raymotif.domain import GraphDomain
 
-# Numba's cache notices changes to a kernel's own file only, so clear it after changing this.
+# It is compiled into the kernels, so clear Numba's cache after changing it.
 SIDE = 128
 
 
 def padded(size: int) -> int:
+    """The size, rounded up to whole tiles."""
     return -(-size // SIDE) * SIDE
 
 
 def dealt_strips(size: int, hands: int) -> list[np.ndarray]:
-    """The first row of each strip, dealt back and forth so that each hand has about as many pairs."""
+    """The `top` of each strip, dealt back and forth so that each hand has about as many pairs."""
     tops = np.arange(0, size, SIDE)
     turns = np.arange(len(tops)) % (2 * hands)
-    return [tops[np.minimum(turns, 2 * hands - 1 - turns) == hand] for hand in range(min(hands, len(tops)))]
+    dealt_to = np.minimum(turns, 2 * hands - 1 - turns)
+    return [tops[dealt_to == hand] for hand in range(min(hands, len(tops)))]
+
+
+def to_strip(size: int, values: np.ndarray, top: int) -> np.ndarray:
+    """One strip (SIDE, padded size − top) of `values` (pairs,), with 0 where there is no pair."""
+    strip = np.zeros((SIDE, padded(size) - top), values.dtype)
+    for row, start in enumerate(GraphDomain(size).row_starts()[top : top + SIDE]):
+        strip[row, row + 1 : size - top] = values[start : start + size - top - row - 1]
+    return strip
 
 
 def to_tiles(size: int, values: np.ndarray) -> np.ndarray:
-    """`values` are in the order of `Graph.pair_weights`. The tiles go row by row, and are 0 where unused."""
+    """The tiles (tiles, SIDE, SIDE) of `values` (pairs,), strip after strip."""
     count = padded(size) // SIDE
-    tiles, filled = np.empty((count * (count + 1) // 2, SIDE, SIDE), values.dtype), 0
+    tiles = np.empty((count * (count + 1) // 2, SIDE, SIDE), values.dtype)
     for top in range(0, size, SIDE):
         strip = to_strip(size, values, top).reshape(SIDE, -1, SIDE).swapaxes(0, 1)
-        tiles[filled : filled + len(strip)] = strip
-        filled += len(strip)
+        first = _first_tile(size, top // SIDE)
+        tiles[first : first + len(strip)] = strip
     return tiles
 
 
 def from_tiles(size: int, tiles: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """The values that `to_tiles` stored for some pairs (source < target)."""
-    # The tiles are numbered as the pairs of their rows and columns, with the diagonal as one more column.
-    places = pair_index(padded(size) // SIDE + 1, sources // SIDE, targets // SIDE + 1)
-    return tiles[places, sources % SIDE, targets % SIDE]
+    strips = sources // SIDE
+    return tiles[_first_tile(size, strips) + targets // SIDE - strips, sources % SIDE, targets % SIDE]
 
 
-def to_strip(size: int, values: np.ndarray, top: int) -> np.ndarray:
-    """SIDE rows of the upper triangle, from row and column `top` on."""
-    strip = np.zeros((SIDE, padded(size) - top), values.dtype)
-    rows = np.arange(top, min(top + SIDE, size))
-    for row, start in zip(rows, pair_index(size, rows, rows + 1), strict=True):
-        strip[row - top, row + 1 - top : size - top] = values[start : start + size - row - 1]
-    return strip
+def _first_tile(size: int, strip: int | np.ndarray) -> int | np.ndarray:
+    return strip * (padded(size) // SIDE) - strip * (strip - 1) // 2
 
 
-def to_matrix(size: int, values: np.ndarray) -> np.ndarray:
-    """The whole symmetric matrix, in single precision."""
-    matrix = np.zeros((size, size), np.float32)
-    for top in range(0, size, SIDE):
-        strip = to_strip(size, values, top)[: size - top, : size - top]
-        matrix[top : top + SIDE, top:] = strip
-        matrix[top:, top : top + SIDE] += strip.T
-    return matrix
+def toss_strip(
+    size: int, chances: np.ndarray, top: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and columns, inside a strip, of the pairs that a coin of their chance picks."""
+    hits = np.flatnonzero(rng.random(chances.shape, np.float32) < chances)
+    rows, columns = np.divmod(hits, chances.shape[1])
+    is_pair = (rows < columns) & (columns < size - top)
+    return rows[is_pair], columns[is_pair]

@@ -63,33 +63,3 @@ class Measurements:
     def rim(self) -> np.ndarray:
         """The other vertices, sorted."""
         return np.setdiff1d(np.arange(self.domain.vertex_count), self.core)
-
-    # TRANSITIONAL: the old attribute names. Delete this block once nothing reads them.
-    def __getattr__(self, name: str) -> Any:
-        from raymotif.privacy.queries.degrees import Degrees
-        from raymotif.privacy.queries.group_totals import GroupTotals
-        from raymotif.privacy.queries.rim_degrees import RimDegrees
-        from raymotif.privacy.queries.triangle_total import TriangleTotal
-        from raymotif.privacy.queries.wave_counts import WaveCounts
-
-        if name in ("vertex_count", "weighted", "attributes", "codes"):
-            return getattr(self.domain, name)
-        views: dict[str, Any] = {
-            "answers": (PairAnswers, lambda one: one.value),
-            "pair_epsilon": (PairAnswers, lambda one: one.noise.epsilon),
-            "degrees": (Degrees, lambda one: one.value),
-            "degree_epsilon": (Degrees, lambda one: one.noise.epsilon),
-            "triangles": (TriangleTotal, lambda one: int(one.value)),
-            "triangle_epsilon": (TriangleTotal, lambda one: one.noise.epsilon),
-            "waves": (WaveCounts, lambda one: one.query.waves),
-            "groups": (WaveCounts, lambda one: one.query.groups),
-            "counts": (WaveCounts, lambda one: one.value),
-            "group_totals": (GroupTotals, lambda one: one.value),
-            "group_epsilon": (GroupTotals, lambda one: one.noise.epsilon),
-            "rim_degrees": (RimDegrees, lambda one: one.value[: self.domain.vertex_count]),
-            "spoke_degrees": (RimDegrees, lambda one: one.value[self.domain.vertex_count :]),
-        }
-        if name not in views:
-            raise AttributeError(name)
-        one = self.get(views[name][0])
-        return None if one is None else views[name][1](one)

@@ -29,6 +29,7 @@ def edge_gradient(
 
 
 def _on_edges(rows: np.ndarray, columns: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The entries of left·rightᵀ at these rows and columns."""
     factors = (frozen(np.ascontiguousarray(factor, np.float32)) for factor in (left, right))
     return _products(frozen(rows), frozen(columns), *factors)
 

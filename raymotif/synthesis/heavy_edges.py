@@ -7,6 +7,7 @@ from scipy.special import pdtrc
 
 from raymotif.privacy.real_values import noise_scale
 
+# These two define the warning for every method, so they are no settings.
 # Of the pairs that are said to stand out, noise alone may account for this share.
 _FALSE_SHARE = 0.01
 # And it may give so many of them with at most this chance.

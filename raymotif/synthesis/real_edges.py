@@ -33,13 +33,13 @@ def likely_share(estimate: float, error: float) -> float:
 
 
 def density_under_flips(answers: np.ndarray, flip: float) -> float:
-    """From one answer a pair, each wrong with the chance `flip`."""
+    """The likely density, from one answer a pair, each wrong with the chance `flip`."""
     error = math.sqrt(flip * (1 - flip) / len(answers))
     return likely_share((float(answers.mean()) - flip) / (1 - 2 * flip), error / (1 - 2 * flip))
 
 
 def density_under_laplace(noisy: np.ndarray, epsilon: float, weighted: bool) -> float:
-    """From noisy weights, which may be clipped at 0. An edge far lighter than the noise counts in part."""
+    """The likely density, from noisy weights that may be clipped at 0. A very light edge counts in part."""
     if not weighted:
         return density_under_flips(noisy > HALF, chance_above(HALF, epsilon))
     return share_on_edges(noisy, epsilon)
@@ -79,7 +79,7 @@ def _gap_scores(gap: int, rate: float) -> tuple[float, float, float]:
 
 
 def chance_above(level: float, epsilon: float) -> float:
-    """That Laplace noise alone passes `level`, which is at least 0."""
+    """The chance that Laplace noise alone passes `level`, which is at least 0."""
     rate = grid_rate(epsilon)
     return math.exp(-rate * (math.floor(level * GRID) + 1)) / (1 + math.exp(-rate))
 
@@ -95,7 +95,7 @@ def real_share(total: float, pairs: int, density: float, false_mean: float) -> f
 
 
 def copy_warnings(listed_share: float, rounded_share: float) -> tuple[str, ...]:
-    """For a copy that hides among faint pairs. A high share of the listed pairs has a warning of its own."""
+    """A warning, if a copy hides among faint pairs. A high share of the listed pairs has its own."""
     if not listed_share <= NEARLY_A_COPY < rounded_share:
         return ()
     return (

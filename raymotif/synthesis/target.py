@@ -24,7 +24,7 @@ class Target:
 
     @staticmethod
     def of(motif: Motif, pairs: Graph, chances: np.ndarray, triangles: np.ndarray | None = None) -> Target:
-        """`triangles` are the mean ones on each pair. Without them, pairs count as independent."""
+        """The mean motif matrix: from the mean `triangles` on each pair, or else of independent pairs."""
         if motif is TRIANGLE and triangles is not None:
             form, loads = Form.of(Pattern.of(pairs).matrix(triangles)), triangles / chances
         else:

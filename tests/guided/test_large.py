@@ -11,23 +11,29 @@ from benchmarks.planted import inside_share, planted_graph
 from benchmarks.small_core import small_core
 from raymotif.graph import Graph
 from raymotif.inference.leiden import leiden, modularity
-from raymotif.inference.rim.outline import outline_of
-from raymotif.inference.rim.wiring import Style, wire
+from raymotif.inference.rim.means import rim_means
+from raymotif.inference.rim.wiring import wire
 from raymotif.options import DEFAULT_REPETITIONS, ReleaseOptions
 from raymotif.privacy.queries.wave_counts import WaveCounts
 from raymotif.settings import Settings
+from raymotif.settings.inference import Style
 from raymotif.strategies.guided.sizing import sizes
 from raymotif.triangles import triangle_total
 from tests.guided import support
 from tests.support import community_graph
 
 PLANTED, GROUPS = planted_graph(2000, 20_000, group_count=4, seed=0)
-NO_EDGES = Graph.from_pairs(2000, np.empty(0, int), np.empty(0, int))
+NO_EDGES = Graph.from_pairs(200, np.empty(0, int), np.empty(0, int))
 HEAVY_TAIL = 3000 * np.arange(1, 40_001) ** -0.55
 
 IN_WAVES = small_core(200, first_wave=120, groups=4)
 measurements = partial(support.measurements, settings=IN_WAVES)
 synthesis = partial(support.synthesis, settings=IN_WAVES)
+means_of = partial(rim_means, settings=support.INFERENCE)
+
+
+def wired(means, core, style):
+    return wire(means, core, style, np.random.default_rng(0), support.INFERENCE.rim, anchored=True).graph
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -55,35 +61,32 @@ def test_no_communities_are_made_up_where_there_are_none():
     assert found[1] < found[0] + 0.2
 
 
-def test_the_wiring_meets_the_outline_and_stays_out_of_the_core():
+def test_the_wiring_meets_the_means_and_stays_out_of_the_core():
     measured = measurements(PLANTED, 8)
-    outline, inside = outline_of(measured), PLANTED.only(PLANTED.within(measured.core))
-    rim, true = wire(outline, inside, Style(), np.random.default_rng(0)).graph, PLANTED.outside(measured.core)
+    means = means_of(measured)
+    rim, true = wired(means, PLANTED.induced(measured.core), Style()), PLANTED.outside(measured.core)
     assert not rim.within(measured.core).any()
     assert np.all(rim.sources < rim.targets)
     assert len(set(zip(rim.sources, rim.targets, strict=True))) == rim.edge_count
     assert rim.edge_count == pytest.approx(true.edge_count, rel=0.05)
     assert np.abs(rim.strengths() - true.degrees()).sum() < 0.15 * true.degrees().sum()
-    assert inside_share(rim, measured.groups) == pytest.approx(inside_share(true, measured.groups), abs=0.02)
+    assert inside_share(rim, means.groups) == pytest.approx(inside_share(true, means.groups), abs=0.02)
 
 
 def test_closing_adds_triangles_and_no_weight():
-    outline = outline_of(measurements(PLANTED, 8))
-    plain, closed = (
-        wire(outline, NO_EDGES, style, np.random.default_rng(0)).graph
-        for style in (Style(), Style(closing=1))
-    )
+    means = means_of(measurements(PLANTED, 8))
+    plain, closed = (wired(means, NO_EDGES, style) for style in (Style(), Style(closing=1)))
     assert triangle_total(closed) > 2 * triangle_total(plain)
     assert closed.weights.sum() == pytest.approx(plain.weights.sum(), rel=0.03)
 
 
-def test_the_saved_counts_give_the_outline_and_the_groups_are_not_chosen_again():
+def test_the_saved_counts_give_the_means_and_the_groups_are_not_chosen_again():
     measured = measurements(PLANTED, 3)
     counts = measured[WaveCounts]
     moved = replace(counts, query=replace(counts.query, groups=(counts.query.groups + 1) % 4))
     turned = replace(measured, items=tuple(moved if one is counts else one for one in measured))
-    assert np.array_equal(outline_of(turned).groups, turned.groups)
-    assert np.array_equal(outline_of(measured).outward, outline_of(measured).outward)
+    assert np.array_equal(means_of(turned).groups, moved.query.groups)
+    assert np.array_equal(means_of(measured).outward, means_of(measured).outward)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -133,6 +136,5 @@ def test_the_share_of_real_edges_is_as_expected(graph, repetitions, epsilon):
 
 
 def test_a_vertex_without_triangles_keeps_an_edge():
-    dense, leaves = community_graph(100, groups=4, inside=0.7), np.arange(100, 180)
-    graph = Graph.from_pairs(180, np.append(dense.sources, leaves - 100), np.append(dense.targets, leaves))
+    graph = support.with_leaves(community_graph(100, groups=4, inside=0.7))
     assert np.mean(synthesis(graph, 2).graph.degrees() == 0) < 0.02

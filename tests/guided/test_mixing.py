@@ -10,9 +10,8 @@ from benchmarks.planted import planted_graph
 from benchmarks.small_core import small_core
 from raymotif.analysis.group_mixing import assortativity
 from raymotif.inference.attributes.mixing import Mixing
-from raymotif.inference.attributes.swaps import swapped
-from raymotif.inference.core.evidence import gather_evidence
-from raymotif.inference.core.posterior import take_snapshots
+from raymotif.inference.core.likelihood import core_likelihood
+from raymotif.inference.core.sampling import run_chain
 from raymotif.inference.leiden import modularity
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.budget import Budget
@@ -22,8 +21,10 @@ from raymotif.privacy.queries.mixing_table import MixingTable
 from raymotif.privacy.queries.pairs import PairAnswers
 from raymotif.runtime.inline import InlineExecutor
 from raymotif.settings import Settings
+from raymotif.settings.synthesis import StepSettings
 from raymotif.strategies.guided.method import Guided
-from tests.guided.support import cut_error, declared, measurements, synthesis
+from raymotif.synthesis.swaps import swapped
+from tests.guided.support import INFERENCE, cut_error, declared, measurements, synthesis
 from tests.support import community_graph, random_graph
 
 GRAPH, CLASSES = planted_graph(600, 15_000, group_count=8, seed=0)
@@ -67,14 +68,15 @@ def test_a_telling_attribute_lowers_the_cut_error_and_finds_more_real_edges():
     assert steered < 0.9 * without
 
 
-# The limits are 3.5 standard errors. A bonus that took up the disagreement would give about 0.9 and −0.25.
+# The limits are 3.5 standard errors. An effect that took up the disagreement would give about 0.9 and −0.25.
 @pytest.mark.parametrize(("excess", "limit"), [(0.5, 0.4), (2, 0.15)])
-def test_a_coin_earns_no_bonus_where_the_measured_total_disagrees_with_the_answers(excess, limit):
+def test_a_coin_earns_no_homophily_where_the_measured_total_disagrees_with_the_answers(excess, limit):
     # Without the degrees, which are where the total comes from and so could not disagree with it.
     measured = measurements(GRAPH, 0.5, attributes=declared(COIN))
     measured = replace(measured, items=tuple(one for one in measured if one is not measured[Degrees]))
-    evidence = replace(gather_evidence(measured), edge_range=(excess * GRAPH.edge_count,) * 2)
-    last = take_snapshots(evidence, 14, 200, np.random.SeedSequence(0))[-1]
+    likelihood = core_likelihood(measured, None, INFERENCE)
+    likelihood = replace(likelihood, edge_range=(excess * GRAPH.edge_count,) * 2)
+    last = run_chain(likelihood, 14, 200, np.random.SeedSequence(0), INFERENCE).samples[-1]
     assert abs(assortativity(last.graph, COIN)) < limit
 
 
@@ -116,7 +118,7 @@ def test_swaps_keep_degrees_and_groups_and_stay_out_of_the_core():
     graph = GRAPH.only(np.arange(GRAPH.edge_count) % 5 == 0).outside(core)
     none = graph.only(np.zeros(graph.edge_count, bool))
     mixing = Mixing(COIN, 1, np.array([0.8, 0.2]))
-    after = swapped(graph, none, [mixing], CLASSES, core, np.random.default_rng(0))
+    after = swapped(graph, none, [mixing], CLASSES, core, np.random.default_rng(0), StepSettings())
     assert np.mean(COIN[after.sources] == COIN[after.targets]) == pytest.approx(0.8, abs=0.01)
     assert np.array_equal(after.degrees(), graph.degrees())
     assert modularity(after.adjacency(), CLASSES) == pytest.approx(modularity(graph.adjacency(), CLASSES))

@@ -7,10 +7,11 @@ import raymotif
 from benchmarks.planted import planted_graph
 from benchmarks.real_shares import real_weight_share
 from benchmarks.small_core import small_core
-from raymotif.inference.core.posterior import _chances_if_chosen
-from raymotif.inference.core.weights import weigh
+from raymotif.domain import GraphDomain
+from raymotif.inference.core.pooling import chances_if_chosen
+from raymotif.inference.core.weights import infer_weights
 from raymotif.settings import Settings
-from tests.guided.support import declared, synthesis
+from tests.guided.support import INFERENCE, declared, synthesis
 from tests.support import community_graph, write_edges
 
 EDGES, WEIGHT = "expected_real_edge_share", "expected_real_weight_share"
@@ -62,7 +63,8 @@ def test_light_edges_are_inferred_only_where_the_heavy_ones_point_to_them(median
     rng, pairs = np.random.default_rng(0), 400 * 399 // 2
     weights = (rng.random(pairs) < 0.2) * rng.lognormal(np.log(median), 1.3, pairs)
     answers = (weights + rng.laplace(size=pairs)).astype(np.float32)
-    assert least <= weigh(400, answers, 1.0)[2].light_odds_ratio <= most
+    *_, inferred = infer_weights(GraphDomain(400), answers, 1.0, INFERENCE.likelihood)
+    assert least <= inferred.light_odds_ratio <= most
 
 
 def test_choosing_pairs_by_their_sampled_chances_does_not_flatter_them():
@@ -71,7 +73,7 @@ def test_choosing_pairs_by_their_sampled_chances_does_not_flatter_them():
     samples, in_first_half = true * rng.uniform(0, 2, (3, len(true))), np.array([True, True, False])
     means = samples.mean(axis=0)
     chosen = rng.random(len(true)) < means
-    judged = _chances_if_chosen(means, samples[in_first_half].sum(axis=0), in_first_half)
+    judged = chances_if_chosen(means, samples[in_first_half].sum(axis=0), in_first_half)
     assert means[chosen].mean() > 1.08 * true[chosen].mean()
     assert judged[chosen].mean() == pytest.approx(true[chosen].mean(), rel=0.02)
 

@@ -7,13 +7,13 @@ import pytest
 
 from benchmarks.planted import planted_graph
 from benchmarks.scale import Batch, projected
-from raymotif.inference.core import passes
 from raymotif.inference.tiles import SIDE, dealt_strips
 from raymotif.runtime.inline import InlineExecutor
+from raymotif.settings import Settings
 from tests.guided.support import synthesis
 
 
-class ExecutorOf(InlineExecutor):
+class CountingExecutor(InlineExecutor):
     def __init__(self, cpus):
         super().__init__()
         self._cpus, self.tasks = cpus, Counter()
@@ -26,14 +26,17 @@ class ExecutorOf(InlineExecutor):
         return super().run(task, *arguments)
 
 
-def test_a_seeded_release_does_not_depend_on_the_number_of_cpus(monkeypatch):
-    monkeypatch.setattr(passes, "_PAIRS_A_PART", 40_000)
-    graph, executors = planted_graph(650, 5000, group_count=4)[0], [ExecutorOf(cpus) for cpus in (1, 3, 64)]
-    first, *others = (synthesis(graph, 12, steps=2, executor=executor) for executor in executors)
+def test_a_seeded_release_does_not_depend_on_the_number_of_cpus():
+    settings = Settings().changed({"inference.chain.pairs_a_part": 40_000})
+    graph, _ = planted_graph(650, 5000, group_count=4)
+    executors = [CountingExecutor(cpus) for cpus in (1, 3, 64)]
+    first, *others = (
+        synthesis(graph, 12, steps=2, executor=executor, settings=settings) for executor in executors
+    )
     for other in others:
         assert (other.graph.to_table(), other.details) == (first.graph.to_table(), first.details)
     assert [executor.tasks["pass_parts"] / 100 for executor in executors] == [0, 2, 4]
-    assert executors[2].tasks["telling_cuts"] == 4 * executors[0].tasks["telling_cuts"]
+    assert executors[2].tasks["cut_crossings"] == 4 * executors[0].tasks["cut_crossings"]
 
 
 @pytest.mark.parametrize(("size", "hands"), [(1, 4), (300, 4), (5000, 2), (17_000, 32)])

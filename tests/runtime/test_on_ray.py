@@ -29,6 +29,7 @@ from raymotif.runtime.actor_pool import padded, unpadded
 from raymotif.runtime.local import SERVER_SOCKET
 from raymotif.runtime.ray_executor import RayExecutor
 from raymotif.runtime.start import check_connectivity, running_coordinators
+from raymotif.settings.core import ChainSettings
 from raymotif.stored.ledger import Account
 from tests.releasing.support import CHARGED, QUICK, charges, receipt_of, write_manifest
 from tests.runtime.support import MARK, files_with_mark, kill_all, titled, wait_until
@@ -78,7 +79,7 @@ def test_a_pass_that_is_split_into_tasks_gives_the_same_graph():
     if ray.cluster_resources()["CPU"] < 2:
         pytest.skip("a pass is split only where there are more CPUs than repetitions")
     on_ray = raymotif.release(graph, **options)
-    assert part_count(on_ray.receipt["core_size"]) > 1
+    assert part_count(on_ray.receipt["core_size"], ChainSettings()) > 1
     assert on_ray.graph.to_arrow() == raymotif.release(graph, ray="off", **options).graph.to_arrow()
 
 

@@ -1,1 +1,1 @@
-"""What public attributes add to the models, and how the output is made to mix as measured."""
+"""What public attributes add to the models, and how their values mix."""

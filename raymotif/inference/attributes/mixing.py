@@ -1,4 +1,4 @@
-"""How the values of each public attribute should mix in the output, by the measurements and the model."""
+"""How the values of each public attribute mix, by the measurements and the model."""
 
 from __future__ import annotations
 
@@ -7,39 +7,43 @@ from dataclasses import dataclass
 import numpy as np
 
 from raymotif.graph import Graph
-from raymotif.inference.answers import answer_variance, unbiased_rows
+from raymotif.inference.answers import Answers
 from raymotif.inference.tiles import SIDE
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.queries.mixing_table import MixingTable, cell_count, cells, full_width
-
-# How far off the model is taken to be: in each cell, in all cells of equal values at once, and in all others.
-_CELL_ERROR, _COMMON_ERROR = 0.15, 0.5
-# Beyond this many standard deviations, a measurement shows that the model is further off than that.
-_CLEAR = 3
-_FITTING_ROUNDS, _LARGEST_FACTOR = 12, 5
+from raymotif.settings.inference import AttributeSettings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mixing:
-    codes: np.ndarray
+    """How one attribute's weight is spread over the cells of a mixing table of that width."""
+
+    codes: np.ndarray  # (n,)
     width: int
-    shares: np.ndarray  # of the total weight, for each cell
+    shares: np.ndarray  # (cells,): of the total weight
 
     def cells(self, graph: Graph) -> np.ndarray:
+        """The cell of each edge."""
         return self.cells_between(graph.sources, graph.targets)
 
     def cells_between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The cell of each pair of vertices."""
         return cells(self.codes[first], self.codes[second], self.width)
 
 
-def wanted_mixings(measured: Measurements, model: Graph) -> list[Mixing]:
-    """`model` is a graph on all the vertices that was made without the tables."""
+def posterior_mixings(measurements: Measurements, model: Graph, settings: AttributeSettings) -> list[Mixing]:
+    """Each attribute's mixing, by any table of it and by the answers if the graph is all core.
+
+    The prior is that of `model`, a graph on all the vertices that was not fitted to the tables.
+    """
     if not model.edge_count:
         return []
-    mixings, tables = [], {table.query.row: table for table in measured.all(MixingTable)}
-    for row, codes in enumerate(measured.domain.codes):
+    answers, all_core = Answers.of(measurements), not len(measurements.rim)
+    tables = {table.query.row: table for table in measurements.all(MixingTable)}
+    mixings = []
+    for row, codes in enumerate(measurements.domain.codes):
         table = tables.get(row)
-        if table is None and len(measured.rim):  # the answers tell of the core alone
+        if not (table or all_core):
             continue
         width = table.query.width if table else full_width(codes)
         count = cell_count(width)
@@ -47,64 +51,60 @@ def wanted_mixings(measured: Measurements, model: Graph) -> list[Mixing]:
         if table:
             precisions += 1 / (2 * table.noise.scale**2)
             weighed += precisions * table.value
-        if len(measured.core) == measured.vertex_count:
-            sums, pairs = _answered(measured, codes, width)
-            answered = 1 / (np.maximum(pairs, 1) * answer_variance(measured) + 1e-12)
-            weighed, precisions = weighed + answered * sums, precisions + answered
+        if all_core:
+            sums, pairs = _answered(answers, codes, width)
+            answered = 1 / (np.maximum(pairs, 1) * answers.variance + 1e-12)
+            weighed += answered * sums
+            precisions += answered
         modelled = np.bincount(cells(codes[model.sources], codes[model.targets], width), model.weights, count)
-        totals = _posterior(modelled, weighed / precisions, 1 / precisions, width)
+        totals = _cell_means(modelled, weighed / precisions, 1 / precisions, width, settings)
         mixings.append(Mixing(codes, width, totals / totals.sum()))
     return mixings
 
 
-def _answered(measured: Measurements, codes: np.ndarray, width: int) -> np.ndarray:
+def _answered(answers: Answers, codes: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
     """The unbiased sum of the answers in each cell, and their number."""
-    sums = np.zeros((2, cell_count(width)))
+    sums, pairs = np.zeros((2, cell_count(width)))
     for rows in np.split(np.arange(len(codes)), np.arange(SIDE, len(codes), SIDE)):
         places = cells(codes[rows, None], codes, width).ravel()
-        sums += [
-            np.bincount(places, part, sums.shape[1]) for part in (unbiased_rows(measured, rows).ravel(), None)
-        ]
-    sums[1, :width] -= np.bincount(np.minimum(codes, width - 1), minlength=width)
-    return sums / 2
+        sums += np.bincount(places, answers.rows(rows).ravel(), len(sums))
+        pairs += np.bincount(places, minlength=len(sums))
+    pairs[:width] -= np.bincount(np.minimum(codes, width - 1), minlength=width)  # a vertex and itself
+    return sums / 2, pairs / 2
 
 
-def _posterior(modelled: np.ndarray, seen: np.ndarray, variances: np.ndarray, width: int) -> np.ndarray:
+def _cell_means(
+    modelled: np.ndarray, seen: np.ndarray, variances: np.ndarray, width: int, settings: AttributeSettings
+) -> np.ndarray:
+    """Each cell's posterior mean, under a Gaussian prior about the model that widens where it is refuted."""
     alike = np.arange(len(modelled)) < width
-    common = np.outer(modelled, modelled) * (alike[:, None] == alike) * _COMMON_ERROR**2
-    refuted = np.maximum((seen - modelled) ** 2 - _CLEAR**2 * variances, 0)
-    prior = common + np.diag((_CELL_ERROR * modelled) ** 2 + modelled + refuted)
+    common = np.outer(modelled, modelled) * (alike[:, None] == alike) * settings.common_error**2
+    refuted = np.maximum((seen - modelled) ** 2 - settings.clear_cell**2 * variances, 0)
+    prior = common + np.diag((settings.cell_error * modelled) ** 2 + modelled + refuted)
     spreads = np.sqrt(prior.diagonal() + variances)
-    scaled = np.linalg.solve(
-        (prior + np.diag(variances)) / np.outer(spreads, spreads), (seen - modelled) / spreads
-    )
-    return np.maximum(modelled + prior @ (scaled / spreads), modelled / _LARGEST_FACTOR**2)
+    correlations = (prior + np.diag(variances)) / np.outer(spreads, spreads)
+    scaled = np.linalg.solve(correlations, (seen - modelled) / spreads)
+    return np.maximum(modelled + prior @ (scaled / spreads), modelled / settings.largest_cell_fall)
 
 
-def measured_bonuses(measured: Measurements) -> np.ndarray:
-    """For each row of `codes` and each vertex: by how much its like are likelier neighbours, in log-odds."""
-    bonuses = np.zeros(measured.codes.shape)
-    for one in measured.all(MixingTable):
-        row, width, slack = one.query.row, one.query.width, _CLEAR * one.noise.scale
-        codes, table, values = measured.codes[row], np.maximum(one.value, 0), np.arange(width)
-        between = table[cells(values[:, None], values, width)] * (1 + np.eye(width))
-        between[-1, -1] += 2 * table[-1]
-        chance = between.sum(axis=1) ** 2 / (2 * between.sum() + slack)
-        pooled = np.bincount(codes)[width - 1 :]
-        chance[-1] *= np.sum((pooled / pooled.sum()) ** 2)
-        apart = (table[width:].sum() + slack) / (table.sum() - chance.sum() + slack)
-        bonuses[row] = np.log((table[:width] + slack) / (apart * chance + slack))[
-            np.minimum(codes, width - 1)
-        ]
-    return bonuses
+def measured_homophily(measurements: Measurements, settings: AttributeSettings) -> np.ndarray:
+    """By how much a vertex's like are likelier neighbours (attributes, n), in log-odds, by the tables."""
+    codes = measurements.domain.codes
+    effects = np.zeros(codes.shape)
+    for table in measurements.all(MixingTable):
+        row, slack = table.query.row, settings.clear_cell * table.noise.scale
+        effects[row] = _log_ratios(codes[row], table.query.width, table.value, slack)
+    return effects
 
 
-def mixing_factors(graph: Graph, mixings: list[Mixing]) -> np.ndarray:
-    """A factor on each edge's weight, with which the graph has those mixings and keeps its total weight."""
-    factors, places = np.ones(graph.edge_count), [mixing.cells(graph) for mixing in mixings]
-    for _ in range(_FITTING_ROUNDS):
-        for mixing, cell in zip(mixings, places, strict=True):
-            held = np.bincount(cell, graph.weights * factors, len(mixing.shares))
-            factors *= (mixing.shares * graph.weights.sum() / np.where(held > 0, held, 1))[cell]
-            np.clip(factors, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR, out=factors)
-    return factors
+def _log_ratios(codes: np.ndarray, width: int, table: np.ndarray, slack: float) -> np.ndarray:
+    """For each vertex, the log of its value's weight inside over that by chance, with `slack` on both."""
+    table, values = np.maximum(table, 0), np.arange(width)
+    between = table[cells(values[:, None], values, width)] * (1 + np.eye(width))
+    between[-1, -1] += 2 * table[-1]
+    by_chance = between.sum(axis=1) ** 2 / (2 * between.sum() + slack)
+    pooled = np.bincount(codes)[width - 1 :]
+    by_chance[-1] *= np.sum((pooled / pooled.sum()) ** 2)
+    apart = (table[width:].sum() + slack) / (table.sum() - by_chance.sum() + slack)
+    log_ratios = np.log((table[:width] + slack) / (apart * by_chance + slack))
+    return log_ratios[np.minimum(codes, width - 1)]

@@ -1,1 +1,1 @@
-"""The model of the core's pairs: its evidence, its sampler, and the estimate that is pooled from it."""
+"""The latent-space model of the core's pairs: its likelihood, its sampler, and the means of its samples."""

@@ -9,22 +9,21 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
+# The grids over which the likelihood is summed.
 _WEIGHTS = np.geomspace(1 / 64, 40, 80)
 _LOG_MEDIANS = np.linspace(-3, 5, 41)
 _LOG_SPREADS = np.array([0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.5, 1.8])
 _DENSITIES = expit(np.linspace(-9, 4, 88))
-# Where the answers show next to no edges, any number of light ones would fit them.
-_LARGEST_ODDS_RATIO = 7.0
 
 
-def light_odds_ratio(counts: np.ndarray, limits: np.ndarray, seen_density: float) -> float:
-    """The odds of an edge of any weight, over the odds of one that the model sees.
+def light_odds_ratio(counts: np.ndarray, limits: np.ndarray, seen_density: float, largest: float) -> float:
+    """The odds of an edge of any weight, over the odds of one that the model sees: from 1 to `largest`.
 
     `counts` is a histogram of the answers, whose bins meet at `limits`.
     """
     seen_log_odds = logit(np.clip(seen_density, 1e-9, 1 - 1e-9))
     ratio = np.exp(logit(_likely_density(counts, limits)) - seen_log_odds)
-    return float(np.clip(ratio, 1, _LARGEST_ODDS_RATIO))
+    return float(np.clip(ratio, 1, largest))
 
 
 def with_light_edges(chances: np.ndarray, likelihood_ratios: np.ndarray, odds_ratio: float) -> np.ndarray:

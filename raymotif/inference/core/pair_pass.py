@@ -1,6 +1,6 @@
 """The kernels that pass over all pairs of the core, a tile at a time.
 
-The model's log-odds for pair (i, j) is left[i]·right[j], plus bonuses[k, i] for each public attribute k
+The model's log-odds for pair (i, j) is left[i]·right[j], plus homophily[k, i] for each public attribute k
 whose codes are equal. The likelihood ratio of its answer, present to absent, is low + span·tile value,
 times tilts[i]·tilts[j] for what the measured degrees say.
 """
@@ -44,20 +44,21 @@ def _odds(logit: np.float32) -> np.float32:
 @kernel(inline=True)
 def _logits(
     codes: np.ndarray,
-    bonuses: np.ndarray,
+    homophily: np.ndarray,
     left: np.ndarray,
     columns: np.ndarray,
     top: int,
     first: int,
     logits: np.ndarray,
 ) -> None:
+    """Fill `logits` (SIDE, SIDE) with the log-odds of the tile from row `top` and column `first`."""
     np.dot(left[top : top + SIDE], columns[first // SIDE], logits)
     for k in range(len(codes)):
         others = codes[k, first : first + SIDE]
         for i in range(SIDE):
-            own, bonus = codes[k, top + i], bonuses[k, top + i]
+            own, effect = codes[k, top + i], homophily[k, top + i]
             for j in range(SIDE):
-                logits[i, j] += bonus * np.float32(others[j] == own)
+                logits[i, j] += effect * np.float32(others[j] == own)
     if top == first:
         for i in range(SIDE):
             for j in range(i + 1):
@@ -75,7 +76,7 @@ def score_pass(
     low: np.float32,
     span: np.float32,
     codes: np.ndarray,
-    bonuses: np.ndarray,
+    homophily: np.ndarray,
     tilts: np.ndarray,
     left: np.ndarray,
     columns: np.ndarray,
@@ -83,21 +84,16 @@ def score_pass(
     measure_curvature: bool,
     tops: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Sums over the strips from `tops`. R is posterior less prior chance: the likelihood's slope.
-
-    The first two are R·right and the posterior degrees. The others are 0 unless `measure_curvature`. The
-    third has each vertex's sums of R² times 1, the affinity and its square, where the affinity is the
-    log-odds less the two popularities. The last has the sums of R and R² over pairs of equal codes.
-    """
+    """The fields of `passes.PassSums`, over the strips that start at the rows `tops`."""
     size = len(left)
-    pulls, degrees = np.zeros(right.shape, np.float32), np.zeros(size, np.float32)
+    gradients, degrees = np.zeros(right.shape, np.float32), np.zeros(size, np.float32)
     curvature, alike = np.zeros((3, size), np.float32), np.zeros((2, len(codes), size), np.float32)
     logits, slopes = np.empty((SIDE, SIDE), np.float32), np.empty((SIDE, SIDE), np.float32)
     product = np.empty((SIDE, right.shape[1]), np.float32)
     for top in tops:
         tile = _first_tile(size, top)
         for first in range(top, size, SIDE):
-            _logits(codes, bonuses, left, columns, top, first, logits)
+            _logits(codes, homophily, left, columns, top, first, logits)
             answers, column_tilts, column_degrees = tiles[tile], tilts[first:], degrees[first:]
             for i in range(SIDE):
                 row_low, row_span, degree = low * tilts[top + i], span * tilts[top + i], np.float32(0)
@@ -110,17 +106,18 @@ def score_pass(
                     degree += chance
                     column_degrees[j] += chance
                 degrees[top + i] += degree
-            _add(np.dot(slopes, right[first : first + SIDE], product), pulls[top : top + SIDE])
-            _add(np.dot(slopes.T, right[top : top + SIDE], product), pulls[first : first + SIDE])
+            _add(np.dot(slopes, right[first : first + SIDE], product), gradients[top : top + SIDE])
+            _add(np.dot(slopes.T, right[top : top + SIDE], product), gradients[first : first + SIDE])
             if measure_curvature:
                 _add_curvature(slopes, logits, right, top, first, curvature)
                 _add_alike(slopes, codes, top, first, alike)
             tile += 1
-    return pulls, degrees, curvature, alike
+    return gradients, degrees, curvature, alike
 
 
 @kernel(inline=True)
 def _first_tile(size: int, top: int) -> int:
+    """The number of the first tile of the strip from row `top`."""
     strip = top // SIDE
     return strip * (size // SIDE) - strip * (strip - 1) // 2
 
@@ -171,7 +168,7 @@ def strip_chances(
     low: np.float32,
     span: np.float32,
     codes: np.ndarray,
-    bonuses: np.ndarray,
+    homophily: np.ndarray,
     tilts: np.ndarray,
     left: np.ndarray,
     columns: np.ndarray,
@@ -181,13 +178,12 @@ def strip_chances(
     """Fill `chances` with the posterior chance of each pair in the strip from row and column `top`."""
     logits, tile = np.empty((SIDE, SIDE), np.float32), _first_tile(len(left), top)
     for first in range(top, len(left), SIDE):
-        _logits(codes, bonuses, left, columns, top, first, logits)
+        _logits(codes, homophily, left, columns, top, first, logits)
         answers, column_tilts = tiles[tile], tilts[first:]
         for i in range(SIDE):
             row_low, row_span, row = low * tilts[top + i], span * tilts[top + i], chances[i, first - top :]
             for j in range(SIDE):
-                odds = (
-                    _odds(logits[i, j]) * (row_low + row_span * np.float32(answers[i, j])) * column_tilts[j]
-                )
+                prior = _odds(logits[i, j])
+                odds = prior * (row_low + row_span * np.float32(answers[i, j])) * column_tilts[j]
                 row[j] = odds / (_ONE + odds)
         tile += 1

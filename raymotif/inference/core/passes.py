@@ -4,70 +4,85 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from raymotif.graph import pair_count
-from raymotif.inference.core.evidence import Evidence
+from raymotif.domain import GraphDomain
+from raymotif.inference.core.likelihood import PairLikelihood
 from raymotif.inference.core.pair_pass import by_columns, score_pass
-from raymotif.inference.tiles import dealt_strips
+from raymotif.inference.tiles import SIDE, dealt_strips, padded
 from raymotif.jit import frozen
-
-# A part of fewer pairs takes less time than sending it to another process.
-_PAIRS_A_PART, _MOST_PARTS = 4e6, 32
+from raymotif.settings.core import ChainSettings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class State:
-    """One sample of the model, padded to whole tiles, as `pair_pass` reads it."""
+    """One value of the model's parameters, as `pair_pass` reads it. The size is padded to whole tiles."""
 
-    tilts: np.ndarray
-    left: np.ndarray
-    right: np.ndarray
-    bonuses: np.ndarray
+    tilts: np.ndarray  # (size,)
+    left: np.ndarray  # (size, dimensions + 2)
+    right: np.ndarray  # (size, dimensions + 2)
+    homophily: np.ndarray  # (attributes, size)
 
     @property
     def arguments(self) -> tuple[np.ndarray, ...]:
-        """Those of each kernel that follow `Evidence.ratios`."""
-        return frozen(self.bonuses), frozen(self.tilts), frozen(self.left), by_columns(self.right)
+        """Those of each kernel that follow `PairLikelihood.arguments`."""
+        return frozen(self.homophily), frozen(self.tilts), frozen(self.left), by_columns(self.right)
+
+
+class PassSums(NamedTuple):
+    """Sums over each vertex's pairs. The last two are 0 unless curvature was measured.
+
+    R is the log likelihood's slope in a pair's log-odds, which is its posterior less its prior chance. An
+    affinity is a log-odds less its two popularities.
+    """
+
+    gradients: np.ndarray  # (size, dimensions + 2): R·right
+    degrees: np.ndarray  # (size,): the posterior chances
+    curvature: np.ndarray  # (3, size): R² times 1, the affinity and its square
+    alike: np.ndarray  # (2, attributes, size): R and R² over the pairs of equal values
 
 
 @dataclass(frozen=True)
 class ParallelMap:
-    """`each(function, calls)` gives `function(evidence, *call)` for each call, `count` of them at a time."""
+    """`each(function, calls)` gives `function(likelihood, *call)` for each call, `width` at a time."""
 
     each: Callable[[Callable[..., Any], Sequence[tuple]], list[Any]]
-    count: int
+    width: int
 
     @staticmethod
-    def none(evidence: Evidence) -> ParallelMap:
-        return ParallelMap(lambda function, calls: [function(evidence, *call) for call in calls], 1)
+    def serial(likelihood: PairLikelihood) -> ParallelMap:
+        """The map that runs one call after another, in this process."""
+        return ParallelMap(lambda function, calls: [function(likelihood, *call) for call in calls], 1)
 
 
-def part_count(size: int) -> int:
-    """A power of two."""
-    return 2 ** int(np.log2(np.clip(pair_count(size) / _PAIRS_A_PART, 1, _MOST_PARTS)))
+def part_count(size: int, settings: ChainSettings) -> int:
+    """The number of parts of a pass over a core of that size: a power of two, and at most one a strip."""
+    most = min(settings.most_parts, padded(size) // SIDE)
+    return 2 ** int(np.log2(np.clip(GraphDomain(size).pair_count / settings.pairs_a_part, 1, most)))
 
 
-def whole_pass(size: int, state: State, measure_curvature: bool, helpers: ParallelMap) -> list[np.ndarray]:
-    """The sums of `score_pass` over all pairs."""
-    parts = part_count(size)
-    run = parts // min(2 ** int(np.log2(helpers.count)), parts)
-    calls = [(state, measure_curvature, range(first, first + run)) for first in range(0, parts, run)]
-    done = helpers.each(pass_parts, calls)
+def whole_pass(state: State, measure_curvature: bool, parts: int, parallel: ParallelMap) -> PassSums:
+    """The sums over all pairs, with an equal run of the parts in each call of the map."""
+    run = parts // min(2 ** int(np.log2(parallel.width)), parts)
+    calls = [(state, measure_curvature, parts, range(first, first + run)) for first in range(0, parts, run)]
+    done = parallel.each(pass_parts, calls)
     return _summed(done.__getitem__, range(len(done)))
 
 
-def pass_parts(evidence: Evidence, state: State, measure_curvature: bool, parts: range) -> list[np.ndarray]:
-    strips = dealt_strips(evidence.size, part_count(evidence.size))
-    arguments = *evidence.ratios, *state.arguments, frozen(state.right), measure_curvature
-    return _summed(lambda part: list(score_pass(*arguments, strips[part])), parts)
+def pass_parts(
+    likelihood: PairLikelihood, state: State, measure_curvature: bool, parts: int, chosen: range
+) -> PassSums:
+    """The sums over the `chosen` ones of that many parts."""
+    strips = dealt_strips(likelihood.size, parts)
+    arguments = *likelihood.arguments, *state.arguments, frozen(state.right), measure_curvature
+    return _summed(lambda part: PassSums(*score_pass(*arguments, strips[part])), chosen)
 
 
-def _summed(term: Callable[[int], list[np.ndarray]], places: range) -> list[np.ndarray]:
-    """By halves, so that the rounding is the same wherever the halves are summed."""
+def _summed(term: Callable[[int], PassSums], places: range) -> PassSums:
+    """The terms' pairwise sum, whose rounding is the same wherever its halves are summed."""
     if len(places) == 1:
         return term(places[0])
-    first, second = _summed(term, places[: len(places) // 2]), _summed(term, places[len(places) // 2 :])
-    return [one + other for one, other in zip(first, second, strict=True)]
+    middle = len(places) // 2
+    return PassSums(*map(np.add, _summed(term, places[:middle]), _summed(term, places[middle:])))

@@ -1,7 +1,7 @@
 """What noisy weights say about each pair: whether it is an edge, and how heavy it is if so.
 
-The distribution of weights is learned from the answers, apart for pairs in light and in heavy
-surroundings, since heavy edges keep company.
+The distribution of weights is learned from the answers (nonparametric empirical Bayes, by EM). Heavy edges
+keep company, so it is learned apart for strata of pairs, from light surroundings to heavy ones.
 """
 
 from __future__ import annotations
@@ -10,81 +10,89 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raymotif.domain import GraphDomain
 from raymotif.inference.core.light_edges import light_odds_ratio
-from raymotif.inference.tiles import to_matrix
+from raymotif.settings.core import LikelihoodSettings
 
-# Answers are pooled in bins of a sixteenth of the noise scale. Above _CLEAR scales they stand as they are.
-_BINS_A_SCALE, _CLEAR = 16, 30
-_BINS_MERGED = 4  # for the count of light edges, which needs no finer ones
-_ROUNDS = 200
-_IMAGINARY = 5
-_MOST_GROUPS, _EDGES_A_GROUP = 8, 25
-# How much likelier, in nats, free weights must make the answers before whole numbers are given up.
-_WHOLE_NUMBER_ALLOWANCE = 8
+# The grids. Answers are pooled in bins far finer than the noise, and in coarser ones to count light edges.
+_BINS_A_SCALE, _BINS_MERGED = 16, 4
+_MARGIN = 4  # in noise scales, by which the lattice of weights reaches past the last bin
+_NEAR_WHOLE = np.arange(-8, 9)  # the whole numbers, from a clear answer, that its weight may be
+_MOST_RANKED = 500_000  # pairs, from which the limits of the strata are taken
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Weights:
-    """For each pair, the posterior of its weight if it is an edge."""
+    """What the answers say without the latent space. Each array is (pairs,)."""
 
-    means: np.ndarray
-    spreads: np.ndarray
+    means: np.ndarray  # of the pair's weight, if it is an edge
+    spreads: np.ndarray  # the standard deviations of those weights
     light_odds_ratio: float  # by which edges too light to be seen raise the odds of any edge
 
 
-def weigh(size: int, answers: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray, Weights]:
-    """Each pair's log likelihood ratio of present to absent, its chance by that alone, and its weight."""
+def infer_weights(
+    domain: GraphDomain, answers: np.ndarray, scale: float, settings: LikelihoodSettings
+) -> tuple[np.ndarray, np.ndarray, Weights]:
+    """Each pair's log likelihood ratio of present to absent, its chance by that alone, and its weight.
+
+    `answers` (pairs,) have Laplace noise of that scale.
+    """
+    last_bin = _BINS_A_SCALE * settings.clear_weight
     # Below 0, an answer under Laplace noise says no more than 0 does.
-    bins = np.rint(np.clip(answers * (_BINS_A_SCALE / scale), 0, _BINS_A_SCALE * _CLEAR)).astype(np.int16)
-    counts = _histogram(bins)
-    lattice = _lattice(answers, counts, scale)
+    bins = np.rint(np.clip(answers * (_BINS_A_SCALE / scale), 0, last_bin)).astype(np.int16)
+    counts = np.bincount(bins, minlength=last_bin + 1)
+    clear = bins == last_bin
+    lattice = _best_lattice(answers, counts, scale, settings)
     overall = lattice.fit(counts)
     _, chances, means, _ = lattice.posterior(overall)
-    clear = bins == _BINS_A_SCALE * _CLEAR
-    groups = _groups(size, np.where(clear, answers, (chances * means)[bins]), chances[bins])
+    strata = _strata(domain, np.where(clear, answers, (chances * means)[bins]), chances[bins], settings)
 
     columns = np.empty((4, len(answers)), np.float32)
-    for group in range(groups.max() + 1):
-        members = groups == group
-        columns[:, members] = lattice.posterior(lattice.fit(_histogram(bins[members]), overall))[
-            :, bins[members]
-        ]
-    columns[2, clear], columns[3, clear] = lattice.face_value(answers[clear])
-    light = light_odds_ratio(*_merged(counts), float(columns[1].mean(dtype=np.float64)))
-    return columns[0], columns[1], Weights(columns[2], columns[3], light)
+    for stratum in range(strata.max() + 1):
+        members = strata == stratum
+        prior = lattice.fit(np.bincount(bins[members], minlength=last_bin + 1), overall)
+        columns[:, members] = lattice.posterior(prior)[:, bins[members]]
+    log_ratios, chances, means, spreads = columns
+    means[clear], spreads[clear] = lattice.face_value(answers[clear])
+    density = float(chances.mean(dtype=np.float64))
+    light = light_odds_ratio(*_merged(counts), density, settings.largest_light_odds)
+    return log_ratios, chances, Weights(means, spreads, light)
 
 
 class _Lattice:
-    """Weights that are multiples of `step`, under Laplace noise."""
+    """Weights that are whole numbers, or else multiples of the scale of their Laplace noise."""
 
-    def __init__(self, step: float, scale: float, whole: bool) -> None:
-        self._scale, self._whole = scale, whole
-        self._weights = step * np.arange(2 + int((_CLEAR + 4) * scale / step))
-        seen = np.arange(_BINS_A_SCALE * _CLEAR + 1)[:, None] / _BINS_A_SCALE
+    def __init__(self, whole: bool, scale: float, settings: LikelihoodSettings) -> None:
+        self._whole, self._scale, self._settings = whole, scale, settings
+        step, clear = 1 if whole else scale, settings.clear_weight
+        self._weights = step * np.arange(2 + int((clear + _MARGIN) * scale / step))
+        seen = np.arange(_BINS_A_SCALE * clear + 1)[:, None] / _BINS_A_SCALE
         distances = np.minimum(np.abs(seen - self._weights / scale), 200)
+        self._likelihood = np.exp(-distances) / (2 * _BINS_A_SCALE)  # (bins, weights)
         # The two end bins hold a whole tail each, which is _BINS_A_SCALE times a bin's share.
-        self._likelihood = np.exp(-distances) / (2 * _BINS_A_SCALE)
         self._likelihood[0] *= _BINS_A_SCALE + 0.5
         self._likelihood[-1] = np.maximum(1 - self._likelihood[:-1].sum(axis=0), 0) * (self._weights > 0)
-        self._likelihood[-1, self._weights < (_CLEAR - 4) * scale] = 1e-30
+        self._likelihood[-1, self._weights < (clear - _MARGIN) * scale] = 1e-30
 
-    def fit(self, counts: np.ndarray, overall: np.ndarray | None = None) -> np.ndarray:
-        """The distribution of weights, absence first. A few imaginary edges keep it smooth."""
-        smooth = np.concatenate([[0], np.arange(1, len(self._weights)) ** -1.5])
+    def fit(self, counts: np.ndarray, start: np.ndarray | None = None) -> np.ndarray:
+        """The distribution (weights,) that fits a histogram of answers, with absence first."""
+        pseudo_edges = self._settings.pseudo_edges
+        smooth = np.concatenate([[0], np.arange(1, len(self._weights)) ** self._settings.pseudo_edge_power])
         smooth /= smooth.sum()
-        prior = np.concatenate([[0.9], smooth[1:] / 10]) if overall is None else overall
-        for _ in range(_ROUNDS):
+        prior = np.concatenate([[0.9], smooth[1:] / 10]) if start is None else start
+        for _ in range(self._settings.weight_rounds):
             prior = prior * ((counts / (self._likelihood @ prior)) @ self._likelihood)
             edges = prior[1:].sum()
-            prior[1:] = (prior[1:] + _IMAGINARY * smooth[1:]) * (edges + 1e-3) / (edges + _IMAGINARY)
+            prior[1:] = (prior[1:] + pseudo_edges * smooth[1:]) * (edges + 1e-3) / (edges + pseudo_edges)
             prior = (prior + 1e-9) / prior.sum()
         return prior
 
     def log_likelihood(self, counts: np.ndarray) -> float:
+        """That of a histogram, under the distribution that fits it."""
         return float(counts @ np.log(self._likelihood @ self.fit(counts)))
 
     def posterior(self, prior: np.ndarray) -> np.ndarray:
-        """For each bin: the log likelihood ratio, the chance of an edge, and its weight's mean and spread."""
+        """(4, bins): the log likelihood ratio, the chance of an edge, and its weight's mean and spread."""
         joint = self._likelihood[:, 1:] * prior[1:]
         present, absent = joint.sum(axis=1), self._likelihood[:, 0]
         means = joint @ self._weights[1:] / present
@@ -93,19 +101,15 @@ class _Lattice:
         return np.array([log_ratios, present / (present + prior[0] * absent), means, spreads], np.float32)
 
     def face_value(self, answers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and spread under a flat prior."""
+        """The mean and the spread of each answer's weight under a flat prior."""
         if not self._whole:
             return answers, np.full(len(answers), 2**0.5 * self._scale)
-        near = np.maximum(np.rint(answers)[:, None] + np.arange(-8, 9), 1)
+        near = np.maximum(np.rint(answers)[:, None] + _NEAR_WHOLE, 1)
         distances = np.abs(near - answers[:, None]) / self._scale
         chances = np.exp(distances.min(axis=1, keepdims=True) - distances)
         chances /= chances.sum(axis=1, keepdims=True)
         means = (chances * near).sum(axis=1)
         return means, np.sqrt((chances * (near - means[:, None]) ** 2).sum(axis=1))
-
-
-def _histogram(bins: np.ndarray) -> np.ndarray:
-    return np.bincount(bins, minlength=_BINS_A_SCALE * _CLEAR + 1)
 
 
 def _merged(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -114,28 +118,33 @@ def _merged(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.add.reduceat(counts, np.append(0, starts)), (starts - 0.5) / _BINS_A_SCALE
 
 
-def _lattice(answers: np.ndarray, counts: np.ndarray, scale: float) -> _Lattice:
+def _best_lattice(
+    answers: np.ndarray, counts: np.ndarray, scale: float, settings: LikelihoodSettings
+) -> _Lattice:
     """Whole numbers, as counts are, where the answers allow it and the noise is fine enough to gain by it."""
-    free = _Lattice(scale, scale, whole=False)
-    clear = answers[answers >= _CLEAR * scale]
+    free = _Lattice(False, scale, settings)
+    clear = answers[answers >= settings.clear_weight * scale]
     # The noise alone leaves an answer one scale from a whole number, on average.
-    off_lattice = np.sum(np.abs(clear - np.rint(clear)) - scale) > 4 * scale * np.sqrt(len(clear))
-    if scale > 1.5 or off_lattice:
+    excess = np.sum(np.abs(clear - np.rint(clear)) - scale)
+    if scale > settings.largest_whole_scale or excess > settings.whole_deviations * scale * len(clear) ** 0.5:
         return free
-    whole = _Lattice(1, scale, whole=True)
-    return (
-        whole
-        if whole.log_likelihood(counts) > free.log_likelihood(counts) - _WHOLE_NUMBER_ALLOWANCE
-        else free
-    )
+    whole = _Lattice(True, scale, settings)
+    fits = whole.log_likelihood(counts) > free.log_likelihood(counts) - settings.whole_allowance
+    return whole if fits else free
 
 
-def _groups(size: int, estimates: np.ndarray, chances: np.ndarray) -> np.ndarray:
-    """Rank pairs by the weight of their paths of two steps, which their own noise does not touch."""
-    count = int(np.clip(chances.sum() // _EDGES_A_GROUP, 1, _MOST_GROUPS))
-    matrix = to_matrix(size, estimates)
-    paths = (matrix @ matrix.T)[np.triu(np.ones((size, size), bool), 1)]
-    sample = np.argsort(paths[:: (stride := 1 + len(paths) // 500_000)])
-    edges_below = np.cumsum(chances[::stride][sample], dtype=np.float64)
-    limits = sample[np.searchsorted(edges_below, edges_below[-1] * np.arange(1, count) / count)]
+def _strata(
+    domain: GraphDomain, estimates: np.ndarray, chances: np.ndarray, settings: LikelihoodSettings
+) -> np.ndarray:
+    """Each pair's stratum (pairs,), of which each holds about as many edges.
+
+    Pairs are ranked by the weight of their paths of two steps, which their own noise does not touch.
+    """
+    count = int(np.clip(chances.sum() // settings.edges_a_stratum, 1, settings.most_strata))
+    matrix = domain.to_matrix(estimates.astype(np.float32, copy=False))
+    paths = domain.from_matrix(matrix @ matrix.T)
+    stride = 1 + len(paths) // _MOST_RANKED
+    order = np.argsort(paths[::stride])
+    edges_below = np.cumsum(chances[::stride][order], dtype=np.float64)
+    limits = order[np.searchsorted(edges_below, edges_below[-1] * np.arange(1, count) / count)]
     return np.searchsorted(paths[::stride][limits], paths).astype(np.int8)

@@ -1,4 +1,4 @@
-"""Edges outside the core that fit the outline: the degrees, the groups' totals, and some triangles."""
+"""Random edges outside the core that fit the rim's means: a degree-corrected block model, stub by stub."""
 
 from __future__ import annotations
 
@@ -8,79 +8,87 @@ import numpy as np
 
 from raymotif.graph import Graph
 from raymotif.inference.rim.matching import match
-from raymotif.inference.rim.outline import Outline
+from raymotif.inference.rim.means import RimMeans
 from raymotif.jit import kernel
-
-# A vertex of the rim gets an edge if it is expected to have at least this much of one.
-_LEAST_SHOWN = 0.3
-
-
-@dataclass(frozen=True)
-class Style:
-    """What the measurements leave open. The defaults give plain random edges."""
-
-    edge_weight: float = 1.0  # of a typical edge
-    closing: float = 0.0  # how often an edge inside a group seeks to close a triangle there
-    closing_on_core: float = 0.0  # how often any edge seeks to close a triangle with an edge of the core
-    sharpening: float = 1.0  # on the odds that a vertex's weight stays in its group
-    tilt: float = 1.0  # how much heavier, and so fewer, the edges inside a group are than those between
+from raymotif.settings.inference import RimSettings, Style
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Wiring:
-    graph: Graph
+    graph: Graph  # on all the vertices, under weights that give each vertex its outward weight
     real_share: float  # of its edges, as expected
 
 
-def wire(outline: Outline, core: Graph, style: Style, rng: np.random.Generator) -> Wiring:
-    """`core` is the graph inside the core, on all the vertices."""
-    size, groups = core.vertex_count, outline.groups.astype(np.int32)
-    in_core = np.isin(np.arange(size), outline.core)
-    counted = outline.outward.sum(axis=1, dtype=np.float64)
-    sources, wanted = _stubs(outline, style, in_core, rng)
+def wire(
+    rim: RimMeans,
+    core: Graph,
+    style: Style,
+    rng: np.random.Generator,
+    settings: RimSettings,
+    *,
+    anchored: bool,
+) -> Wiring:
+    """Edges around `core`, which is a graph of the core's members alone.
+
+    If `anchored`, a vertex of the rim that may well have an edge gets one, and each vertex's first edge stays
+    in its group. That helps to find the groups again, and overstates them where degrees are low.
+    """
+    size, groups = len(rim.groups), rim.groups.astype(np.int32)
+    core = core.lifted(rim.core, size)
+    in_core = np.isin(np.arange(size), rim.core)
+    counted = rim.outward.sum(axis=1, dtype=np.float64)
+    least = anchored & ~in_core & (rim.degrees > settings.least_anchored_degree * rim.edge_weight)
+    sources, wanted = _stubs(rim, least, style, anchored, rng)
     # What the core's own edges leave of a member's degree is made up from outside.
-    lacking = np.maximum(outline.degrees - core.strengths() - counted, 0)
-    appeal = np.where(in_core, lacking, outline.inward) + 1e-9 * style.edge_weight
-    closing = np.array([style.closing, style.closing_on_core])
-    targets = match(sources, wanted, groups, appeal, core, in_core, closing, rng)
+    lacking = np.maximum(rim.degrees - core.strengths() - counted, 0)
+    demand = np.where(in_core, lacking, rim.inward) + 1e-9 * rim.edge_weight
+    targets = match(sources, wanted, groups, demand, core, in_core, style, rng, settings)
 
     sources, wanted, targets = (part[targets >= 0] for part in (sources, wanted, targets))
-    weights = np.where(groups[sources] == wanted, style.tilt, 1.0)
-    weights *= np.maximum(counted, 1e-9 * style.edge_weight)[sources] / np.bincount(sources, weights)[sources]
-    shares = appeal / np.bincount(groups, appeal)[groups]
-    real = -np.expm1(-outline.outward[sources, wanted] / style.edge_weight * shares[targets])
+    weights = np.where(groups[sources] == wanted, style.inside_weight, 1.0)
+    weights *= np.maximum(counted, 1e-9 * rim.edge_weight)[sources] / np.bincount(sources, weights)[sources]
+    shares = demand / np.bincount(groups, demand)[groups]
+    real = -np.expm1(-rim.outward[sources, wanted] / rim.edge_weight * shares[targets])
     return Wiring(Graph.from_pairs(size, sources, targets, weights), float(real.sum()) / max(len(real), 1))
 
 
 def _stubs(
-    outline: Outline, style: Style, in_core: np.ndarray, rng: np.random.Generator
+    rim: RimMeans, least: np.ndarray, style: Style, own_first: bool, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The vertex that each edge goes out from, in the order of asking, and the group that it goes into."""
-    groups, leanings = outline.groups.astype(np.int32), outline.outward.copy()
-    leanings[np.arange(len(groups)), groups] *= style.sharpening / style.tilt
-    expected = outline.outward.sum(axis=1) / style.edge_weight
+    """The vertex that each edge goes out from, in the order of asking, and the group that it goes into.
+
+    A vertex's number of edges is its expected one, rounded at random, and no less than `least` (n,).
+    """
+    groups, shares = rim.groups.astype(np.int32), rim.outward.copy()
+    shares[np.arange(len(groups)), groups] *= style.sharpening / style.inside_weight
+    expected = rim.outward.sum(axis=1) / rim.edge_weight
     numbers = np.floor(expected + rng.random(len(expected))).astype(np.int64)
-    shown = ~in_core & (outline.degrees > _LEAST_SHOWN * style.edge_weight)
-    numbers = np.maximum(numbers, shown)[outline.order]
-    sources = np.repeat(outline.order, numbers).astype(np.int32)
-    return sources, _shared_out(outline.order, numbers, leanings, groups, rng.random(len(numbers)))
+    numbers = np.maximum(numbers, least)[rim.order]
+    sources = np.repeat(rim.order, numbers).astype(np.int32)
+    return sources, _shared_out(rim.order, numbers, shares, groups, rng.random(len(numbers)), own_first)
 
 
 @kernel()
 def _shared_out(
-    order: np.ndarray, numbers: np.ndarray, leanings: np.ndarray, groups: np.ndarray, offsets: np.ndarray
+    order: np.ndarray,
+    numbers: np.ndarray,
+    shares: np.ndarray,
+    groups: np.ndarray,
+    offsets: np.ndarray,
+    own_first: bool,
 ) -> np.ndarray:
-    """Each group gets its share of a vertex's edges to within one, and its own group gets the first."""
-    wanted, filled, width = np.empty(numbers.sum(), np.int32), 0, leanings.shape[1]
+    """Each edge's group, by systematic sampling: a group gets its share of a vertex's edges to within one."""
+    wanted, filled, width = np.empty(numbers.sum(), np.int32), 0, shares.shape[1]
     for turn in range(len(order)):
         vertex, group = order[turn], groups[order[turn]]
-        step, limit = leanings[vertex].sum() / max(numbers[turn], 1), np.float64(leanings[vertex, group])
+        step = shares[vertex].sum() / max(numbers[turn], 1)
+        limit = np.float64(shares[vertex, group])
         for edge in range(numbers[turn]):
-            for _ in range(width if edge else 0):
+            for _ in range(0 if own_first and edge == 0 else width):
                 if limit >= (edge + offsets[turn]) * step:
                     break
                 group = (group + 1) % width
-                limit += leanings[vertex, group]
+                limit += shares[vertex, group]
             wanted[filled] = group
             filled += 1
     return wanted

@@ -1,1 +1,1 @@
-"""The groups of a large graph, grown from a seed by one wave of counts after another."""
+"""The groups of a large graph, grown from the first wave by one wave of counts after another."""

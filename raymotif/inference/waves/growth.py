@@ -3,61 +3,69 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from raymotif.inference.answers import Answers
 from raymotif.inference.attributes.covariates import GroupOdds
-from raymotif.inference.degrees import NODE_CHANCES
+from raymotif.inference.degrees import DegreeQuadrature
 from raymotif.inference.waves.blocks import BlockModel
-from raymotif.inference.waves.core_hints import CoreHints
+from raymotif.inference.waves.core_answers import AnswerSums
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.real_values import noise_scale
-
-# Weights are modelled as so many edges of one size: this many to a middling vertex, if the noise allows.
-_UNITS_A_VERTEX, _LEAST_UNIT_IN_SCALES = 20, 1.5
+from raymotif.settings.inference import InferenceSettings, WaveSettings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Growth:
-    groups: np.ndarray
-    seen: np.ndarray  # the noisy counts
-    counts: np.ndarray  # their posterior means
-    degrees: np.ndarray
+    groups: np.ndarray  # (n,)
+    counts: np.ndarray  # (n, groups): the posterior means
+    degrees: np.ndarray  # (n,): the posterior means
 
 
-def edge_unit(degrees: np.ndarray, pair_epsilon: float) -> float:
+def edge_unit(degrees: np.ndarray, pair_epsilon: float, settings: WaveSettings) -> float:
     """The weight that stands for one edge of a weighted graph."""
-    return max(_LEAST_UNIT_IN_SCALES * noise_scale(pair_epsilon), float(np.median(degrees)) / _UNITS_A_VERTEX)
+    least = settings.least_unit * noise_scale(pair_epsilon)
+    return max(least, float(np.median(degrees)) / settings.units_a_vertex)
 
 
 def grow(
-    measured: Measurements,
-    nodes: np.ndarray,
+    measurements: Measurements,
+    degrees: DegreeQuadrature,
     waves: Sequence[np.ndarray],
     known_groups: np.ndarray,
     group_count: int,
     ask: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    settings: InferenceSettings,
 ) -> Growth:
-    """`ask(wave, groups)` gives a wave's counts. A vertex joins a group if its known one is -1.
+    """Each vertex's group, counts and degree, by filtering the waves through the block model.
 
-    Those of the first wave are known. Of `measured`, only the core's answers and the attributes are read.
+    `ask(wave, groups)` gives a wave's noisy counts, at the ε of the core's answers, which are all that is
+    read of the `measurements`. A vertex is given a group only if its known one is -1. Those of the first wave
+    must be known.
     """
-    unit, rate = 1.0, measured.pair_epsilon
-    if measured.weighted:
-        unit = edge_unit(nodes @ NODE_CHANCES, measured.pair_epsilon)
-        rate = unit / noise_scale(measured.pair_epsilon)
-    model = BlockModel(nodes / unit, measured.core, group_count, rate)
-    hints, groups = CoreHints(measured, model, group_count, unit), known_groups.copy()
-    odds = GroupOdds(measured.codes, group_count)
-    seen, counts = np.zeros((2, len(nodes), group_count), np.float32)
+    domain, answers = measurements.domain, Answers.of(measurements)
+    unit, noise_rate = 1.0, answers.epsilon
+    if domain.weighted:
+        unit = edge_unit(degrees.means(), answers.epsilon, settings.waves)
+        noise_rate = unit / noise_scale(answers.epsilon)
+    in_units = replace(degrees, points=degrees.points / unit)
+    model = BlockModel(in_units, answers.members, group_count, noise_rate, settings.waves)
+    sums = AnswerSums(answers, model, group_count, unit, settings.waves)
+    odds = GroupOdds(domain.codes, group_count, settings.attributes)
+
+    groups = known_groups.copy()
+    counts = np.zeros((domain.vertex_count, group_count), np.float32)
     for number, wave in enumerate(waves):
-        seen[wave], degrees = ask(wave, groups), model.degrees[wave]
+        seen = ask(wave, groups).astype(np.float32)  # as they are saved
+        wave_degrees = model.degrees[wave]
         if number:
-            placed = model.weigh(wave, seen[wave] / np.float64(unit), hints.about(wave) + odds.about(wave))
-            counts[wave], degrees = placed.counts * unit, placed.degrees
+            log_priors = sums.log_likelihoods(wave) + odds.log_likelihoods(wave)
+            placed = model.place(wave, seen / np.float64(unit), log_priors)
+            counts[wave], wave_degrees = placed.counts * unit, placed.degrees
             groups[wave] = np.where(groups[wave] < 0, placed.groups, groups[wave])
-        model.admit(wave, groups[wave], degrees)
-        hints.admit(wave, groups[wave])
+        model.admit(wave, groups[wave], wave_degrees)
+        sums.admit(wave, groups[wave])
         odds.admit(wave, groups[wave])
-    return Growth(groups, seen, counts, model.degrees * unit)
+    return Growth(groups, counts, model.degrees * unit)

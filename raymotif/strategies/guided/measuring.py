@@ -9,9 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from raymotif.inference.degrees import NODE_CHANCES, degree_quadrature
+from raymotif.inference.answers import Answers
+from raymotif.inference.degrees import degree_quadrature
+from raymotif.inference.waves.first_wave import first_groups
 from raymotif.inference.waves.growth import grow
-from raymotif.inference.waves.seed import seed_groups
 from raymotif.options import ReleaseOptions
 from raymotif.privacy.curator import Curator
 from raymotif.privacy.measurements import Measurements
@@ -57,11 +58,11 @@ def _with_core_and_waves(
         return None
     domain, degrees, triangles = measured.domain, measured[Degrees], measured.get(TriangleTotal)
     ranking = np.argsort(-degrees.value, kind="stable")
-    points = degree_quadrature(degrees.value, degrees.noise.scale)
+    inference = options.settings.inference
+    quadrature = degree_quadrature(degrees.value, degrees.noise.scale, inference.degrees)
+    means = quadrature.means()
     triangle_total = int(triangles.value) if triangles else None
-    chosen = sizes(
-        points[ranking] @ NODE_CHANCES, plan.pairs.epsilon, triangle_total, domain.weighted, options
-    )
+    chosen = sizes(means[ranking], plan.pairs.epsilon, triangle_total, domain.weighted, options)
     if chosen.core >= domain.vertex_count:
         return None
 
@@ -70,7 +71,8 @@ def _with_core_and_waves(
     measured = measured.adding(survey.answers)
     first, seed = turns[0], np.random.SeedSequence(options.insecure_seed)
     known = np.full(domain.vertex_count, -1, np.int8)
-    known[first] = seed_groups(measured, first, points[first] @ NODE_CHANCES, chosen.groups, seed)
-    groups = grow(measured, points, turns, known, chosen.groups, survey.ask).groups
+    answers = Answers.of(measured).among(first)
+    known[first] = first_groups(answers, means[first], chosen.groups, seed, inference)
+    groups = grow(measured, quadrature, turns, known, chosen.groups, survey.ask, inference).groups
     totals = curator.measure(GroupTotals(groups, chosen.groups, core), plan.groups)
     return measured.adding(survey.counts(groups), totals)

@@ -36,7 +36,7 @@ def sizes(
     # The Kullback–Leibler divergence that an edge gives its answer, and the inverse of an answer's variance.
     nats, precision = nats_an_edge(epsilon), 4 * math.sinh(min(epsilon, _SUREST_EPSILON) / 2) ** 2
     if weighted:
-        unit = edge_unit(degrees, epsilon)
+        unit = edge_unit(degrees, epsilon, options.settings.inference.waves)
         degrees, nats = degrees / unit, epsilon * unit + math.expm1(-epsilon * unit)
         precision = (epsilon * unit) ** 2 / 2
     volume, probe = float(degrees.sum()), degrees[: settings.first_wave_probe]

@@ -1,16 +1,16 @@
-"""Bringing a graph's mixing nearer to what is wanted by swapping ends, which keeps every degree."""
+"""Bringing a graph's mixing nearer to what is wanted by double edge swaps, which keep every degree.
+
+Throughout, ends are arrays (2, edges), and a batch of swaps has the ends (2, 2, swaps) of two edges each.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from raymotif.graph import Graph, pair_index
+from raymotif.domain import GraphDomain
+from raymotif.graph import Graph
 from raymotif.inference.attributes.mixing import Mixing
-
-# Weights finish what the swaps leave. Without them, the swaps have to go all the way.
-_MOST_ROUNDS, _MOST_UNWEIGHTED_ROUNDS = 40, 160
-# Weights can make up for a cell that is off by this share of itself and of the whole.
-_NEAR, _NEAR_IN_ALL = 0.01, 1e-4
+from raymotif.settings.synthesis import StepSettings
 
 
 def swapped(
@@ -20,42 +20,43 @@ def swapped(
     groups: np.ndarray,
     core: np.ndarray,
     rng: np.random.Generator,
+    settings: StepSettings,
 ) -> Graph:
-    """Swap ends of `graph` that are in the same one of `groups`. Its mixing is counted with that of `fixed`.
+    """`graph` after swaps of ends that are in the same one of `groups`. `fixed` counts towards its mixing.
 
     No new edge repeats another, or lies inside `core`.
     """
-    size, total = graph.vertex_count, graph.weights.sum() + fixed.weights.sum()
     if not (mixings and graph.edge_count):
         return graph
+    size, total = graph.vertex_count, graph.weights.sum() + fixed.weights.sum()
     wanted = [mixing.shares * total for mixing in mixings]
+    slacks = [settings.cell_slack * goal + settings.total_slack * total for goal in wanted]
     settled = [np.bincount(one.cells(fixed), fixed.weights, len(one.shares)) for one in mixings]
-    ends, in_core = np.array([graph.sources, graph.targets]), np.isin(np.arange(size), core)
-    for turn in range(_MOST_ROUNDS if graph.weighted else _MOST_UNWEIGHTED_ROUNDS):
+    ends = np.array([graph.sources, graph.targets])
+    in_core = np.isin(np.arange(size), core)
+    for turn in range(settings.swap_rounds if graph.weighted else settings.unweighted_swap_rounds):
         gaps = [
             goal - held - np.bincount(one.cells_between(*ends), graph.weights, len(goal))
             for one, goal, held in zip(mixings, wanted, settled, strict=True)
         ]
-        slacks = [_NEAR * goal + _NEAR_IN_ALL * total for goal in wanted]
         if all((np.abs(gap) < slack).all() for gap, slack in zip(gaps, slacks, strict=True)):
             break
         ends = np.where(rng.random(graph.edge_count) < 0.5, ends, ends[::-1])
-        first, second = _offers(
-            ends, mixings[turn % len(mixings)].codes, groups, turn // len(mixings) % 2 == 0, rng
-        )
-        edges, old = np.array([first, second]), ends[:, [first, second]]
+        sweep, place = divmod(turn, len(mixings))
+        edges = _proposals(ends, mixings[place].codes, groups, sweep % 2 == 0, rng)
+        old = ends[:, edges]
         new = np.array([old[0], old[1, ::-1]])
-        taken = _worthwhile(old, new, graph.weights[edges], mixings, gaps, slacks, rng)
+        taken = _accepted(old, new, graph.weights[edges], mixings, gaps, slacks, rng, settings)
         taken &= ((new[0] != new[1]) & ~(in_core[new[0]] & in_core[new[1]])).all(axis=0)
-        taken[taken] = _are_fresh(size, new[:, :, taken], ends)
+        taken[taken] = _are_fresh(GraphDomain(size), new[:, :, taken], ends)
         ends[1, edges[:, taken]] = new[1][:, taken]
     return Graph.from_pairs(size, ends[0], ends[1], graph.weights if graph.weighted else None)
 
 
-def _offers(
+def _proposals(
     ends: np.ndarray, codes: np.ndarray, groups: np.ndarray, seek_alike: bool, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of edges whose second ends share a group. If `seek_alike`, a swap joins two equal values."""
+) -> np.ndarray:
+    """Edges (2, swaps) whose second ends share a group. If `seek_alike`, a swap joins two equal values."""
     count = ends.shape[1]
     leads = rng.permutation(count) < count / 2
     keys = groups[ends[1]].astype(np.int64) * (codes.max() + 1)
@@ -65,10 +66,10 @@ def _offers(
     order = order[np.argsort(keys[order], kind="stable")]
     first, second = order[: count - 1 : 2], order[1::2]
     matched: np.ndarray = (keys[first] == keys[second]) & (leads[first] != leads[second])
-    return first[matched], second[matched]
+    return np.array([first[matched], second[matched]])
 
 
-def _worthwhile(
+def _accepted(
     old: np.ndarray,
     new: np.ndarray,
     weights: np.ndarray,
@@ -76,15 +77,17 @@ def _worthwhile(
     gaps: list[np.ndarray],
     slacks: list[np.ndarray],
     rng: np.random.Generator,
+    settings: StepSettings,
 ) -> np.ndarray:
-    """The swaps that lower the squared gaps, thinned to the share of them that lowers those most."""
+    """Whether to take each swap: those that most lower Σ gap²/slack, thinned to the share that is best."""
     places = [[mixing.cells_between(*pairs) for pairs in (new, old)] for mixing in mixings]
-    urges = [gap / slack for gap, slack in zip(gaps, slacks, strict=True)]
-    gains: np.ndarray = sum(  # type: ignore[assignment]
-        (weights * (urge[to] - urge[away])).sum(axis=0)
-        for urge, (to, away) in zip(urges, places, strict=True)
-    )
-    good = gains > 0.5 * np.mean(gains, where=gains > 0) if np.any(gains > 0) else gains > 0
+    gains = np.zeros(old.shape[-1])
+    for gap, slack, (to, away) in zip(gaps, slacks, places, strict=True):
+        slope = gap / slack
+        gains += (weights * (slope[to] - slope[away])).sum(axis=0)
+    good = gains > 0
+    if good.any():
+        good = gains > settings.least_swap_gain * np.mean(gains, where=good)
     curvature = 1e-300
     for slack, pair in zip(slacks, places, strict=True):
         to, away = (np.bincount(cell[:, good].ravel(), weights[:, good].ravel(), len(slack)) for cell in pair)
@@ -92,8 +95,8 @@ def _worthwhile(
     return good & (rng.random(len(good)) < gains[good].sum() / curvature)
 
 
-def _are_fresh(size: int, new: np.ndarray, ends: np.ndarray) -> np.ndarray:
+def _are_fresh(domain: GraphDomain, new: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """For each swap, whether its two new edges are unlike all others, old and new."""
-    present, offered = (pair_index(size, *np.sort(pairs, axis=0)) for pairs in (ends, new))
+    present, offered = (domain.pair_index(*np.sort(pairs, axis=0)) for pairs in (ends, new))
     _, places, counts = np.unique(offered, return_inverse=True, return_counts=True)
     return ((counts[places].reshape(offered.shape) == 1) & ~np.isin(offered, present)).all(axis=0)
