@@ -15,7 +15,7 @@ from raymotif.errors import InputError
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.to_graph import assemble, numbers_in
 from raymotif.io.labelled import LabelledGraph
-from raymotif.io.lint.ids import AllIds, CellIds
+from raymotif.io.lint.ids import CellIds
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.ids import spelled_as_in_python, with_mended_ids
@@ -101,18 +101,17 @@ def _labelled(raw: RawEdges, listed: VertexList | None, reader: GraphReader, sig
     """The graph over the sorted ids of the vertex list, or else over those of the source."""
     notes, unit = reader.notes, reader.options.weight_unit
     if raw.from_cells:
-        reader.lint(
-            CellIds(raw, listed.ids if listed else None, reader.pinned and reader.schema.whole_numbers)
-        )
+        listed_ids = listed.ids if listed else None
+        reader.lint(CellIds(raw, listed_ids))
         if listed is None:
             reader.sniff(sniff_whole_numbers, raw.ids)
-        raw = with_mended_ids(raw, listed.ids if listed else None, reader.schema, notes)
+        raw = with_mended_ids(raw, listed_ids, reader.schema, notes)
     ids, own_ids = (listed.ids, listed.own_ids) if listed else (raw.ids, raw.own_ids)
     order = pc.sort_indices(ids).to_numpy()
     ids = ids.take(order).cast(pa.string())
     if not len(ids):
         raise InputError("It is empty: there are no edges and no vertices. Check that it is the right one.")
-    reader.lint(AllIds(pa.concat_arrays([raw.ids, ids]).unique() if listed else raw.ids))
+    reader.lint(pa.concat_arrays([raw.ids, ids]).unique() if listed else raw.ids)
     if listed:
         number = numbers_in(ids, raw.ids)
     else:

@@ -32,11 +32,12 @@ from raymotif.io.parse.text import read_head, text_table
 from raymotif.io.parse.weights import Numerals, typed_weights, weight_texts
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.columns import BASIS_IN_WORDS, Basis, sniff_ends, sniff_roles
+from raymotif.io.sniff.delimiter import sniff_lines
 from raymotif.io.sniff.files import Content, choose_sheet, open_file
 from raymotif.io.sniff.header import holds_known_names
 from raymotif.io.sniff.layout import sniff_array, sniff_index, sniff_rows, sniff_typed
 from raymotif.io.sniff.options import schema_of_options
-from raymotif.io.sniff.text import sniff_lines, sniff_text
+from raymotif.io.sniff.text import sniff_text
 from raymotif.io.sniff.values import sniff_decimal, sniff_listing
 from raymotif.io.storage.decoding import check_line_lengths
 from raymotif.io.storage.locations import Location, receipt_beside
@@ -151,7 +152,8 @@ class GraphReader(Steps):
             return objects.with_index_as_ids(self._listing(listing), frame)
         if self.schema.index == "column":
             frame = frame.reset_index(allow_duplicates=True)
-        self.lint(Frame(frame))
+        options = self.options
+        self.lint(Frame(frame, [options.source_column, options.target_column, options.weight_column]))
         return self._typed(objects.open_pandas(frame))
 
     def _array(self, array: np.ndarray) -> RawEdges:

@@ -11,7 +11,8 @@ from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import ID_COLUMN, OwnIds
 from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges, VertexColumns
-from raymotif.io.lint.vertex_list import ListFrame, ListIds, ListTable
+from raymotif.io.lint.ends import Frame
+from raymotif.io.lint.vertex_list import ListIds, ListTable
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse import vertex_list as parse
@@ -20,15 +21,9 @@ from raymotif.io.parse.objects import open_frame
 from raymotif.io.parse.rows import check_headings
 from raymotif.io.reader import Steps
 from raymotif.io.schema import Schema
+from raymotif.io.sniff import vertex_list as sniffers
 from raymotif.io.sniff.options import list_options
 from raymotif.io.sniff.values import sniff_whole_numbers
-from raymotif.io.sniff.vertex_list import (
-    heads_list,
-    sniff_id_column,
-    sniff_id_count,
-    sniff_list_rows,
-    sniff_list_text,
-)
 from raymotif.io.storage.locations import Location, output_beside
 from raymotif.io.tables.cells import as_text, is_among, is_text
 from raymotif.io.tables.headings import known_ends
@@ -84,7 +79,7 @@ class _ListReader(Steps):
         # In a release's OUT.vertices.csv, the last id is last only by its spelling.
         is_own = is_path(source) and output_beside(source) is not None and table.names[0] == ID_COLUMN
         if not is_own:
-            self.sniff(sniff_id_count, table)
+            self.sniff(sniffers.sniff_id_count, table)
         self.lint(ListTable(table, chosen, raw.ids, self.schema, may_have_footer=not is_own))
         table = parse.without_id_count(table, self.schema, self.notes)
         found = parse.distinct_ids(table, chosen)
@@ -101,10 +96,7 @@ class _ListReader(Steps):
     def table(self, source: Any) -> tuple[TypedTable, int]:
         """The list's columns, none of them read yet, and the one that holds the ids."""
         if is_path(source):
-            asked = self.options.vertex_column
-            kind, content = self.open(
-                source, lambda cells: heads_list(cells, asked) and not known_ends(cells)
-            )
+            kind, content = self.open(source, self._heads_sheet)
             if not (kind.columnar or kind.name in ("delimited", "xlsx")):
                 raise InputError(
                     "It is a graph, not a list of ids. Give a file with one id a line, or a table."
@@ -112,9 +104,9 @@ class _ListReader(Steps):
             table = content if isinstance(content, TypedTable) else self._text(content)
         else:
             self.found(format="table")
-            self.lint(ListFrame(source))
+            self.lint(Frame(source, [self.options.vertex_column], self.options.attributes))
             table = open_frame(source)
-        self.sniff(sniff_id_column, table)
+        self.sniff(sniffers.sniff_id_column, table)
         check_headings(table.names, self.schema)
         return table, parse.id_column(self.schema)
 
@@ -123,10 +115,13 @@ class _ListReader(Steps):
         self.sniff(sniff_whole_numbers, ids)
         return respelt(ids, whole_spellings(ids)) if self.schema.whole_numbers else ids
 
+    def _heads_sheet(self, cells: list[str]) -> bool:
+        return sniffers.heads_list(cells, self.options.vertex_column) and not known_ends(cells)
+
     def _text(self, text: bytes) -> TypedTable:
-        self.sniff(sniff_list_text, text)
+        self.sniff(sniffers.sniff_list_text, text)
         lines = parse.list_lines(text, self.schema, self.notes)
-        self.sniff(sniff_list_rows, lines)
+        self.sniff(sniffers.sniff_list_rows, lines)
         rows = parse.under_header(lines, self.schema, self.notes)
         self.lint(rows)
         return parse.list_table(rows, self.notes)

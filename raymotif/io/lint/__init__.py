@@ -7,12 +7,14 @@ docstring says what it catches and what overrules it, and is its row in the manu
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from raymotif.io.lint import ends, first_rows, ids, listings, pairs, rows, vertex_list
+import pyarrow as pa
+
+from raymotif.io.lint import ends, first_rows, ids, listings, numbering, pairs, rows, vertex_list
 from raymotif.io.lint.ends import Frame
 from raymotif.io.lint.first_rows import TextEdges
-from raymotif.io.lint.ids import AllIds, CellIds
+from raymotif.io.lint.ids import CellIds
 from raymotif.io.lint.listings import Cells, Listed
-from raymotif.io.lint.vertex_list import ListFrame, ListIds, ListTable
+from raymotif.io.lint.vertex_list import ListIds, ListTable
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.rows import Roles, Rows
 from raymotif.io.parse.text import Head
@@ -61,7 +63,7 @@ RULES = (
     Rule(Rows, ends.people_passed_over),
     Rule(Rows, ends.likelier_ends),
     Rule(Rows, ends.neighbours_in_a_row),
-    Rule(Rows, pairs.ids_start_again),
+    Rule(Rows, numbering.ids_start_again),
     Rule(Rows, pairs.unknown_tie),
     Rule(TextEdges, first_rows.error_as_comment),
     Rule(TextEdges, first_rows.lgl_as_comments),
@@ -78,7 +80,6 @@ RULES = (
     Rule(Listed, listings.changing_attribute),
     Rule(Cells, listings.sums_as_vertex),
     Rule(Cells, listings.coded_cell),
-    Rule(ListFrame, vertex_list.list_label_or_position),
     Rule(ListRows, vertex_list.list_error_as_comment),
     Rule(ListRows, vertex_list.id_as_heading),
     Rule(ListRows, vertex_list.wide_row),
@@ -92,15 +93,14 @@ RULES = (
     Rule(CellIds, ids.code_for_nobody, unless="vertices"),
     Rule(CellIds, ids.damaged_id),
     Rule(CellIds, ids.respelt_among_text, unless="vertices"),
-    Rule(AllIds, ids.placeholder_id),
-    Rule(AllIds, ids.lookalike_ids),
+    Rule(pa.Array, ids.placeholder_id),
+    Rule(pa.Array, ids.lookalike_ids),
 )
 
 
 def lint(subject: object, options: ReadOptions) -> Iterator[str]:
     """The notices of each rule about this kind of subject, unless one refuses it."""
     for rule in RULES:
-        if isinstance(subject, rule.subject) and not (
-            rule.unless and getattr(options, rule.unless) is not None
-        ):
+        is_overruled = rule.unless and getattr(options, rule.unless) is not None
+        if isinstance(subject, rule.subject) and not is_overruled:
             yield from rule.check(subject, options) or ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -14,21 +14,13 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
+from raymotif.io.parse.objects import are_default_labels
 from raymotif.io.parse.rows import Roles, Rows
 from raymotif.io.sniff.columns import NAME_THE_ENDS, Basis, EndsGuess
 from raymotif.io.sniff.layout import check_not_two_mode
 from raymotif.io.tables import headings
-from raymotif.io.tables.cells import (
-    NO_EDGE,
-    TICKS,
-    UNKNOWN,
-    cell_texts,
-    is_among,
-    is_number,
-    is_value,
-    matches,
-)
-from raymotif.io.tables.table import cell, described
+from raymotif.io.tables.cells import BINARY, cell_texts, is_among, is_number, is_value, matches
+from raymotif.io.tables.table import cell, described, naming_ends
 from raymotif.values import is_integer
 
 _REDCAP = r"redcap_\w+|Repeat (Instrument|Instance)|Complete\?"
@@ -40,13 +32,33 @@ _DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d)([ T:].*)
 
 
 class Frame(NamedTuple):
+    """A frame of edges or of vertices, with the columns and the attributes that are asked of it."""
+
     frame: Any
+    columns: Sequence[str | int | None]
+    attributes: Sequence[str] = ()
 
 
 def label_or_position(subject: Frame, options: ReadOptions) -> None:
-    """Refuses a number that is both a label and a position in a frame. Overruled by a position as text."""
-    asked = [options.source_column, options.target_column, options.weight_column]
-    check_positions_are_no_labels(subject.frame, asked)
+    """Refuses a number that is both a label and a position in a frame of edges or of vertices. Overruled by
+    headings, or for a column by a position as text."""
+    # Only pandas has labels that are not text. Among 0, 1 and 2, the number 1 could mean two columns.
+    labels = list(subject.frame.columns) if hasattr(subject.frame, "iloc") else []
+    whole = [label if is_integer(label) else None for label in labels]
+    numbers = [int(item) for item in subject.columns if item is not None and is_integer(item)]
+    for number in numbers if set(numbers) <= set(whole) else ():
+        if number <= len(labels) and (place := whole.index(number) + 1) != number:
+            raise InputError(
+                f"The column {number} could be a label or a position from 1. Give positions as text: "
+                f"'{place}' for the column labelled {number}, or '{number}' for the one labelled "
+                f"{labels[number - 1]!r}."
+            )
+    names = list(map(str, labels))
+    if are_default_labels(names) and (doubtful := [item for item in subject.attributes if item in names]):
+        raise InputError(
+            f"The attribute {doubtful[0]} could be a label or a position from 1. Give the frame's columns "
+            "names, and name the public ones."
+        )
 
 
 def survey_export(guess: EndsGuess, options: ReadOptions) -> None:
@@ -67,7 +79,7 @@ def survey_export(guess: EndsGuess, options: ReadOptions) -> None:
         )
     has_questions = any(re.match(r"Q\d", name) for name in names)
     is_export = has_questions and any(headings.plain(name) in headings.QUALTRICS_HEADINGS for name in names)
-    if is_export and sum(bool(names[k]) and not headings.is_detail_heading(names[k]) for k in guess.free) > 2:
+    if is_export and sum(headings.may_head_an_end(names[k]) for k in guess.free) > 2:
         raise InputError(
             "It is a survey from Qualtrics. Name the question that asks for the respondent's id with "
             "--source-column, and those that ask for others with --target-column, as in 'Q2*'."
@@ -96,9 +108,7 @@ def numbered_columns(guess: EndsGuess, options: ReadOptions) -> None:
     for pattern, group in headings.numbered_groups(names).items():
         if guess.basis not in _WEAK or guess.targets[0] not in group:
             continue
-        before = [
-            names[k] for k in free if k < group[0] and names[k] and not headings.is_detail_heading(names[k])
-        ]
+        before = [names[k] for k in free if k < group[0] and headings.may_head_an_end(names[k])]
         if headings.known_ends(names):
             before = list(filter(headings.is_member_heading, before))
         if len(group) > 2 or before:
@@ -126,8 +136,7 @@ def ranked_choices(guess: EndsGuess, options: ReadOptions) -> None:
     if stem and len(alike) > 1 and headings.unranked(names[source]) != stem:
         raise InputError(
             f"It looks like a survey, with nominees in {described(names, alike)}. If so, give "
-            f"--source-column {source + 1} --target-column {','.join(str(k + 1) for k in alike)}. "
-            "Otherwise name the ends with those options."
+            f"{naming_ends(source, *alike)}. Otherwise name the ends with those options."
         )
 
 
@@ -140,7 +149,7 @@ def headings_of_vertices(guess: EndsGuess, options: ReadOptions) -> None:
     numbers_rows = headings.plain(source) == "id" and more and not headings.is_id_heading(target)
     has_traits = headings.is_id_heading(source) and headings.is_trait_heading(target)
     if has_traits or (numbers_rows and not headings.is_nominee_heading(target)):
-        raise table_of_vertices(guess.table.names)
+        raise _table_of_vertices(guess.table.names)
 
 
 def ignored_columns(roles: Roles, options: ReadOptions) -> Iterator[str]:
@@ -157,29 +166,11 @@ def ignored_columns(roles: Roles, options: ReadOptions) -> Iterator[str]:
     yield notice
 
 
-def table_of_vertices(names: list[str]) -> InputError:
+def _table_of_vertices(names: list[str]) -> InputError:
     return InputError(
         f"It looks like a table of vertices, not of edges: {described(names)}. Give the file of edges, "
         "and this one to --vertices. If its rows are edges, give --source-column and --target-column."
     )
-
-
-def check_positions_are_no_labels(frame: Any, asked: list[str | int | None]) -> None:
-    """Among columns labelled 0, 1 and 2, the number 1 could mean the first or the second."""
-    labels = [label if is_integer(label) else None for label in frame_labels(frame)]
-    numbers = [int(item) for item in asked if item is not None and is_integer(item)]
-    for number in numbers if set(numbers) <= set(labels) else ():
-        if number <= len(labels) and (place := labels.index(number) + 1) != number:
-            raise InputError(
-                f"The column {number} could be a label or a position from 1. Give positions as text: "
-                f"'{place}' for the column labelled {number}, or '{number}' for the one labelled "
-                f"{frame_labels(frame)[number - 1]!r}."
-            )
-
-
-def frame_labels(frame: Any) -> list[Any]:
-    """The labels of a pandas frame's columns. Other frames have only text for labels."""
-    return list(frame.columns) if hasattr(frame, "iloc") else []
 
 
 def period_as_ends(rows: Rows, options: ReadOptions) -> None:
@@ -188,7 +179,7 @@ def period_as_ends(rows: Rows, options: ReadOptions) -> None:
     is_by_headings = not (roles.guessed or options.source_column or options.target_column)
     if not is_by_headings or headings.plain(names[roles.source]) != "from":
         return
-    rivals = [k for k in _others(rows) if names[k] and not headings.is_detail_heading(names[k])]
+    rivals = [k for k in _others(rows) if headings.may_head_an_end(names[k])]
     if len(rivals) > 1 and len(raw.first) and matches(raw.ids, rf"{_DATE}|^((19|20)\d\d(\.0)?)?$").all():
         raise InputError(f"Its {described(names, roles.ends)} hold times, not ids. {NAME_THE_ENDS}.")
 
@@ -199,7 +190,7 @@ def rows_of_vertices(rows: Rows, options: ReadOptions) -> None:
     is_end = headings.is_id_heading(target) or headings.is_nominee_heading(target)
     is_open = rows.roles.guessed and rows.length > 1 and headings.is_id_heading(source) and not is_end
     if is_open and rows.raw.uses[0].max() == 1 and not _overlap(rows):
-        raise table_of_vertices(rows.table.names)
+        raise _table_of_vertices(rows.table.names)
 
 
 def damaged_matrix(rows: Rows, options: ReadOptions) -> None:
@@ -208,7 +199,7 @@ def damaged_matrix(rows: Rows, options: ReadOptions) -> None:
     if not _has_rivals(rows) or len(raw.ids) > 4:
         return
     cells = [cell(row, k) for row in table.sample() for k in range(len(table.names))]
-    plain_cells = sum(text in NO_EDGE or text in UNKNOWN or text in TICKS or text == "1" for text in cells)
+    plain_cells = sum(text in BINARY for text in cells)
     has_blank_end = pc.any(pc.is_in(raw.ids, pa.array(["", "0"]))).as_py()
     is_wide = len(table.names) > 3 or (len(raw.ids) == 2 and len(table.sample()) > 2 and any(table.names))
     if is_wide and has_blank_end and plain_cells > 0.6 * len(cells):
@@ -247,8 +238,7 @@ def time_as_source(rows: Rows, options: ReadOptions) -> None:
     if counts_rows or makes_loops or (is_unlike_ids and len(set(other)) > 1 and not _overlap(rows)):
         raise InputError(
             f"Its {described(table.names, [roles.source])} rises like a time or a row number. If it is one, "
-            f"give --source-column {roles.targets[0] + 1} --target-column {third + 1}. Otherwise name the "
-            "ends with those options."
+            f"give {naming_ends(roles.targets[0], third)}. Otherwise name the ends with those options."
         )
 
 
@@ -271,15 +261,11 @@ def people_passed_over(rows: Rows, options: ReadOptions) -> None:
     names, roles = rows.table.names, rows.roles
     if not _has_rivals(rows) or _overlap(rows):
         return
-    people = [
-        k
-        for k, name in enumerate(names)
-        if headings.is_nominee_heading(name) or headings.is_member_heading(name)
-    ]
-    passed = [
-        k for k in people if k not in roles.used and headings.plain(names[k]) not in ("name", "code", "key")
-    ]
-    if passed and not {*roles.ends} <= {*people}:
+    kinds = (headings.is_nominee_heading, headings.is_member_heading)
+    people = {k for k, name in enumerate(names) if any(is_kind(name) for is_kind in kinds)}
+    unused = sorted(people.difference(roles.used))
+    passed = [k for k in unused if headings.plain(names[k]) not in ("name", "code", "key")]
+    if passed and not {*roles.ends} <= people:
         raise InputError(
             f"Its {described(names, roles.ends)} share no id, so the ends may include "
             f"{described(names, passed)}. {NAME_THE_ENDS}."
@@ -306,15 +292,13 @@ def likelier_ends(rows: Rows, options: ReadOptions) -> None:
         loops = pc.mean(pc.equal(columns[one], columns[other])).as_py()
         # Weights may share values with the sources by chance. What stands between two ends is a word.
         by_chance = one == roles.source and is_number(columns[roles.targets[0]][0].as_py())
-        by_chance &= not (
-            names[other] and not headings.is_detail_heading(names[other]) and not overlap and rival > 0.5
-        )
+        by_chance &= not (headings.may_head_an_end(names[other]) and not overlap and rival > 0.5)
         if rival > max(2 * overlap, 0.15) and loops < 0.1 and not by_chance:
             sif = " For a SIF file, give --format sif." if (one, other) == (0, 2) else ""
             raise InputError(
                 f"The ends seem to be {described(names, [one, other])}, since those share their values, and "
-                f"not {described(names, roles.ends)}. Give --source-column {one + 1} --target-column "
-                f"{other + 1}, or name the right ones.{sif}"
+                f"not {described(names, roles.ends)}. Give {naming_ends(one, other)}, or name the right "
+                f"ones.{sif}"
             )
 
 
@@ -329,8 +313,7 @@ def neighbours_in_a_row(rows: Rows, options: ReadOptions) -> None:
         return
     known = pc.is_in(more, rows.raw.ids).true_count
     if (known == len(more) > 2) if is_number(more[0].as_py()) else 2 * known > len(more):
-        source, target = (k + 1 for k in roles.ends)
-        survey = f"--source-column {source} --target-column {target},{third + 1} and so on"
+        survey = f"{naming_ends(*roles.ends, third)} and so on"
         raise InputError(
             f"Column {third + 1} holds ids too. Give {survey if headed else '--format adjlist'} if each row "
             "lists a vertex and its neighbours, or --format edges if each row is one edge."

@@ -79,7 +79,7 @@ def counts_or_edge(head: Head, options: ReadOptions) -> None:
     """Refuses a first line that may be an edge, or counts. Overruled by `--skip-rows` or `--no-header`."""
     if head.counts and head.rows and may_start_with_an_edge(replace(head, rows=[head.counts, *head.rows])):
         raise InputError("Its first line is like an edge, but the schema skips it as a line of counts.")
-    is_open = _is_headless(head) and not head.counts and options.header is not False
+    is_open = head.is_headless and not head.counts and options.header is not False
     if is_open and len(head.rows) > 3 and starts_with_counts(head):
         line, counts = line_at(head.text, head.start), " ".join(count_cells(head.rows[0]))
         raise InputError(
@@ -92,17 +92,17 @@ def bracketed_rows(head: Head, options: ReadOptions) -> None:
     """Refuses brackets around each row, as in `(1, 2)`. Overruled by quotes around the ids."""
     text = head.text
     bracketed = (_BRACKETED.fullmatch(text, row.start, row.end) and len(row.cells) > 1 for row in head.rows)
-    if _is_headless(head) and all(bracketed):
+    if head.is_headless and all(bracketed):
         top = head.rows[0]
         raise InputError(
-            f"Line {line_at(text, top.start)} ({shown(text[top.start : top.end].decode())}) has brackets "
+            f"Line {line_at(text, top.start)} ({head.shown(top)}) has brackets "
             "around the whole row. Remove them from each row, or put quotes around an id that holds one."
         )
 
 
 def only_labels(head: Head, options: ReadOptions) -> None:
     """Refuses a single row that looks like labels, as a cut-off matrix has. Overruled by `--no-header`."""
-    if not _is_headless(head) or wants_edges(options) or options.header is False:
+    if not head.is_headless or wants_edges(options) or options.header is False:
         return
     top = head.rows[0].cells
     if len(head.rows) > 1 or len(set(top)) < max(len(top), 3):
@@ -116,7 +116,7 @@ def only_labels(head: Head, options: ReadOptions) -> None:
 
 def unlabelled_matrix(head: Head, options: ReadOptions) -> None:
     """Refuses a square of values with no labels in its first column. Overruled by `--format`."""
-    if not _is_headless(head) or wants_edges(options):
+    if not head.is_headless or wants_edges(options):
         return
     rows, size, fields = head.sample, len(head.rows[0].cells), head.rows[0].fields
     for k in range(1, fields if len(rows) > 2 else 0):
@@ -232,7 +232,3 @@ def check_comments_are_no_rows(text: bytes, stop: int) -> None:
             f"Line {line_at(text, found.start(1))} starts with the spreadsheet's error {found[1].decode()}. "
             "Correct the formula, or remove the line."
         )
-
-
-def _is_headless(head: Head) -> bool:
-    return head.header is None and head.schema.layout != "matrix"

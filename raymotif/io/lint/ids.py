@@ -16,14 +16,8 @@ from raymotif.errors import InputError
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
-from raymotif.io.parse.ids import (
-    NO_SPLITTING,
-    WHOLE,
-    cell_parts,
-    check_not_damaged,
-    rounded_id,
-    whole_spellings,
-)
+from raymotif.io.parse import ids as parse
+from raymotif.io.schema import Schema
 from raymotif.io.tables.cells import MAYBE_NOBODY, UNKNOWN, as_missing_options, is_among, matches
 
 _RARE_IN_IDS = (";", "|", "\n")
@@ -38,11 +32,6 @@ class CellIds(NamedTuple):
 
     raw: RawEdges
     listed: pa.Array | None
-    are_whole_numbers: bool  # by a given schema
-
-
-class AllIds(NamedTuple):
-    ids: pa.Array
 
 
 def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
@@ -58,7 +47,7 @@ def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
         return
     known = {*ids.to_pylist(), *(() if listed is None else listed.to_pylist())}
     for mark in (*_RARE_IN_IDS, ",", *_USUAL_IN_IDS):
-        cells = {text: {*cell_parts(text, mark)} for text in suspects.to_pylist() if mark in text}
+        cells = {text: {*parse.cell_parts(text, mark)} for text in suspects.to_pylist() if mark in text}
         uses = Counter(chain.from_iterable(cells.values()))
         joined = [t for t, parts in cells.items() if _is_joined(t, mark, parts, known, uses)]
         # Among many names such as New York, a few are made of other names by chance.
@@ -67,7 +56,7 @@ def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
             held = "several ids" if len(cells[joined[0]]) > 1 else "a list of ids"
             raise InputError(
                 f"The cell {shown(joined[0])} seems to hold {held}. Give --split-cells {name} to make "
-                f"an edge to each, or --split-cells {NO_SPLITTING} if it is one id."
+                f"an edge to each, or --split-cells {parse.NO_SPLITTING} if it is one id."
             )
 
 
@@ -97,22 +86,23 @@ def damaged_id(subject: CellIds, options: ReadOptions) -> None:
     """Refuses an error such as `#REF!`, and a rounded number such as `4.47701E+11`, under which people may
     have merged. Overruled by `--missing` for an error, and by `--vertices` for a number that it lists."""
     ids = subject.raw.ids
-    check_not_damaged(ids, but=subject.listed)
+    parse.check_not_damaged(ids, but=subject.listed)
     if subject.listed is not None:
         return
     long = ids.filter(matches(ids, _LONG))  # a second tool turns 4.47701E+11 into 447701000000
     is_padded = len(long) > 1 and matches(long, _SIX_DIGITS).all()
     if is_padded and any(text[3:6] != "000" for text in long.to_pylist()):
-        raise InputError(f"{rounded_id(long[0].as_py())} If they are right, list them with --vertices.")
+        raise InputError(f"{parse.rounded_id(long[0].as_py())} If they are right, list them with --vertices.")
 
 
 def respelt_among_text(subject: CellIds, options: ReadOptions) -> None:
     """Refuses `12.0` among whole numbers and a few other ids, or beside `12`. Where at least half of the
     pairs have other ids, it stays as it is. Overruled by `--vertices`, or a schema of whole numbers."""
     raw, ids = subject.raw, subject.raw.ids
-    if subject.are_whole_numbers or not (wholes := whole_spellings(ids)):
+    is_overruled = isinstance(options.schema, Schema) and options.schema.whole_numbers
+    if is_overruled or not (wholes := parse.whole_spellings(ids)):
         return
-    is_text = ~(matches(ids, WHOLE) | is_among(ids, wholes))
+    is_text = ~(matches(ids, parse.WHOLE) | is_among(ids, wholes))
     if not is_text.any():
         return
     pairs = raw.pairs()
@@ -132,9 +122,8 @@ def respelt_among_text(subject: CellIds, options: ReadOptions) -> None:
         )
 
 
-def placeholder_id(subject: AllIds, options: ReadOptions) -> Iterator[str]:
+def placeholder_id(ids: pa.Array, options: ReadOptions) -> Iterator[str]:
     """Notes an id such as `unknown`, a ditto mark, or a date that Excel may have made of an id."""
-    ids = subject.ids
     if nobody := ids.filter(is_among(ids, UNKNOWN) | matches(ids, MAYBE_NOBODY)).to_pylist():
         yield f"'{nobody[0]}' was read as an id. If it means nobody, give --missing {shlex.quote(nobody[0])}."
     if dittos := ids.filter(matches(ids, _DITTO)).to_pylist():
@@ -143,9 +132,9 @@ def placeholder_id(subject: AllIds, options: ReadOptions) -> Iterator[str]:
         yield f"{dates[0]!r} was read as an id. Excel turns ids such as SEPT2 into dates."
 
 
-def lookalike_ids(subject: AllIds, options: ReadOptions) -> Iterator[str]:
+def lookalike_ids(ids: pa.Array, options: ReadOptions) -> Iterator[str]:
     """Notes ids that differ only in case, Unicode form, padding or a trailing `.0`."""
-    ids = keys = subject.ids
+    keys = ids
     if not pc.all(pc.string_is_ascii(ids)).as_py():
         keys = pc.utf8_normalize(keys, "NFKC")
     keys = pc.utf8_trim(pc.utf8_lower(keys), " .")

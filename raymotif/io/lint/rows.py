@@ -91,11 +91,8 @@ def grid_of_marks(rows: Rows, options: ReadOptions) -> None:
 def row_of_totals(rows: Rows, options: ReadOptions) -> None:
     """Refuses a survey whose last respondent is `Total` or the like. Overruled by `--vertices`."""
     raw = rows.raw
-    if (
-        rows.layout != "edges"
-        and len(raw.first)
-        and is_total_heading(label := raw.ids[raw.first[-1]].as_py())
-    ):
+    is_survey = rows.layout != "edges" and len(raw.first) > 0
+    if is_survey and is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
         raise InputError(
             f"The last respondent is {shown(label)}. If that row holds sums, remove it. Otherwise list the "
             "vertices with --vertices."

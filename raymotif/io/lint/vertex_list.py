@@ -5,17 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.lint.ends import check_positions_are_no_labels, frame_labels
 from raymotif.io.lint.first_rows import check_comments_are_no_rows
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
-from raymotif.io.parse.objects import are_default_labels
 from raymotif.io.parse.vertex_list import FOOTER_ROWS, ListRows, distinct_texts, odd_last_rows
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.vertex_list import NAME_THE_ID_COLUMN
@@ -23,10 +21,6 @@ from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import cell_texts, decoded, is_text
 from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer, plain
 from raymotif.io.tables.table import TypedTable, columns_asked_for, described
-
-
-class ListFrame(NamedTuple):
-    frame: Any
 
 
 class ListTable(NamedTuple):
@@ -42,17 +36,6 @@ class ListIds(NamedTuple):
     chosen: int
     ids: pa.Array
     in_graph: pa.Array
-
-
-def list_label_or_position(subject: ListFrame, options: ReadOptions) -> None:
-    """Refuses a number that is both a label and a position in a frame of vertices. Overruled by headings."""
-    check_positions_are_no_labels(subject.frame, [options.vertex_column])
-    labels = list(map(str, frame_labels(subject.frame)))
-    if are_default_labels(labels) and (doubtful := [item for item in options.attributes if item in labels]):
-        raise InputError(
-            f"The attribute {doubtful[0]} could be a label or a position from 1. Give the frame's columns "
-            "names, and name the public ones."
-        )
 
 
 def list_error_as_comment(body: ListRows, options: ReadOptions) -> None:

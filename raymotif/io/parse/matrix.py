@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -26,11 +25,6 @@ from raymotif.io.tables.text import records
 _RowSource = Callable[[], Iterable[Sequence[str]]]
 
 
-class MatrixShape(NamedTuple):
-    labels: list[str] | None  # those of the columns
-    row_labels: bool
-
-
 def spellings(label: str) -> list[str]:
     """How a row's label may head its column. R turns 101 into X101 or V101, and Ann Lee into Ann.Lee."""
     dotted = re.sub(r"[^\w.]", ".", label)
@@ -41,15 +35,14 @@ def list_text_matrix(head: Head, notes: Notes) -> Listing:
     def rows() -> Iterator[list[str]]:
         return (row.cells for row in records(head.text, head.mark, head.start))
 
-    labels = head.header and head.header[head.schema.corner :]
-    return _list_cells(MatrixShape(labels, head.schema.row_labels), rows, head.place, head.schema, notes)
+    return _list_cells((head.header or [])[head.schema.corner :], rows, head.place, head.schema, notes)
 
 
 def list_typed_matrix(typed: TypedTable, schema: Schema, notes: Notes) -> Listing:
     notes.read_as["format"] += ", adjacency matrix"
     typed = typed.with_last_column_first() if schema.labels_last else typed
-    shape = MatrixShape(column_names(typed.names, 0)[schema.corner :], schema.row_labels)
-    return _list_cells(shape, cache(typed.text_rows), row_place, schema, notes)
+    header = column_names(typed.names, 0)[schema.corner :]
+    return _list_cells(header, cache(typed.text_rows), row_place, schema, notes)
 
 
 def nonzero_cells(cells: RawEdges, schema: Schema, notes: Notes) -> RawEdges:
@@ -62,25 +55,30 @@ def nonzero_cells(cells: RawEdges, schema: Schema, notes: Notes) -> RawEdges:
     return cells.nonzero()
 
 
-def _list_cells(shape: MatrixShape, rows: _RowSource, place: Place, schema: Schema, notes: Notes) -> Listing:
+def _list_cells(header: list[str], rows: _RowSource, place: Place, schema: Schema, notes: Notes) -> Listing:
     """Rows are matched to columns by label. Without any labels, the ids are the positions from 1."""
-    labels = shape.labels or _own_labels(shape, rows())
+    labels = header or _own_labels(rows(), schema)
     width = len(labels)
-    if totals := bool(shape.labels) and is_total_heading(labels[-1]):
+    if totals := bool(header) and is_total_heading(header[-1]):
         labels = labels[:-1]
-    elif shape.labels and shape.row_labels and is_total_heading(labels[0]):
+    elif header and schema.row_labels and is_total_heading(header[0]):
         notes.drop("totals", 1, "Skipped the totals at the start of the matrix.")
-        return _without_first_totals(labels, rows, place, schema, notes)
+        skipped = int(is_total_heading(cell(next(iter(rows()), ()), 0)))
+
+        def inner() -> Iterator[list[str]]:
+            return ([*row[:1], *row[2:]] for row in islice(rows(), skipped, None))
+
+        return _list_cells(header[1:], inner, lambda row: place(row + skipped), schema, notes)
     number = {label: k for k, label in enumerate(labels)}
     if len(number) < len(labels) or "" in number:
         raise InputError("A column of the matrix has an empty or repeated label. Give each its own.")
-    in_order = not shape.row_labels or (are_placeholders(labels) and labels[0][0] in "Vc_")
+    in_order = not schema.row_labels or (are_placeholders(labels) and labels[0][0] in "Vc_")
     ids, row_of = list(labels), dict[int, int]()
     first: list[int] = []
     second: list[int] = []
     values: list[str] = []
     for count, row in enumerate(rows()):
-        label, *cells = row or [""] if shape.row_labels else [cell(labels, count), *row]
+        label, *cells = row or [""] if schema.row_labels else [cell(labels, count), *row]
         if count == len(labels) and (is_total_heading(label) or (totals and not label)):
             totals = True
             continue
@@ -107,7 +105,8 @@ def _list_cells(shape: MatrixShape, rows: _RowSource, place: Place, schema: Sche
         raise InputError("Two rows of the matrix have the same label. Give each its own.")
     if totals:
         notes.drop("totals", 1, "Skipped the totals at the end of the matrix.")
-    _note_labels(shape, labels, ids, notes)
+    if origin := _origin_of_ids(header, labels, ids, schema):
+        notes.read_as["ids"] = origin
 
     def cell_place(entry: int) -> str:
         return f"{place(row_of[first[entry]])}, column {shown(labels[second[entry]])}"
@@ -118,33 +117,21 @@ def _list_cells(shape: MatrixShape, rows: _RowSource, place: Place, schema: Sche
     return _with_values(raw, pa.array(values, pa.string()), schema, notes)
 
 
-def _without_first_totals(
-    labels: list[str], rows: _RowSource, place: Place, schema: Schema, notes: Notes
-) -> Listing:
-    skipped = int(is_total_heading(cell(next(iter(rows()), ()), 0)))
-
-    def inner() -> Iterable[Sequence[str]]:
-        return ([*row[:1], *row[2:]] for row in islice(rows(), skipped, None))
-
-    return _list_cells(MatrixShape(labels[1:], True), inner, lambda row: place(row + skipped), schema, notes)
-
-
-def _own_labels(shape: MatrixShape, rows: Iterable[Sequence[str]]) -> list[str]:
-    if shape.row_labels:
+def _own_labels(rows: Iterable[Sequence[str]], schema: Schema) -> list[str]:
+    if schema.row_labels:
         return [row[0] for row in rows]
     if not (size := max(map(len, rows), default=0)):
         raise InputError("It is empty: the matrix has no rows. Check that it is the right file.")
     return [str(k + 1) for k in range(size)]
 
 
-def _note_labels(shape: MatrixShape, labels: list[str], ids: list[str], notes: Notes) -> None:
-    if ids != labels:
-        label, own = next(pair for pair in zip(labels, ids, strict=True) if pair[0] != pair[1])
-        notes.read_as["ids"] = f"the rows' labels, so the column {shown(label)} is {shown(own)}"
-    elif shape.labels and not shape.row_labels:
-        notes.read_as["ids"] = "the columns' labels, with the rows in the same order"
-    elif not shape.labels:
-        notes.read_as["ids"] = "the rows' labels" if shape.row_labels else "the positions from 1"
+def _origin_of_ids(header: list[str], labels: list[str], ids: list[str], schema: Schema) -> str | None:
+    for label, own in zip(labels, ids, strict=True):
+        if label != own:
+            return f"the rows' labels, so the column {shown(label)} is {shown(own)}"
+    if schema.row_labels:
+        return None if header else "the rows' labels"
+    return "the columns' labels, with the rows in the same order" if header else "the positions from 1"
 
 
 def _with_values(raw: RawEdges, texts: pa.Array, schema: Schema, notes: Notes) -> Listing:

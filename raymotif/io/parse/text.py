@@ -65,6 +65,14 @@ class Head:
         found = _KONECT_BANNER.match(self.comments[0]) if self.comments else None
         return found.groups() if found else ("", "")
 
+    @property
+    def is_headless(self) -> bool:
+        """Whether it is a list of edges without a header."""
+        return self.header is None and self.schema.layout != "matrix"
+
+    def shown(self, row: Record) -> str:
+        return shown(self.text[row.start : row.end].decode())
+
     def place(self, row: int) -> str:
         return line_of_row(self.text, self.mark, self.start, row)
 
@@ -169,17 +177,18 @@ def text_table(head: Head, notes: Notes) -> Table:
     return Table(list(head.schema.headings), lambda: head.sample, columns, head.place, promises_weights)
 
 
-def _below_header(head: Head, notes: Notes) -> Head:
-    text, at = head.text, head.schema.title_rows
-    if at >= len(head.rows):
+def header_row(text: bytes, rows: list[Record], schema: Schema, notes: Notes) -> Record:
+    if schema.title_rows >= len(rows):
         raise InputError("It ends before the header that the schema names.")
-    title, header, rows = head.rows[:at], head.rows[at], head.rows[at + 1 :]
-    if title:
-        opening = shown(text[title[0].start : title[0].end].decode())
-        notes.drop(
-            "title_rows", at, f"Skipped {counted(at, 'row')} above the header as a title, starting {opening}."
-        )
-    notes.read_as["header"] = f"line {line_at(text, header.start)}"
+    notes.read_as["header"] = f"line {line_at(text, rows[schema.title_rows].start)}"
+    return rows[schema.title_rows]
+
+
+def _below_header(head: Head, notes: Notes) -> Head:
+    header, at = header_row(head.text, head.rows, head.schema, notes), head.schema.title_rows
+    title, rows = head.rows[:at], head.rows[at + 1 :]
+    skipped = f"Skipped {counted(at, 'row')} above the header as a title"
+    notes.drop("title_rows", at, f"{skipped}, starting {head.shown(head.rows[0])}.")
     if head.schema.layout != "matrix":
         rows = rows[skip_extra_header(header.cells, [row.cells for row in rows[:2]], head.schema, notes) :]
     return replace(head, title=title, header=header.cells, header_row=header, rows=rows)
@@ -212,14 +221,14 @@ def _misfit(head: Head, row: Record, width: int) -> InputError:
     line, remedies = line_at(head.text, row.start), ["Correct the line"]
     if len(row.cells) > width:
         remedies.append("put quotes around a field that holds the delimiter")
-    if head.header is None and row.start == head.start:
-        remedies.append(f"give --skip-rows {line} if it is a title")
-    if head.header is None and len(row.cells) > 1:
-        remedies.append("give --source-column and --target-column if the other fields do not matter")
     if head.header is None:
+        if row.start == head.start:
+            remedies.append(f"give --skip-rows {line} if it is a title")
+        if len(row.cells) > 1:
+            remedies.append("give --source-column and --target-column if the other fields do not matter")
         remedies.append("give --format adjlist if each row lists a vertex and its neighbours")
     return InputError(
-        f"Line {line} ({shown(head.text[row.start : row.end].decode())}) has "
+        f"Line {line} ({head.shown(row)}) has "
         f"{counted(len(row.cells), 'field')} where {width} are expected. "
         f"{', '.join(remedies)}, or check --delimiter."
     )

@@ -14,9 +14,8 @@ from raymotif.errors import InputError
 from raymotif.io.edges.raw import VertexColumns
 from raymotif.io.notes import Notes, counted, shown
 from raymotif.io.parse.rows import skip_extra_header
-from raymotif.io.parse.text import without_row_count
+from raymotif.io.parse.text import header_row, without_row_count
 from raymotif.io.schema import Schema
-from raymotif.io.storage.decoding import line_at
 from raymotif.io.storage.locations import Location
 from raymotif.io.tables.cells import as_text, decoded, is_text
 from raymotif.io.tables.escaping import is_escaped_vertex_table, unescape_ids
@@ -64,10 +63,7 @@ def under_header(lines: ListRows, schema: Schema, notes: Notes) -> ListRows:
         names = [""] * max((len(row.cells) for row in rows), default=1)
         fields = min((row.fields for row in rows if row.fields > 1), default=1)
         return lines._replace(schema=schema, names=names, fields=fields)
-    if at >= len(rows):
-        raise InputError("It ends before the header that the schema names.")
-    header = rows[at]
-    notes.read_as["header"] = f"line {line_at(lines.text, header.start)}"
+    header = header_row(lines.text, rows, schema, notes)
     if at:
         notes.add(f"Skipped {counted(at, 'row')} above the list's heading as a title.")
     rows = [row for row in rows[at + 1 :] if row.cells != header.cells]

@@ -135,20 +135,17 @@ def asked_targets(names: list[str], wanted: str | int | None, source: int | None
 def _targets_for(table: Table, source: int, pairs: list[headings.Ends], free: list[int]) -> EndsGuess:
     names = table.names
     if pair := next((pair for pair in pairs if source in pair[:2]), None):
-        return EndsGuess(
-            table, source, _with_its_like(names, pair.source + pair.target - source, free), Basis.OPTIONS
-        )
+        return EndsGuess(table, source, _with_its_like(names, pair.partner(source), free), Basis.OPTIONS)
     following = pairs[0].source if pairs else _likely(names, free)[0]
     basis = Basis.OPTIONS if pairs or _nominee_columns(names, free) else Basis.SOURCE_OPTION
     return EndsGuess(table, source, _nominee_columns(names, free, following) or [following], basis, free)
 
 
 def _source_for(names: list[str], target: int, pairs: list[headings.Ends], free: list[int]) -> int:
-    partners = [pair.source + pair.target - target for pair in pairs if target in pair[:2]]
+    partners = [pair.partner(target) for pair in pairs if target in pair[:2]]
     known = [pair.source for pair in pairs if pair.source in free]
-    return (
-        partners or known or [k for k in free if headings.is_id_heading(names[k])] or _likely(names, free)
-    )[0]
+    ids = [k for k in free if headings.is_id_heading(names[k])]
+    return (partners or known or ids or _likely(names, free))[0]
 
 
 def _by_headings(table: Table, pairs: list[headings.Ends], free: list[int]) -> EndsGuess | None:
@@ -207,7 +204,7 @@ def _as_option(names: list[str], columns: list[int]) -> str:
 
 
 def _respondent_column(names: list[str], free: list[int]) -> int | None:
-    found = [k for k in free if headings.is_id_heading(names[k]) and not headings.is_detail_heading(names[k])]
+    found = headings.id_columns(names, free)
     if len(found) > 1:
         raise InputError(
             f"It looks like a survey, whose respondent could be in {described(names, found)}. "

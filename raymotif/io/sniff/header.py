@@ -94,27 +94,31 @@ def resembles_a_header(top: Sequence[str], below: Sample) -> bool:
         return True
     if any(map(is_number, top)):
         return False
-    if are_placeholders(top) or extra_header_rows(top, below) or _are_twins(*top[:2]):
-        return True
-    if _has_numbered_words(top, below):
-        return True
+    return (
+        are_placeholders(top)
+        or extra_header_rows(top, below) > 0
+        or _are_twins(*top[:2])
+        or _has_numbered_words(top, below)
+        or _has_usual_words(top, below)
+        or _is_above_values_or_codes(top, below)
+    )
+
+
+def _has_usual_words(top: Sequence[str], below: Sample) -> bool:
     if (len(top) > 2 and known_ends(top)) or sum(map(_is_named, top)) > 1:
-        return True
-    if any(map(_is_named, top[:2])) and all(map(_may_be_named, top[:2])):
         return True
     if all(map(has_heading_words, top[:2])) and not any(has_heading_words(row[0]) for row in below):
         return True
+    unnamed = [name for name in top[:2] if not _is_named(name)]
+    return len(unnamed) == 1 and has_heading_words(unnamed[0])
+
+
+def _is_above_values_or_codes(top: Sequence[str], below: Sample) -> bool:
     if "".join(top[:2]).lower() in _LETTER_PAIRS and all(len(text) > 1 for row in below for text in row[:2]):
         return len(below) > 1
     columns = [[text for row in below if (text := cell(row, k))] for k in range(len(top))]
-    if any(
-        name
-        and column
-        and all(map(is_value, column))
-        and len(column) > len(below) / 2
-        and any(map(is_number, column))
-        for name, column in zip(top, columns, strict=True)
-    ):
+    filled = (cells for name, cells in zip(top, columns, strict=True) if name and 2 * len(cells) > len(below))
+    if any(all(map(is_value, cells)) and any(map(is_number, cells)) for cells in filled):
         return True
     marked = re.compile(r"[\d@]").search  # words above codes such as P017, or above addresses
     return len(below) > 1 and not any(map(marked, top[:2])) and all(map(marked, columns[0] + columns[1]))
@@ -132,10 +136,6 @@ def _has_numbered_words(top: Sequence[str], below: Sample) -> bool:
 def _is_named(name: str) -> bool:
     kinds = (is_id_heading, is_nominee_heading, is_trait_heading, is_detail_heading, is_tie_heading)
     return len(name) > 1 and any(is_kind(name) for is_kind in kinds)
-
-
-def _may_be_named(name: str) -> bool:
-    return _is_named(name) or has_heading_words(name)
 
 
 def _are_twins(one: str, other: str) -> bool:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
-from raymotif.io.parse.matrix import MatrixShape, spellings
+from raymotif.io.parse.matrix import spellings
 from raymotif.io.parse.objects import NUMBER_KINDS, WIDEST_EDGE, indexed_table, square_of
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.header import names_asked_for, wants_edges
-from raymotif.io.tables.cells import NO_EDGE, TICKS, UNKNOWN, is_number, is_value
+from raymotif.io.tables.cells import BINARY, TICKS, is_number, is_value
 from raymotif.io.tables.headings import (
     are_placeholders,
     column_names,
@@ -33,16 +33,24 @@ from raymotif.io.tables.text import SAMPLE_ROWS
 _FEW_ROWS = 12
 
 
+class MatrixShape(NamedTuple):
+    row_labels: bool
+    corner: bool = False  # whether the header has a cell above the labels of the rows
+
+    def added_to(self, schema: Schema) -> Schema:
+        return replace(schema, layout="matrix", row_labels=self.row_labels, corner=self.corner)
+
+
 def sniff_typed(typed: TypedTable, schema: Schema, options: ReadOptions) -> Schema:
     is_asked, names = options.format == "matrix", column_names(typed.names, 0)
     if names and (is_asked or not (wants_edges(options) or heads_edges(names))):
         sample, turned = typed.text_rows(SAMPLE_ROWS), typed._replace(names=names).with_last_column_first()
         if shape := shape_under(names, sample):
-            return as_matrix(schema, shape, names)
+            return shape.added_to(schema)
         if (shape := shape_under(turned.names, turned.text_rows(SAMPLE_ROWS))) and shape.row_labels:
-            return as_matrix(replace(schema, labels_last=True), shape, names)
+            return shape.added_to(replace(schema, labels_last=True))
         if is_asked and sample:
-            return as_matrix(schema, asked_shape(names, sample), names)
+            return asked_shape(names, sample).added_to(schema)
     extra = extra_header_rows(typed.names, typed.text_rows(2)) if may_be_from_qualtrics(typed.names) else 0
     return replace(schema, layout="edges", headings=tuple(names), extra_header_rows=extra)
 
@@ -65,10 +73,8 @@ def sniff_rows(rows: list[Sequence[Any]], schema: Schema, options: ReadOptions) 
         return replace(schema, layout="matrix")
     if not rows or not all(isinstance(item, str) for item in rows[0]):
         return schema
-    is_known = any(ends.is_standard for ends in known_ends(rows[0]))
-    return (
-        replace(schema, header="row") if (is_known if options.header is None else options.header) else schema
-    )
+    is_known = options.header is None and any(ends.is_standard for ends in known_ends(rows[0]))
+    return replace(schema, header="row") if options.header or is_known else schema
 
 
 def _is_matrix(array: np.ndarray, options: ReadOptions, as_edges: bool = False) -> bool:
@@ -115,22 +121,15 @@ def _index_labels_a_matrix(frame: Any, options: ReadOptions) -> bool:
     return False
 
 
-def as_matrix(schema: Schema, shape: MatrixShape, top: Sequence[str] = ()) -> Schema:
-    """The schema of a matrix under the header `top`. Its labels are ids, so they stay out."""
-    return replace(
-        schema, layout="matrix", row_labels=shape.row_labels, corner=len(shape.labels or ()) < len(top)
-    )
-
-
 def shape_under(top: Sequence[str], below: Sample) -> MatrixShape | None:
     """The shape of the matrix that the row `top` heads, if it heads one."""
     if _labels_rows(top, below):
-        return MatrixShape(_column_labels(top, below), True)
+        return _labelled_shape(top, below)
     named = len(set(top)) == len(top) > 2 and all(top) and not heads_edges(top)
     strict = any(map(is_number, top)) or len(top) == 3 or bool(known_ends(top))
     is_survey = named and is_id_heading(top[0]) and bool(numbered_groups(top))
     if named and not (is_survey or is_weight_name(top[-1])) and is_square(below, len(top), strict):
-        return MatrixShape(list(top), False)
+        return MatrixShape(row_labels=False)
     return None
 
 
@@ -145,17 +144,17 @@ def shape_without_header(rows: Sample) -> MatrixShape | None:
     labelled = len({row[0] for row in rows}) == len(rows) > 2 and not any(is_number(row[0]) for row in rows)
     values = [row[1:] for row in rows]
     size = max(map(len, values), default=0)
-    return MatrixShape(None, True) if labelled and is_square(values, size, strict=True) else None
+    return MatrixShape(row_labels=True) if labelled and is_square(values, size, strict=True) else None
 
 
 def asked_shape(top: Sequence[str] | None, below: Sample) -> MatrixShape:
     """The shape of what --format matrix says is one."""
     labelled = not all(is_value(row[0]) for row in below)
     if top is None:
-        return MatrixShape(None, labelled)
+        return MatrixShape(labelled)
     if labelled or not top[0] or any(len(row) > len(top) for row in below) or len(below) == len(top) - 1:
-        return MatrixShape(_column_labels(top, below), True)
-    return MatrixShape(list(top), False)
+        return _labelled_shape(top, below)
+    return MatrixShape(row_labels=False)
 
 
 def check_not_two_mode(names: Sequence[str], rows: Sample) -> None:
@@ -163,7 +162,7 @@ def check_not_two_mode(names: Sequence[str], rows: Sample) -> None:
     if len(names) < 3 or len({cell(row, 0) for row in rows}) < max(len(rows), 2 if any(names) else 3):
         return
     values = {text for row in rows for text in row[1:]}
-    binary = values <= {*NO_EDGE, *TICKS, *UNKNOWN, "1", "1.0"} and bool(values - TICKS or any(names))
+    binary = values <= {*BINARY, "1.0"} and bool(values - TICKS or any(names))
     counts = (
         len(names) > 3 and all(map(is_value, values)) and not any(is_number(cell(row, 0)) for row in rows)
     )
@@ -191,9 +190,10 @@ def is_square(rows: Sample, size: int, strict: bool) -> bool:
     return hollow + symmetric + binary > 1
 
 
-def _column_labels(top: Sequence[str], below: Sample) -> list[str]:
-    cornerless = top[0] and any(top[0] in spellings(row[0]) for row in below if row)
-    return list(top if cornerless or all(len(row) > len(top) for row in below) else top[1:])
+def _labelled_shape(top: Sequence[str], below: Sample) -> MatrixShape:
+    starts_with_a_label = top[0] and any(top[0] in spellings(row[0]) for row in below if row)
+    is_short = all(len(row) > len(top) for row in below)
+    return MatrixShape(row_labels=True, corner=not (starts_with_a_label or is_short))
 
 
 def _labels_rows(top: Sequence[str], below: Sample) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -11,33 +10,22 @@ from itertools import islice
 from raymotif.errors import InputError
 from raymotif.io.notes import Notes
 from raymotif.io.options import ReadOptions
-from raymotif.io.parse.text import row_count_line
-from raymotif.io.parse.vertex_list import (
-    ListRows,
-    distinct_texts,
-    has_list_row_names,
-    id_column,
-    odd_last_rows,
-    under_header,
-)
+from raymotif.io.parse import vertex_list as parse
 from raymotif.io.schema import Schema
+from raymotif.io.sniff.delimiter import sniff_delimiter
 from raymotif.io.tables import headings
 from raymotif.io.tables.cells import is_number
 from raymotif.io.tables.table import TypedTable, asked_column, cell, described
-from raymotif.io.tables.text import SAMPLE_ROWS, TITLE_ROWS, Record, first_rows, separator_hint
+from raymotif.io.tables.text import SAMPLE_ROWS, TITLE_ROWS, Record, first_rows
 
 NAME_THE_ID_COLUMN = "Name the column of the ids with --vertex-column: no other is published."
 
 
 def sniff_list_text(text: bytes, schema: Schema, options: ReadOptions) -> Schema:
-    if footer := row_count_line(text):
-        text, schema = text[: footer.start(1)], replace(schema, footers=("row count",))
-    hinted, start = separator_hint(text)
-    stated = "\t" if schema.format == "xlsx" else hinted
-    return replace(schema, delimiter=stated or _delimiter(text, start, options.vertex_column))
+    return sniff_delimiter(text, schema, options, _delimiter)
 
 
-def sniff_list_rows(lines: ListRows, schema: Schema, options: ReadOptions) -> Schema:
+def sniff_list_rows(lines: parse.ListRows, schema: Schema, options: ReadOptions) -> Schema:
     """The header, the rows around it that name no vertex, and a last row of sums."""
     rows, at = lines.rows, _header_row(lines.rows, options.vertex_column)
     if at is None:
@@ -46,19 +34,19 @@ def sniff_list_rows(lines: ListRows, schema: Schema, options: ReadOptions) -> Sc
         below = islice((row.cells for row in rows[at + 1 :] if row.cells != rows[at].cells), 2)
         extra = headings.extra_header_rows(rows[at].cells, list(below))
         schema = replace(schema, header="row", title_rows=at, extra_header_rows=extra)
-        body = under_header(lines, schema, Notes())
-        rows, schema = body.rows, replace(schema, row_labels=bool(body.rows) and has_list_row_names(body))
+        body = parse.under_header(lines, schema, Notes())
+        rows, schema = (
+            body.rows,
+            replace(schema, row_labels=bool(body.rows) and parse.has_list_row_names(body)),
+        )
     firsts = [row.cells[schema.row_labels] for row in rows]
     has_sum = len(rows) > 1 and headings.is_total_heading(firsts[-1]) and all(map(is_number, firsts[:-1]))
     return replace(schema, footers=(*schema.footers, "sum")) if has_sum else schema
 
 
 def sniff_id_column(table: TypedTable, schema: Schema, options: ReadOptions) -> Schema:
-    def is_distinct(k: int) -> bool:
-        return len(distinct_texts(table, k)) == len(table.column(k))
-
     chosen = asked_column("vertex_column", options.vertex_column, table.names)
-    if chosen is None and (chosen := _guess_id_column(table.names, is_distinct)) is None:
+    if chosen is None and (chosen := _guess_id_column(table)) is None:
         raise InputError(
             f"It is a table, and it is unclear which of these holds the ids: {described(table.names)}. "
             f"{NAME_THE_ID_COLUMN} If each whole line is one id, put quotes around it."
@@ -68,7 +56,7 @@ def sniff_id_column(table: TypedTable, schema: Schema, options: ReadOptions) -> 
 
 def sniff_id_count(table: TypedTable, schema: Schema, options: ReadOptions) -> Schema:
     """Whether the last row counts the ids, as does "31 pupils"."""
-    is_counted = any(row.counts_ids for row in odd_last_rows(table, id_column(schema)))
+    is_counted = any(row.counts_ids for row in parse.odd_last_rows(table, parse.id_column(schema)))
     return replace(schema, footers=(*schema.footers, "id count")) if is_counted else schema
 
 
@@ -78,9 +66,9 @@ def heads_list(cells: list[str], asked: str | int | None) -> bool:
     return any(map(headings.is_id_heading, cells)) and not any(map(is_number, cells))
 
 
-def _delimiter(text: bytes, start: int, asked: str | int | None) -> str | None:
+def _delimiter(text: bytes, start: int, options: ReadOptions) -> str | None:
     """None if each line is one id. A blank, or a comma before one, splits lines only under a header."""
-    samples: dict[str, list[Record]] = {}
+    asked, samples = options.vertex_column, dict[str, list[Record]]()
     for mark in "\t;,| ":
         with suppress(InputError):  # quotes close only under the right delimiter
             samples[mark] = list(first_rows(text, mark, start))
@@ -105,9 +93,8 @@ def _header_row(rows: list[Record], asked: str | int | None, by_name: bool = Fal
     for at, row in enumerate(top):
         titled = all(len(above.cells) < len(row.cells) for above in top[:at])
         if len(row.cells) == 1 and at:
-            titled = headings.plain(row.cells[0]) in headings.USUAL_HEADINGS and all(
-                " " in r.cells[0] for r in top[:at]
-            )
+            is_usual = headings.plain(row.cells[0]) in headings.USUAL_HEADINGS
+            titled = is_usual and all(" " in above.cells[0] for above in top[:at])
         if titled and heads_list(row.cells, asked):
             return at
     if by_name or len(rows) < 2:
@@ -137,8 +124,9 @@ def _heads_a_plain_list(lines: list[str]) -> bool:
     )
 
 
-def _guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -> int | None:
+def _guess_id_column(table: TypedTable) -> int | None:
     """The column that the headings point to, or None. Any other column may hold something secret."""
+    names = table.names
     named = [k for k, name in enumerate(names) if name and not headings.is_index_heading(name)]
     if len(names) == 1:
         return 0
@@ -148,18 +136,18 @@ def _guess_id_column(names: Sequence[str], is_distinct: Callable[[int], bool]) -
         return named[0]
     if plainest := [k for k in named if headings.plain(names[k]) in headings.ID_HEADINGS]:
         return plainest[0] if len(plainest) == 1 else None
-    likely = [
-        k
-        for k in named
-        if headings.is_id_heading(names[k]) and not headings.is_detail_heading(names[k]) and is_distinct(k)
-    ]
+    likely = [k for k in headings.id_columns(names, named) if _is_distinct(table, k)]
     if not likely and headings.is_member_heading(names[named[0]]):
         return named[0]
     if not likely:
-        return named[0] if [k for k in named if is_distinct(k)] == named[:1] else None
+        return named[0] if [k for k in named if _is_distinct(table, k)] == named[:1] else None
     # Further right, a heading such as nhs_number or name is more likely an attribute.
     keyed = [k for k in likely if k == named[0] or _is_key(names[k])]
     return keyed[0] if len(keyed) == 1 else None
+
+
+def _is_distinct(table: TypedTable, column: int) -> bool:
+    return len(parse.distinct_texts(table, column)) == len(table.column(column))
 
 
 def _is_key(name: str) -> bool:

@@ -18,11 +18,13 @@ Text: TypeAlias = pa.Array | pa.ChunkedArray
 # How a cell says whether its pair is an edge.
 NO = r"(?i)^(0+([.,]0*)?(e[+-]?0+)?|false|f|no|n|absent|unchecked)$"
 YES = r"(?i)^(1([.,]0*)?(e[+-]?0+)?|true|t|yes|y|x|present|checked)$"
+YES_OR_NO = f"{NO}|{YES}"
 SPACES = "[ '’\xa0\u202f]"
 NO_EDGE = frozenset(("", "0", "0.0", "FALSE", "False", "false", "no", "No", "NO", *"-–—nNF☐"))
 TICKS = frozenset(("TRUE", "True", "true", "yes", "Yes", "YES", "✔\ufe0f", *"xX×✓✔☑✅√*+•●yYT"))
 # What R, pandas, Stata, databases and spreadsheets write where a value is not known.
 UNKNOWN = frozenset(("NA", "N/A", "n/a", "#N/A", "nan", "NaN", "NULL", "null", "None", ".", r"\N"))
+BINARY = NO_EDGE | TICKS | UNKNOWN | {"1"}  # the cells of a matrix without weights
 # What a form offers to those who give no name. No id is spelt so.
 DECLINED = (
     r"(?i)^((i )?(do not|don\W?t) know|not (sure|applicable|answered)|no (answer|response)"
@@ -48,10 +50,10 @@ def is_number(cell: str) -> bool:
 
 
 def is_value(text: str) -> bool:
-    return text in NO_EDGE or text in TICKS or text in UNKNOWN or is_number(text)
+    return text in BINARY or is_number(text)
 
 
-def is_no_answer(texts: pa.Array | pa.ChunkedArray) -> np.ndarray:
+def is_no_answer(texts: Text) -> np.ndarray:
     return is_among(texts, _NO_ANSWER) | matches(texts, DECLINED)
 
 
@@ -93,7 +95,7 @@ def decoded(column: pa.ChunkedArray) -> pa.ChunkedArray:
         return pa.chunked_array(
             [part.dictionary.cast(kind).take(part.indices) for part in column.chunks], kind
         )
-    if column.type == getattr(pa, "uuid", tuple)():
+    if column.type == pa.uuid():
         return pa.chunked_array([[value and str(value) for value in column.to_pylist()]], pa.string())
     return column.cast(pa.string()) if is_text(column.type) or pa.types.is_null(column.type) else column
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 # Words that say what an end is, but not which. Where a file names its ends twice, the earlier word wins.
@@ -31,28 +31,13 @@ _END = re.compile(
 )
 ID_HEADINGS = ("id", "ids", "vertex", "vertices", "vertexid", "node", "nodes", "nodeid")
 USUAL_HEADINGS = (*ID_HEADINGS, "name", "label")
-_MEMBER = re.compile(
-    "(actor|animal|child|ego|employee|individual|member|participant|patient|person|pupil|respondent|staff"
-    "|student|subject|user|worker)s?(id|name|no|nr|number|code)?|[up]u?id|identifier|code|key"
-    "|(full|screen)?names?"
-)
 _NOMINEE = re.compile(
     "(best|close)?(advice|advis[eo]r|alter|buddy|choice|classmate|colleague|confidante?|contact|friend"
     "|neighbou?r|nom|nomination|nominee|partner|peer|pick|target|tie)s?(id|name|no|code)?"
 )
-_TIE = re.compile(
-    "(is|has|are)?(tie|tied|edge|link|linked|connected|adjacent)(exists|present)?|exists|present"
-)
-_RELATION = re.compile(
-    "(edge|tie|link)?(relation|relationship|interaction|layer)(type)?|(edge|tie|link)?(type|kind)"
-)
 _TIMES = {"time", "timestamp", "ts", "t", "date", "datetime", "day", "week", "month", "year", "wave", "when"}
 _DETAILS = {"duration", "amount", "count", "value", "type", "kind", "index", "row", "note", "notes"}
 _RECORDS = re.compile("(edge|tie|link|row|record|response|event|call|message|transaction)(id|no|number)")
-_TRAITS = re.compile(
-    "labels?|(first|last|sur)?name|age|sex|gender|(modularity)?class|grade|form|group|department|role|club"
-    "|community|cluster|module|membership|(in|out)?degree|colou?r|lat|latitude|[a-z]*centrality"
-)
 _VERDICT = re.compile(
     "(is|has|are)?(friends?(hip)?|knows?|nominated|named|chosen|selected|likes?|advice|contact|met|related)"
 )
@@ -72,7 +57,6 @@ _RANK = re.compile(
 _HEADING_WORDS = re.compile(
     "ids?|names?|nodes?|vertex|who|whom|your|(co)?author|follower|manager|team|subject|object|timestamp"
 )
-_TOTALS = re.compile("(grand|row|column|col)?(totals?|sums?)|all|summe|gesamt|totaal|totale|suma|somme|σ")
 QUALTRICS_HEADINGS = ("responseid", "startdate", "recordeddate")
 
 
@@ -85,6 +69,9 @@ class Ends(NamedTuple):
     def is_standard(self) -> bool:
         """Whether the names could hardly be ids."""
         return "/".join(self.roles) in _STANDARD_ROLES.split()
+
+    def partner(self, column: int) -> int:
+        return self.target if column == self.source else self.source
 
 
 class Checkbox(NamedTuple):
@@ -116,8 +103,36 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
-def is_weight_name(name: str) -> bool:
-    return bare(name) in ("weight", "weights", "edgeweight")
+def _test_for(spell: Callable[[str], str], pattern: str) -> Callable[[str], bool]:
+    """A test of whether a heading, once it is spelt so, is the pattern."""
+    compiled = re.compile(pattern)
+    return lambda name: compiled.fullmatch(spell(name)) is not None
+
+
+is_weight_name = _test_for(bare, "weights?|edgeweight")
+is_member_heading = _test_for(
+    plain,
+    "(actor|animal|child|ego|employee|individual|member|participant|patient|person|pupil|respondent|staff"
+    "|student|subject|user|worker)s?(id|name|no|nr|number|code)?|[up]u?id|identifier|code|key"
+    "|(full|screen)?names?",
+)
+is_tie_heading = _test_for(
+    bare, "(is|has|are)?(tie|tied|edge|link|linked|connected|adjacent)(exists|present)?|exists|present"
+)
+is_relation_heading = _test_for(
+    bare, "(edge|tie|link)?(relation|relationship|interaction|layer)(type)?|(edge|tie|link)?(type|kind)"
+)
+# Something that a vertex has.
+is_trait_heading = _test_for(
+    bare,
+    "labels?|(first|last|sur)?name|age|sex|gender|(modularity)?class|grade|form|group|department|role|club"
+    "|community|cluster|module|membership|(in|out)?degree|colou?r|lat|latitude|[a-z]*centrality",
+)
+is_total_heading = _test_for(
+    plain, "(grand|row|column|col)?(totals?|sums?)|all|summe|gesamt|totaal|totale|suma|somme|σ"
+)
+# What pandas and R call a column of row numbers that had no heading.
+is_index_heading = _test_for(str, r"__index_level_\d+__|Unnamed: \d+(\.\d+)*|\.\.\.\d+")
 
 
 def known_ends(names: Sequence[str]) -> list[Ends]:
@@ -142,15 +157,16 @@ def _rank(nouns: str) -> tuple[int, int]:
     return next((k for k, noun in enumerate(order) if nouns.startswith(noun)), -1), len(nouns)
 
 
-def is_member_heading(name: str) -> bool:
-    return _MEMBER.fullmatch(plain(name)) is not None
-
-
 def is_id_heading(name: str) -> bool:
     parts = words(name)
     if plain(name) in USUAL_HEADINGS or is_member_heading(name):
         return True
     return 1 < len(parts) < 5 and parts[-1] in ("id", "no", "nr", "number", "code", "key")
+
+
+def id_columns(names: Sequence[str], among: Sequence[int]) -> list[int]:
+    """Those that are headed as the id of a vertex, and not as that of a row or an event."""
+    return [k for k in among if is_id_heading(names[k]) and not is_detail_heading(names[k])]
 
 
 def is_nominee_heading(name: str) -> bool:
@@ -205,27 +221,14 @@ def is_time_heading(name: str) -> bool:
     return not _TIMES.isdisjoint(words(name)[-1:]) and "per" not in words(name)
 
 
-def is_tie_heading(name: str) -> bool:
-    return _TIE.fullmatch(bare(name)) is not None
-
-
-def is_relation_heading(name: str) -> bool:
-    return _RELATION.fullmatch(bare(name)) is not None
-
-
-def is_trait_heading(name: str) -> bool:
-    """Whether it names something that a vertex has."""
-    return _TRAITS.fullmatch(bare(name)) is not None
-
-
 def is_detail_heading(name: str) -> bool:
     """Whether it names something that an edge has, and so no end."""
     parts = words(name)
     return bool(parts and parts[-1] in _TIMES | _DETAILS) or _RECORDS.fullmatch(plain(name)) is not None
 
 
-def is_total_heading(name: str) -> bool:
-    return _TOTALS.fullmatch(plain(name)) is not None
+def may_head_an_end(name: str) -> bool:
+    return bool(name) and not is_detail_heading(name)
 
 
 def is_footer(text: str) -> bool:
@@ -233,11 +236,6 @@ def is_footer(text: str) -> bool:
     found = re.fullmatch(r"(?i)(\D+?)[ :=(]+[0-9]+\)?", text[:80])
     label = found[1] if found else text
     return is_total_heading(label) or bool(re.match(r"(?i)total\b|(n|count) ?[:=]", text))
-
-
-def is_index_heading(name: str) -> bool:
-    """What pandas and R call a column of row numbers that had no heading."""
-    return re.fullmatch(r"__index_level_\d+__|Unnamed: \d+(\.\d+)*|\.\.\.\d+", name) is not None
 
 
 def are_placeholders(names: Sequence[str]) -> bool:

@@ -76,6 +76,11 @@ class Table:
         )
 
 
+def naming_ends(source: int, *targets: int) -> str:
+    """The options that name these columns as the ends."""
+    return f"--source-column {source + 1} --target-column {','.join(str(k + 1) for k in targets)}"
+
+
 def described(names: Sequence[str], columns: Sequence[int] | None = None) -> str:
     columns = range(len(names)) if columns is None else columns
     parts = [f"column {k + 1}" + (f" ({shown(names[k])})" if names[k] else "") for k in columns[:8]]
