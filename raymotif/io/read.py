@@ -15,7 +15,6 @@ from raymotif.errors import InputError
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.edges.to_graph import assemble, numbers_in
 from raymotif.io.labelled import LabelledGraph
-from raymotif.io.lint.ids import CellIds
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.ids import spelled_as_in_python, with_mended_ids
@@ -102,7 +101,7 @@ def _labelled(raw: RawEdges, listed: VertexList | None, reader: GraphReader, sig
     notes, unit = reader.notes, reader.options.weight_unit
     if raw.from_cells:
         listed_ids = listed.ids if listed else None
-        reader.lint(CellIds(raw, listed_ids))
+        reader.lint("cells", raw, listed_ids)
         if listed is None:
             reader.sniff(sniff_whole_numbers, raw.ids)
         raw = with_mended_ids(raw, listed_ids, reader.schema, notes)
@@ -111,7 +110,7 @@ def _labelled(raw: RawEdges, listed: VertexList | None, reader: GraphReader, sig
     ids = ids.take(order).cast(pa.string())
     if not len(ids):
         raise InputError("It is empty: there are no edges and no vertices. Check that it is the right one.")
-    reader.lint(pa.concat_arrays([raw.ids, ids]).unique() if listed else raw.ids)
+    reader.lint("ids", pa.concat_arrays([raw.ids, ids]).unique() if listed else raw.ids)
     if listed:
         number = numbers_in(ids, raw.ids)
     else:

@@ -13,15 +13,18 @@ import numpy as np
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.edges.graph_with_ids import GraphWithIds, HoldsGraph
-from raymotif.io.edges.raw import Listing, RawEdges, of_chosen_relation, without_missing_weights
+from raymotif.io.edges.raw import (
+    EVERY_RELATION,
+    Listing,
+    RawEdges,
+    of_chosen_relation,
+    without_missing_weights,
+)
 from raymotif.io.formats.columnar import with_isolated
 from raymotif.io.formats.delimited import with_attributes, without_attributes
 from raymotif.io.formats.table import DELIMITED, FORMATS, Format
 from raymotif.io.formats.workbook import sheet_text
-from raymotif.io.lint import lint
-from raymotif.io.lint.ends import Frame
-from raymotif.io.lint.first_rows import TextEdges
-from raymotif.io.lint.listings import Cells, Listed
+from raymotif.io.lint import Stage, lint
 from raymotif.io.lint.pairs import telling_columns
 from raymotif.io.notes import Notes, shown
 from raymotif.io.options import ReadOptions
@@ -48,7 +51,7 @@ from raymotif.values import is_path
 Subject = TypeVar("Subject")
 
 
-class Steps:
+class Reader:
     """One reading of a source. `schema` grows as it is sniffed, or is given whole and never changes."""
 
     def __init__(self, options: ReadOptions, notes: Notes, given: Schema | None) -> None:
@@ -60,8 +63,9 @@ class Steps:
         if not self.pinned:
             self.schema = sniffer(subject, self.schema, self.options)
 
-    def lint(self, subject: object) -> None:
-        self.notes.notices.extend(lint(subject, self.options))
+    def lint(self, stage: Stage, *subject: object) -> None:
+        """Run the rules of this stage on what it has made."""
+        self.notes.notices.extend(lint(stage, subject, self.options))
 
     def found(self, **facts: Any) -> None:
         """Record what the source states about itself, such as its format. A given schema must agree."""
@@ -96,13 +100,13 @@ class Steps:
         self.options = before
 
 
-class GraphReader(Steps):
+class GraphReader(Reader):
     """A method for each kind of source. Each ends in `_table` or `_listing`."""
 
     def read(self, source: Any) -> RawEdges:
         self.schema = self.schema if self.pinned else schema_of_options(self.options)
         raw = self._file(source) if is_path(source) else replace(self._object(source), typed=True)
-        ids.check_options_had_a_use(raw, self.schema, self.notes)
+        self._check_options_had_a_use(raw)
         return without_missing_weights(raw, self.schema, self.notes)
 
     def _file(self, location: Location) -> RawEdges:
@@ -152,8 +156,8 @@ class GraphReader(Steps):
             return objects.with_index_as_ids(self._listing(listing), frame)
         if self.schema.index == "column":
             frame = frame.reset_index(allow_duplicates=True)
-        options = self.options
-        self.lint(Frame(frame, [options.source_column, options.target_column, options.weight_column]))
+        asked = self.options.source_column, self.options.target_column, self.options.weight_column
+        self.lint("frame", frame, asked, ())
         return self._typed(objects.open_pandas(frame))
 
     def _array(self, array: np.ndarray) -> RawEdges:
@@ -195,11 +199,15 @@ class GraphReader(Steps):
     def _text(self, text: bytes) -> RawEdges:
         self.sniff(sniff_text, text)
         head = read_head(text, self.schema, self.notes)
-        self.lint(head)
+        self.lint("head", head)
         if self.schema.layout == "matrix":
             return self._listing(list_text_matrix(head, self.notes))
         raw = self._table(text_table(head, self.notes))
-        self.lint(TextEdges(head, raw, "comments" in self.notes.dropped))
+        has_comments = "comments" in self.notes.dropped  # among the edges
+        self.lint("comments", head.text, len(head.text) if has_comments else head.start)
+        if has_comments:
+            self.lint("commented", head, raw)
+        self.lint("text", head, raw)
         return raw
 
     def _table(self, table: Table) -> RawEdges:
@@ -207,15 +215,15 @@ class GraphReader(Steps):
         basis = Basis.SCHEMA
         if not self.pinned:
             ends = sniff_ends(table, self.options)
-            self.lint(ends)
+            self.lint("ends", ends)
             self.sniff(sniff_roles, ends)
             basis = ends.basis
         roles = Roles.of(self.schema, guessed=basis is Basis.ORDER)
         self.notes.read_as |= roles.described(BASIS_IN_WORDS[basis])
-        self.lint(roles)
+        self.lint("roles", roles)
         table.columns([*roles.used, *telling_columns(table, roles)])  # in one pass over the text
         rows = numbered_rows(table, roles, self.schema, self.notes)
-        self.lint(rows)
+        self.lint("rows", rows)
         raw, weights = edges_in(rows, self.schema, self.notes)
         if weights is not None:
             raw = self._weighted(raw, weights)
@@ -224,14 +232,14 @@ class GraphReader(Steps):
 
     def _listing(self, listing: Listing) -> RawEdges:
         self.sniff(sniff_listing, listing)
-        self.lint(Listed(listing, self.schema))
+        self.lint("listing", listing, self.schema)
         raw = listing.edges
         if (weights := weight_texts(listing, self.schema, self.notes)) is not None:
             raw = self._weighted(raw, weights)
         raw = ids.with_labels(raw, listing, self.schema, self.notes)
         if listing.form == "matrix":
             cells, raw = raw, nonzero_cells(raw, self.schema, self.notes)
-            self.lint(Cells(cells, raw, self.schema))
+            self.lint("matrix", cells, raw, self.schema)
         elif listing.form == "dense":
             raw = raw.nonzero()
         if self.schema.weights not in ("values", "attribute"):
@@ -244,3 +252,12 @@ class GraphReader(Steps):
         numerals = Numerals(weights, raw.place, headless=self.notes.read_as.get("header") == "none")
         self.sniff(sniff_decimal, numerals)
         return replace(raw, weights=numerals.values(self.schema.decimal or ".", self.notes))
+
+    def _check_options_had_a_use(self, raw: RawEdges) -> None:
+        if self.schema.relation not in (None, EVERY_RELATION) and "relation" not in self.notes.read_as:
+            raise InputError(
+                "It names no relations, so --relation cannot choose one. Leave the option out, or head the "
+                "column that holds them relation."
+            )
+        if self.schema.split_cells not in (None, ids.NO_SPLITTING) and not raw.from_cells:
+            raise InputError("It has no cells of ids for --split-cells to split. Leave the option out.")

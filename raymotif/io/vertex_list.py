@@ -11,15 +11,13 @@ from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import ID_COLUMN, OwnIds
 from raymotif.io.edges.python_ids import spelled_objects
 from raymotif.io.edges.raw import RawEdges, VertexColumns
-from raymotif.io.lint.ends import Frame
-from raymotif.io.lint.vertex_list import ListIds, ListTable
 from raymotif.io.notes import Notes, naming
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse import vertex_list as parse
 from raymotif.io.parse.ids import as_integers, check_not_damaged, python_spelling, respelt, whole_spellings
 from raymotif.io.parse.objects import open_frame
 from raymotif.io.parse.rows import check_headings
-from raymotif.io.reader import Steps
+from raymotif.io.reader import Reader
 from raymotif.io.schema import Schema
 from raymotif.io.sniff import vertex_list as sniffers
 from raymotif.io.sniff.options import list_options
@@ -70,7 +68,7 @@ def read_vertices(options: ReadOptions, raw: RawEdges, notes: Notes, given: Sche
     return listed
 
 
-class _ListReader(Steps):
+class _ListReader(Reader):
     def read(self, source: Any, raw: RawEdges, missing: Sequence[str]) -> VertexList:
         table, chosen = self.table(source)
         if len(table.names) > 1:
@@ -78,16 +76,17 @@ class _ListReader(Steps):
         table = parse.unescaped_table(table, source) if is_path(source) else table
         # In a release's OUT.vertices.csv, the last id is last only by its spelling.
         is_own = is_path(source) and output_beside(source) is not None and table.names[0] == ID_COLUMN
+        self.lint("list", table.names, chosen)
         if not is_own:
             self.sniff(sniffers.sniff_id_count, table)
-        self.lint(ListTable(table, chosen, raw.ids, self.schema, may_have_footer=not is_own))
+            self.lint("list end", table, self.schema, raw.ids)
         table = parse.without_id_count(table, self.schema, self.notes)
         found = parse.distinct_ids(table, chosen)
         if is_text(found.type):  # a code such as 99 is about the edges' values, and may well be a vertex
             found = found.filter(~is_among(found, [code for code in missing if not code.isdecimal()]))
         spellings = self.mended(python_spelling(found))
         ids = spellings.unique()
-        self.lint(ListIds(table, chosen, ids, raw.ids))
+        self.lint("list ids", table, chosen, ids, raw.ids)
         has_no_types = self.schema.format in ("delimited", "xlsx")
         own = found if not is_text(found.type) else as_integers(ids) if raw.typed and has_no_types else None
         columns = parse.vertex_columns(table, chosen, found, spellings) if self.options.attributes else None
@@ -104,7 +103,7 @@ class _ListReader(Steps):
             table = content if isinstance(content, TypedTable) else self._text(content)
         else:
             self.found(format="table")
-            self.lint(Frame(source, [self.options.vertex_column], self.options.attributes))
+            self.lint("frame", source, [self.options.vertex_column], self.options.attributes)
             table = open_frame(source)
         self.sniff(sniffers.sniff_id_column, table)
         check_headings(table.names, self.schema)
@@ -123,5 +122,6 @@ class _ListReader(Steps):
         lines = parse.list_lines(text, self.schema, self.notes)
         self.sniff(sniffers.sniff_list_rows, lines)
         rows = parse.under_header(lines, self.schema, self.notes)
-        self.lint(rows)
+        self.lint("comments", rows.text, len(rows.text) if rows.has_comments else 0)
+        self.lint("list rows", rows)
         return parse.list_table(rows, self.notes)

@@ -6,7 +6,7 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -31,21 +31,15 @@ _FIRST_COLUMNS = 6  # the ends of a log stand near its start
 _DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d)([ T:].*)?$"
 
 
-class Frame(NamedTuple):
-    """A frame of edges or of vertices, with the columns and the attributes that are asked of it."""
-
-    frame: Any
-    columns: Sequence[str | int | None]
-    attributes: Sequence[str] = ()
-
-
-def label_or_position(subject: Frame, options: ReadOptions) -> None:
+def label_or_position(
+    frame: Any, asked: Sequence[object], attributes: Sequence[str], options: ReadOptions
+) -> None:
     """Refuses a number that is both a label and a position in a frame of edges or of vertices. Overruled by
     headings, or for a column by a position as text."""
     # Only pandas has labels that are not text. Among 0, 1 and 2, the number 1 could mean two columns.
-    labels = list(subject.frame.columns) if hasattr(subject.frame, "iloc") else []
+    labels = list(frame.columns) if hasattr(frame, "iloc") else []
     whole = [label if is_integer(label) else None for label in labels]
-    numbers = [int(item) for item in subject.columns if item is not None and is_integer(item)]
+    numbers = [int(item) for item in asked if is_integer(item)]
     for number in numbers if set(numbers) <= set(whole) else ():
         if number <= len(labels) and (place := whole.index(number) + 1) != number:
             raise InputError(
@@ -54,7 +48,7 @@ def label_or_position(subject: Frame, options: ReadOptions) -> None:
                 f"{labels[number - 1]!r}."
             )
     names = list(map(str, labels))
-    if are_default_labels(names) and (doubtful := [item for item in subject.attributes if item in names]):
+    if are_default_labels(names) and (doubtful := [item for item in attributes if item in names]):
         raise InputError(
             f"The attribute {doubtful[0]} could be a label or a position from 1. Give the frame's columns "
             "names, and name the public ones."

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -20,18 +19,13 @@ from raymotif.io.sniff.header import holds_known_names, resembles_a_header, stan
 from raymotif.io.sniff.layout import is_square
 from raymotif.io.sniff.text import first_split_row, may_start_with_an_edge, starts_with_counts
 from raymotif.io.storage.decoding import line_at
-from raymotif.io.tables.cells import ERROR_VALUES, is_number, is_value
+from raymotif.io.tables.cells import ERROR_VALUES, is_in, is_number, is_value
 from raymotif.io.tables.headings import are_placeholders, is_id_heading, is_total_heading
 from raymotif.io.tables.table import cell
 
 _BRACKETED = re.compile(rb"\s*(?:Row)?[(\[][^()\[\]]*[)\]][,\s]*")
+_ERROR_AT_START = re.compile(rf"(?<![^\r\n])({'|'.join(map(re.escape, ERROR_VALUES))})".encode())
 _HEADER_OR_NOT = "If it is one, give --header; if not, --no-header."
-
-
-class TextEdges(NamedTuple):
-    head: Head
-    raw: RawEdges
-    has_comments: bool  # among the edges
 
 
 def header_but_for_one_row(head: Head, options: ReadOptions) -> None:
@@ -90,12 +84,10 @@ def counts_or_edge(head: Head, options: ReadOptions) -> None:
 
 def bracketed_rows(head: Head, options: ReadOptions) -> None:
     """Refuses brackets around each row, as in `(1, 2)`. Overruled by quotes around the ids."""
-    text = head.text
-    bracketed = (_BRACKETED.fullmatch(text, row.start, row.end) and len(row.cells) > 1 for row in head.rows)
-    if head.is_headless and all(bracketed):
-        top = head.rows[0]
+    bracketed = (_BRACKETED.fullmatch(head.text, row.start, row.end) for row in head.rows)
+    if head.is_headless and all(bracketed) and all(len(row) > 1 for row in head.sample):
         raise InputError(
-            f"Line {line_at(text, top.start)} ({head.shown(top)}) has brackets "
+            f"Line {line_at(head.text, head.start)} ({head.shown(head.rows[0])}) has brackets "
             "around the whole row. Remove them from each row, or put quotes around an id that holds one."
         )
 
@@ -156,43 +148,43 @@ def bipartite_banner(head: Head, options: ReadOptions) -> None:
         )
 
 
-def error_as_comment(edges: TextEdges, options: ReadOptions) -> None:
-    """Refuses a line that starts with an error such as `#N/A`, like a comment. Overruled by `--missing`."""
-    text = edges.head.text
-    if {*options.missing}.isdisjoint(ERROR_VALUES):
-        check_comments_are_no_rows(text, len(text) if edges.has_comments else edges.head.start)
+def error_as_comment(text: bytes, end: int, options: ReadOptions) -> None:
+    """Refuses a line that starts with an error such as `#N/A`, like a comment. Overruled by `--missing`, but
+    not in a vertex list."""
+    if {*options.missing}.isdisjoint(ERROR_VALUES) and (found := _ERROR_AT_START.search(text, 0, end)):
+        raise InputError(
+            f"Line {line_at(text, found.start())} starts with the spreadsheet's error {found[0].decode()}. "
+            "Correct the formula, or remove the line."
+        )
 
 
-def lgl_as_comments(edges: TextEdges, options: ReadOptions) -> None:
+def lgl_as_comments(head: Head, raw: RawEdges, options: ReadOptions) -> None:
     """Refuses comments that name vertices, as the lines of an LGL file do. Overruled by `--format`."""
-    text, raw = edges.head.text, edges.raw
-    if not edges.has_comments or edges.head.header or wants_edges(options):
+    if head.header or wants_edges(options) or not head.text.startswith(b"# "):
         return
-    heads = re.findall(rb"(?m)^# (\S+)[ \t]*\r?$", text[: 2**16]) if text.startswith(b"# ") else []
-    if len(heads) > 1 and any(pc.index(raw.ids, head.decode()).as_py() >= 0 for head in heads[:20]):
+    names = re.findall(rb"(?m)^# (\S+)[ \t]*\r?$", head.text[: 2**16])
+    if len(names) > 1 and any(is_in(name.decode(), raw.ids) for name in names[:20]):
         raise InputError(
             "Its comments name vertices, as in an LGL file. Give --format lgl, or --format edges if they "
             "are only comments."
         )
 
 
-def line_break_in_id(edges: TextEdges, options: ReadOptions) -> Iterator[str]:
+def line_break_in_id(head: Head, raw: RawEdges, options: ReadOptions) -> Iterator[str]:
     """Notes an id with a line break, which a stray quote may have caused."""
-    if pc.any(pc.match_substring(edges.raw.ids, "\n")).as_py():
+    if pc.any(pc.match_substring(raw.ids, "\n")).as_py():
         yield "An id holds a line break. If none should, look for a stray quote."
 
 
-def sum_as_edge(edges: TextEdges, options: ReadOptions) -> Iterator[str]:
+def sum_as_edge(head: Head, raw: RawEdges, options: ReadOptions) -> Iterator[str]:
     """Notes a last row such as `Total` that was read as an edge."""
-    raw = edges.raw
     if len(raw.first) and is_total_heading(label := raw.ids[raw.first[-1]].as_py()):
         yield f"The last row, {shown(label)}, was read as an edge. If it is a sum, remove it."
 
 
-def header_as_edge(edges: TextEdges, options: ReadOptions) -> Iterator[str]:
+def header_as_edge(head: Head, raw: RawEdges, options: ReadOptions) -> Iterator[str]:
     """Refuses a first row of words that no other row has. With `--vertices`, in a tiny file or among other
     lone edges, it only notes it. Overruled by `--header` or `--no-header`."""
-    head, raw = edges.head, edges.raw
     is_denied = options.header is False and options.schema is None
     if head.header or is_denied or len(head.rows) < 2 or not len(raw.first):
         return
@@ -209,7 +201,7 @@ def header_as_edge(edges: TextEdges, options: ReadOptions) -> Iterator[str]:
         stands_alone = not any((np.isin(part, ends) & others).any() for part in (raw.first, raw.second))
     doubt = f"The first row ({shown(', '.join(top))})"
     may_refuse = stands_alone and options.header is None  # a schema may date from before a header was added
-    if may_refuse and from_pandas and pc.index(raw.ids, "2").as_py() < 0:
+    if may_refuse and from_pandas and not is_in("2", raw.ids):
         raise InputError(f"{doubt} may be an edge, or the header that pandas writes. {_HEADER_OR_NOT}")
     if may_refuse and not from_pandas and options.vertices is None and _is_the_only_lone_edge(raw):
         raise InputError(f"{doubt} has ids that no other row has, so it may be a header. {_HEADER_OR_NOT}")
@@ -222,13 +214,3 @@ def _is_the_only_lone_edge(raw: RawEdges) -> bool:
     first, second = (part[raw.first != raw.first[0]] for part in (raw.first, raw.second))
     uses = np.bincount(np.concatenate([first, second]))
     return len(first) > 3 and not (uses[first] + uses[second] == 2).any()
-
-
-def check_comments_are_no_rows(text: bytes, stop: int) -> None:
-    """A spreadsheet's errors start with #, so a row that starts with one would be skipped."""
-    errors = "|".join(map(re.escape, ERROR_VALUES))
-    if found := re.compile(rf"(?<![^\r\n])({errors})".encode()).search(text, 0, stop):
-        raise InputError(
-            f"Line {line_at(text, found.start(1))} starts with the spreadsheet's error {found[1].decode()}. "
-            "Correct the formula, or remove the line."
-        )

@@ -6,7 +6,6 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -27,17 +26,10 @@ _SIX_DIGITS = r"^[0-9]{6}0+(\.0)?$"
 _DITTO = r"""(?i)^(-? ?(["“”„〃]{1,2}|'') ?-?|ditto|same as above)$"""
 
 
-class CellIds(NamedTuple):
-    """Ids from the cells of a table, which a tool may have damaged."""
-
-    raw: RawEdges
-    listed: pa.Array | None
-
-
-def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
+def several_ids_in_a_cell(raw: RawEdges, listed: pa.Array | None, options: ReadOptions) -> None:
     """Refuses a cell whose parts are ids elsewhere, such as `ann;bo`. Overruled by `--split-cells`."""
-    ids, listed = subject.raw.ids, subject.listed
-    if subject.raw.own_ids is not None:
+    ids = raw.ids
+    if raw.own_ids is not None:
         return
     suspects = ids.filter(pc.match_substring_regex(ids, r"[;|\n,/&+ ]"))
     suspects = suspects.filter(~matches(suspects, r"^[0-9]+,(0+|[0-9]+E\+[0-9]+)$"))
@@ -60,9 +52,9 @@ def several_ids_in_a_cell(subject: CellIds, options: ReadOptions) -> None:
             )
 
 
-def code_for_nobody(subject: CellIds, options: ReadOptions) -> None:
+def code_for_nobody(raw: RawEdges, listed: pa.Array | None, options: ReadOptions) -> None:
     """Refuses an id such as `NA` or `-9` among other ids. Overruled by `--missing` or `--vertices`."""
-    raw, ids = subject.raw, subject.raw.ids
+    ids = raw.ids
     is_word = is_among(ids, UNKNOWN) | matches(ids, MAYBE_NOBODY)
     is_number = matches(ids, r"^(-1|-[789]+|99[89]+)(\.0)?$")
     others = ids.filter(~(is_word | is_number))
@@ -82,23 +74,22 @@ def code_for_nobody(subject: CellIds, options: ReadOptions) -> None:
         )
 
 
-def damaged_id(subject: CellIds, options: ReadOptions) -> None:
+def damaged_id(raw: RawEdges, listed: pa.Array | None, options: ReadOptions) -> None:
     """Refuses an error such as `#REF!`, and a rounded number such as `4.47701E+11`, under which people may
     have merged. Overruled by `--missing` for an error, and by `--vertices` for a number that it lists."""
-    ids = subject.raw.ids
-    parse.check_not_damaged(ids, but=subject.listed)
-    if subject.listed is not None:
+    parse.check_not_damaged(raw.ids, but=listed)
+    if listed is not None:
         return
-    long = ids.filter(matches(ids, _LONG))  # a second tool turns 4.47701E+11 into 447701000000
+    long = raw.ids.filter(matches(raw.ids, _LONG))  # a second tool turns 4.47701E+11 into 447701000000
     is_padded = len(long) > 1 and matches(long, _SIX_DIGITS).all()
     if is_padded and any(text[3:6] != "000" for text in long.to_pylist()):
         raise InputError(f"{parse.rounded_id(long[0].as_py())} If they are right, list them with --vertices.")
 
 
-def respelt_among_text(subject: CellIds, options: ReadOptions) -> None:
+def respelt_among_text(raw: RawEdges, listed: pa.Array | None, options: ReadOptions) -> None:
     """Refuses `12.0` among whole numbers and a few other ids, or beside `12`. Where at least half of the
     pairs have other ids, it stays as it is. Overruled by `--vertices`, or a schema of whole numbers."""
-    raw, ids = subject.raw, subject.raw.ids
+    ids = raw.ids
     is_overruled = isinstance(options.schema, Schema) and options.schema.whole_numbers
     if is_overruled or not (wholes := parse.whole_spellings(ids)):
         return

@@ -5,43 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.lint.first_rows import check_comments_are_no_rows
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
-from raymotif.io.parse.vertex_list import FOOTER_ROWS, ListRows, distinct_texts, odd_last_rows
+from raymotif.io.parse.vertex_list import FOOTER_ROWS, ListRows, distinct_texts, id_column, odd_last_rows
 from raymotif.io.schema import Schema
 from raymotif.io.sniff.vertex_list import NAME_THE_ID_COLUMN
 from raymotif.io.storage.decoding import line_at
-from raymotif.io.tables.cells import cell_texts, decoded, is_text
+from raymotif.io.tables.cells import cell_texts, decoded, is_in, is_text
 from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer, plain
 from raymotif.io.tables.table import TypedTable, columns_asked_for, described
-
-
-class ListTable(NamedTuple):
-    table: TypedTable
-    chosen: int  # the column of the ids
-    in_graph: pa.Array
-    schema: Schema
-    may_have_footer: bool
-
-
-class ListIds(NamedTuple):
-    table: TypedTable
-    chosen: int
-    ids: pa.Array
-    in_graph: pa.Array
-
-
-def list_error_as_comment(body: ListRows, options: ReadOptions) -> None:
-    """Refuses a line of the list that starts with an error such as `#N/A`. Nothing overrules it."""
-    if body.comments:
-        check_comments_are_no_rows(body.text, len(body.text))
 
 
 def id_as_heading(body: ListRows, options: ReadOptions) -> Iterator[str]:
@@ -86,42 +63,45 @@ def shifted_attribute(body: ListRows, options: ReadOptions) -> None:
             )
 
 
-def ids_as_attribute(subject: ListTable, options: ReadOptions) -> None:
+def ids_as_attribute(names: list[str], chosen: int, options: ReadOptions) -> None:
     """Refuses the column of the ids as a public attribute. Overruled by `--vertex-column` with another."""
-    names = subject.table.names
-    if any(subject.chosen in columns_asked_for(wanted, names) for wanted in options.attributes):
+    if any(chosen in columns_asked_for(wanted, names) for wanted in options.attributes):
         raise InputError(
-            f"Its {described(names, [subject.chosen])} was taken to hold the ids, so it cannot be an "
+            f"Its {described(names, [chosen])} was taken to hold the ids, so it cannot be an "
             "attribute too. Leave it out of --attributes, or name the ids' column with --vertex-column. "
             "The index of a frame counts as a column only if it has a name."
         )
 
 
-def footer_as_vertex(subject: ListTable, options: ReadOptions) -> Iterator[str]:
+def footer_as_vertex(
+    table: TypedTable, schema: Schema, in_graph: pa.Array, options: ReadOptions
+) -> Iterator[str]:
     """Refuses a last row that is unlike the ids, and that no edge uses. It only notes a name such as
     `Ann Lee 2`, or a row that shares a value with one above. Overruled by moving the row up."""
-    for odd in odd_last_rows(subject.table, subject.chosen) if subject.may_have_footer else ():
-        is_used = pc.index(subject.in_graph, odd.text).as_py() >= 0
-        is_skipped = odd.counts_ids and "id count" in subject.schema.footers
+    for odd in odd_last_rows(table, id_column(schema)):
+        is_used = is_in(odd.text, in_graph)
+        is_skipped = odd.counts_ids and "id count" in schema.footers
         if (is_skipped and not is_used) or (is_used and not odd.counts_ids):
             continue
         doubt = f"The row {shown(odd.text)} at its end is unlike the ids above. If it is a footer, remove it"
-        is_person = odd.is_namesake or _shares_a_value(subject.table, odd.row)
+        is_person = odd.is_namesake or _shares_a_value(table, odd.row)
         if odd.has_count or is_footer(odd.text) or not is_person:
             raise InputError(f"{doubt} and any rows below. If it is an id, move it above the others.")
         yield f"{doubt}: it would be published as a vertex."
 
 
-def sum_as_vertex(subject: ListTable, options: ReadOptions) -> Iterator[str]:
+def sum_as_vertex(
+    table: TypedTable, schema: Schema, in_graph: pa.Array, options: ReadOptions
+) -> Iterator[str]:
     """Notes a last row such as `Total` whose id no edge uses."""
-    table, chosen, in_graph, schema, may_have_footer = subject
-    if not may_have_footer or "id count" in schema.footers or not is_text(decoded(table.column(chosen)).type):
+    chosen = id_column(schema)
+    if "id count" in schema.footers or not is_text(decoded(table.column(chosen)).type):
         return
     # In a sheet, the label of a sum may stand left of the ids.
     ids, labels = (decoded(table.column(k))[-FOOTER_ROWS:].to_pylist() for k in (chosen, 0))
     for vertex, label in zip(ids, labels, strict=True):
         is_sum = vertex and (is_footer(vertex) or (isinstance(label, str) and is_footer(label)))
-        if is_sum and pc.index(in_graph, vertex).as_py() < 0:
+        if is_sum and not is_in(vertex, in_graph):
             yield (
                 f"A row at the end of the list has {shown(vertex)} as an id, which no edge uses. If it is a "
                 "footer, such as a sum, remove it: it would be published as a vertex."
@@ -129,10 +109,11 @@ def sum_as_vertex(subject: ListTable, options: ReadOptions) -> Iterator[str]:
             return
 
 
-def ids_elsewhere(subject: ListIds, options: ReadOptions) -> None:
+def ids_elsewhere(
+    table: TypedTable, chosen: int, ids: pa.Array, in_graph: pa.Array, options: ReadOptions
+) -> None:
     """Refuses a list that has the graph's ids in another column, in its heading, or within longer lines.
     Overruled by `--vertex-column`."""
-    table, chosen, ids, in_graph = subject
     known = pc.is_in(ids, in_graph)
     shared = known.true_count
     strangers = set(in_graph.filter(pc.invert(pc.is_in(in_graph, ids))).to_pylist())
@@ -157,9 +138,10 @@ def ids_elsewhere(subject: ListIds, options: ReadOptions) -> None:
             )
 
 
-def heading_as_id(subject: ListIds, options: ReadOptions) -> Iterator[str]:
+def heading_as_id(
+    table: TypedTable, chosen: int, ids: pa.Array, in_graph: pa.Array, options: ReadOptions
+) -> Iterator[str]:
     """Notes a first line that no edge uses, in a plain list without a heading."""
-    table, _, ids, in_graph = subject
     if table.names == [""] and len(ids) > 2 and pc.is_in(ids[:2], in_graph).to_pylist() == [False, True]:
         doubt = f"The list's first line, {shown(ids[0])}, was read as an id."
         yield f"{doubt} If it is a heading, write id in its place."

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from raymotif.errors import InputError
 from raymotif.io.edges.python_ids import spelled_objects
-from raymotif.io.edges.raw import EVERY_RELATION, Listing, RawEdges
+from raymotif.io.edges.raw import Listing, RawEdges
 from raymotif.io.notes import Notes, counted, shown
 from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
@@ -100,16 +100,6 @@ def cell_parts(text: str, mark: str) -> list[str]:
     return [part for part in parts if part]
 
 
-def check_options_had_a_use(raw: RawEdges, schema: Schema, notes: Notes) -> None:
-    if schema.relation not in (None, EVERY_RELATION) and "relation" not in notes.read_as:
-        raise InputError(
-            "It names no relations, so --relation cannot choose one. Leave the option out, or head the "
-            "column that holds them relation."
-        )
-    if schema.split_cells not in (None, NO_SPLITTING) and not raw.from_cells:
-        raise InputError("It has no cells of ids for --split-cells to split. Leave the option out.")
-
-
 def with_mended_ids(raw: RawEdges, listed: pa.Array | None, schema: Schema, notes: Notes) -> RawEdges:
     """With a vertex list, each id is judged by the list alone, so one row cannot respell another."""
     wholes = whole_spellings(raw.ids, but=listed)
@@ -151,6 +141,7 @@ def check_not_damaged(ids: pa.Array, but: pa.Array | None = None) -> None:
 
 
 def rounded_id(text: str) -> str:
+    """The words by which an id that has lost digits is refused."""
     return (
         f"The id {shown(text)} is a long number that has been rounded, as a spreadsheet does, so "
         "different vertices may have merged. Export the ids again from their source, as text."

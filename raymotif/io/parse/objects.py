@@ -34,19 +34,14 @@ def is_a(source: Any, module: str, name: str) -> bool:
 
 def format_of(source: Any) -> str:
     """The name that a schema has for this kind of object. What cannot be read is refused as a table."""
-    if (
-        isinstance(source, GraphWithIds)
-        or is_a(source, "networkx", "Graph")
-        or is_a(source, "igraph", "Graph")
-    ):
+    if isinstance(source, GraphWithIds) or any(is_a(source, kit, "Graph") for kit in ("networkx", "igraph")):
         return "graph"
     if sp.issparse(source):
         return "sparse"
-    is_table = (
-        hasattr(source, "__arrow_c_stream__") or is_a(source, "pandas", "DataFrame") or _is_records(source)
-    )
+    if hasattr(source, "__arrow_c_stream__") or is_a(source, "pandas", "DataFrame") or _is_records(source):
+        return "table"
     is_list = isinstance(source, Iterable) and not isinstance(source, dict | bytes | IOBase)
-    return "array" if is_list and not is_table else "table"
+    return "array" if is_list else "table"
 
 
 def list_own(graph: GraphWithIds) -> Listing:
@@ -221,9 +216,8 @@ def open_pandas(frame: Any) -> TypedTable:
 
 def list_square_frame(frame: Any) -> Listing | None:
     """A frame of finite numbers whose index equals its columns, which needs no detour through text."""
-    if not frame.index.equals(frame.columns) or any(
-        is_total_heading(str(name)) for name in frame.columns[-1:]
-    ):
+    has_totals = any(is_total_heading(str(name)) for name in frame.columns[-1:])
+    if has_totals or not frame.index.equals(frame.columns):
         return None
     try:
         values = frame.to_numpy(np.float64)
@@ -238,9 +232,8 @@ def list_square_frame(frame: Any) -> Listing | None:
 def indexed_table(frame: Any) -> TypedTable:
     """A pandas frame with its index as the first column."""
     index = pa.chunked_array([[spelling(label) for label in frame.index]], pa.string())
-    return TypedTable(
-        ["", *map(str, frame.columns)], lambda k: _arrow_column(frame.iloc[:, k - 1]) if k else index
-    )
+    names = ["", *map(str, frame.columns)]
+    return TypedTable(names, lambda k: _arrow_column(frame.iloc[:, k - 1]) if k else index)
 
 
 def with_index_as_ids(raw: RawEdges, frame: Any) -> RawEdges:

@@ -18,18 +18,7 @@ from raymotif.io.edges.raw import RawEdges, chosen_relation
 from raymotif.io.notes import Notes, counted, shown
 from raymotif.io.parse.ids import NO_SPLITTING
 from raymotif.io.schema import Schema
-from raymotif.io.tables.cells import (
-    NO,
-    UNKNOWN,
-    as_text,
-    cell_texts,
-    decoded,
-    is_among,
-    is_no_answer,
-    is_text,
-    matches,
-    of_one_type,
-)
+from raymotif.io.tables import cells
 from raymotif.io.tables.headings import checkbox, column_names, extra_header_rows, may_be_from_qualtrics
 from raymotif.io.tables.table import Sample, Table, TypedTable, described, row_place
 from raymotif.io.tables.text import SAMPLE_ROWS
@@ -111,14 +100,13 @@ def skip_extra_header(names: Sequence[str], rows: Sample, schema: Schema, notes:
 def typed_table(typed: TypedTable, schema: Schema, notes: Notes) -> Table:
     check_headings(column_names(typed.names, 0), schema)
     sample, objects = cache(partial(typed.text_rows, SAMPLE_ROWS)), typed.python_cells
-    extra = skip_extra_header(
-        typed.names, sample() if may_be_from_qualtrics(typed.names) else [], schema, notes
-    )
-    column = cache(lambda k: decoded(typed.column(k)[extra:]))
+    top = sample() if may_be_from_qualtrics(typed.names) else []
+    extra = skip_extra_header(typed.names, top, schema, notes)
+    column = cache(lambda k: cells.decoded(typed.column(k)[extra:]))
 
     def python_cells(wanted: Sequence[int]) -> dict[int, list[Any]] | None:
         found = objects(wanted) if objects else None
-        return found and {k: cells[extra:] for k, cells in found.items()}
+        return found and {k: items[extra:] for k, items in found.items()}
 
     return Table(
         list(schema.headings),
@@ -131,8 +119,8 @@ def typed_table(typed: TypedTable, schema: Schema, notes: Notes) -> Table:
 
 def numbered_rows(table: Table, roles: Roles, schema: Schema, notes: Notes) -> Rows:
     objects = None
-    if table.python_cells and (cells := table.python_cells(roles.ends)):
-        objects, texts = spelled_columns(cells)
+    if table.python_cells and (ends := table.python_cells(roles.ends)):
+        objects, texts = spelled_columns(ends)
         table = table.replacing(texts)
     if schema.layout == "boxes":
         notes.read_as["boxes"] = "a tick is an edge to the id in the heading"
@@ -173,36 +161,30 @@ def _ticked(table: Table, column: int, schema: Schema) -> pa.ChunkedArray:
     if not (box := checkbox(table.names[column])):
         raise InputError(f"Its {described(table.names, [column])} is no box to tick, as the schema says.")
     marks = table.texts(column)
-    unticked = matches(marks, NO) | is_among(marks, {"", *UNKNOWN, *schema.missing})
+    unticked = cells.matches(marks, cells.NO) | cells.is_among(marks, {"", *cells.UNKNOWN, *schema.missing})
     return pa.chunked_array([pc.if_else(unticked, "", box.choice)], pa.string())
 
 
 def _numbered(table: Table, roles: Roles) -> RawEdges:
-    source, *targets = of_one_type(table.columns(roles.ends))
+    source, *targets = cells.of_one_type(table.columns(roles.ends))
     place, count = table.place, len(source)
     first, second = (
         pa.chunked_array([chunk for column in side for chunk in column.chunks], source.type)
         for side in ([source] * len(targets), targets)
     )
     own, one, other = number_ends(first, second)
-    return RawEdges(
-        as_text(own).fill_null(""),
-        one,
-        other,
-        None,
-        lambda entry: place(entry % count),
-        None if is_text(own.type) else own,
-        from_cells=True,
-    )
+    ids, own = cells.as_text(own).fill_null(""), None if cells.is_text(own.type) else own
+    return RawEdges(ids, one, other, None, lambda entry: place(entry % count), own, from_cells=True)
 
 
 def _rows_but_headers(raw: RawEdges, table: Table, roles: Roles, notes: Notes) -> np.ndarray | None:
     """The rows that do not repeat the header, as joined files do. Each row decides for itself alone."""
     names = table.names
-    if not all(names[k] and pc.index(raw.ids, names[k]).as_py() >= 0 for k in roles.ends[:2]):
+    if not all(names[k] and cells.is_in(names[k], raw.ids) for k in roles.ends[:2]):
         return None
-    columns = table.columns(named := [k for k, name in enumerate(names) if name])
-    same = [is_among(cell_texts(column), [names[k]]) for k, column in zip(named, columns, strict=True)]
+    named = [k for k, name in enumerate(names) if name]
+    table.columns(named)  # in one pass over the text
+    same = [cells.is_among(table.texts(k), [names[k]]) for k in named]
     kept = np.flatnonzero(~np.all(same, 0))
     count = len(same[0]) - len(kept)
     notes.drop("repeated_headers", count, f"Skipped {counted(count, 'repeat')} of the header.")
@@ -213,10 +195,10 @@ def _absent_ids(raw: RawEdges, roles: Roles, is_survey: bool, schema: Schema, no
     """Which ids stand for nobody. An empty one is refused, unless the table may leave a nominee out."""
     # Beside weights, a code such as 99 is about them, and 99 may well be a vertex.
     codes = [code for code in schema.missing if roles.weight is None or not code.isdecimal()]
-    absent = is_among(raw.ids, codes)
-    blank = is_among(raw.ids, [""]) & ~absent
+    absent = cells.is_among(raw.ids, codes)
+    blank = cells.is_among(raw.ids, [""]) & ~absent
     if is_survey:
-        absent |= is_no_answer(raw.ids)
+        absent |= cells.is_no_answer(raw.ids)
         if spelled := raw.ids.filter(absent).to_pylist():
             notes.read_as["no answer"] = ", ".join(map(shown, sorted(spelled)))
     elif schema.split_cells not in (None, NO_SPLITTING):
@@ -239,10 +221,10 @@ def _edge_rows(table: Table, roles: Roles, schema: Schema, notes: Notes) -> np.n
 
     if roles.relation is not None:
         masks.append(chosen_relation(table.texts(roles.relation).to_pylist(), schema, notes))
-    for column in {roles.weight, roles.tie} if schema.missing else ():
-        if column is not None:
-            drop("missing_values", is_among(table.texts(column), schema.missing), "with a missing value")
+    for k in {roles.weight, roles.tie} if schema.missing else ():
+        if k is not None:
+            drop("missing_values", cells.is_among(table.texts(k), schema.missing), "with a missing value")
     if roles.tie is not None:
         reason = f"that {described(table.names, [roles.tie])} marks as no edge"
-        drop("no_tie", matches(table.texts(roles.tie), NO), reason)
+        drop("no_tie", cells.matches(table.texts(roles.tie), cells.NO), reason)
     return np.all(masks, 0) if masks else None

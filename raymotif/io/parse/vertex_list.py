@@ -35,7 +35,7 @@ class ListRows(NamedTuple):
     text: bytes
     schema: Schema
     rows: list[Record]
-    comments: list[int]  # their offsets
+    has_comments: bool
     names: list[str]  # empty where there is no header
     fields: int = 1  # of the header, or of the shortest row with several
 
@@ -53,7 +53,7 @@ def list_lines(text: bytes, schema: Schema, notes: Notes) -> ListRows:
         notes.add(f"Skipped {counted(count, 'comment')} in the list. Quote an id that starts with # or %.")
     if schema.delimiter:
         notes.read_as["delimiter"] = delimiter_name(schema.delimiter)
-    return ListRows(text, schema, rows, comments, [])
+    return ListRows(text, schema, rows, bool(comments), [])
 
 
 def under_header(lines: ListRows, schema: Schema, notes: Notes) -> ListRows:
@@ -69,7 +69,7 @@ def under_header(lines: ListRows, schema: Schema, notes: Notes) -> ListRows:
     rows = [row for row in rows[at + 1 :] if row.cells != header.cells]
     rows = rows[skip_extra_header(header.cells, [row.cells for row in rows[:2]], schema, Notes()) :]
     names = column_names(header.cells, header.fields) if len(header.cells) > 1 else header.cells
-    body = ListRows(lines.text, schema, rows, lines.comments, names, header.fields)
+    body = lines._replace(schema=schema, rows=rows, names=names, fields=header.fields)
     if not schema.row_labels:
         return body
     if not has_list_row_names(body):
@@ -79,9 +79,8 @@ def under_header(lines: ListRows, schema: Schema, notes: Notes) -> ListRows:
 
 def has_list_row_names(body: ListRows) -> bool:
     """R starts each row with its quoted name, and leaves that column out of the header."""
-    return all(
-        len(row.cells) == len(body.names) + 1 and body.text[row.start] == ord('"') for row in body.rows
-    )
+    width = len(body.names) + 1
+    return all(len(row.cells) == width and body.text[row.start] == ord('"') for row in body.rows)
 
 
 def list_table(body: ListRows, notes: Notes) -> TypedTable:
@@ -89,9 +88,8 @@ def list_table(body: ListRows, notes: Notes) -> TypedTable:
     if "sum" in body.schema.footers and rows and is_total_heading(rows[-1].cells[0]):
         notes.add(f"Skipped the list's last row, {shown(rows[-1].cells[0])}, as a sum.")
         rows = rows[:-1]
-    return TypedTable(
-        body.names, cache(lambda k: pa.chunked_array([[cell(r.cells, k) for r in rows]], pa.string()))
-    )
+    column = cache(lambda k: pa.chunked_array([[cell(row.cells, k) for row in rows]], pa.string()))
+    return TypedTable(body.names, column)
 
 
 class OddRow(NamedTuple):

@@ -52,6 +52,7 @@ def _edge_mark(text: bytes, start: int, options: ReadOptions) -> str:
 
 
 def _is_even(rows: list[Record]) -> bool:
+    """Whether every row is split into the same number of cells."""
     widths = {len(row.cells) for row in rows}
     return len(widths) == 1 and widths != {1}
 

@@ -51,20 +51,20 @@ def open_file(location: Location, options: ReadOptions, notes: Notes) -> tuple[F
 
 
 def _opened(location: Location, options: ReadOptions, notes: Notes) -> tuple[Format, Content]:
-    if (names := storage.files_under(location)) is None:
-        data = storage.read_bytes(location)
-        if (archive := zip_archive(data, notes)) is None:
-            return _opened_file(unpacked(data, notes), location, options, notes)
-        if len(archive.names) == 1:
-            name = archive.names[0]
-            return _opened_file(archive.read(name), name if _extension(name) else location, options, notes)
-        if not are_parts(archive.names):
-            raise InputError(
-                f"It is an archive of {len(archive.names)} files. Unpack the one with the graph, or save it "
-                "as CSV."
-            )
-        return _opened_parts(archive.names, archive.read, options, notes)
-    return _opened_parts(names, lambda name: storage.read_bytes(inside(location, name)), options, notes)
+    if (names := storage.files_under(location)) is not None:
+        return _opened_parts(names, lambda name: storage.read_bytes(inside(location, name)), options, notes)
+    data = storage.read_bytes(location)
+    if (archive := zip_archive(data, notes)) is None:
+        return _opened_file(unpacked(data, notes), location, options, notes)
+    if len(archive.names) == 1:
+        name = archive.names[0]
+        return _opened_file(archive.read(name), name if _extension(name) else location, options, notes)
+    if not are_parts(archive.names):
+        raise InputError(
+            f"It is an archive of {len(archive.names)} files. Unpack the one with the graph, or save it "
+            "as CSV."
+        )
+    return _opened_parts(archive.names, archive.read, options, notes)
 
 
 def _opened_parts(
@@ -78,11 +78,8 @@ def _opened_parts(
             if data.strip():  # Spark leaves an empty part for an empty partition
                 kind, parts[name] = _opened_file(data, name, options, notes)
                 kinds.append(kind)
-    if (
-        not kinds
-        or any(kind != kinds[0] for kind in kinds)
-        or not (kinds[0].columnar or kinds[0] is DELIMITED)
-    ):
+    are_tables = kinds and (kinds[0].columnar or kinds[0] is DELIMITED)
+    if not are_tables or any(kind != kinds[0] for kind in kinds):
         raise InputError(
             "Its parts are empty, or are not all Parquet, Arrow or delimited text. Give one file."
         )

@@ -163,10 +163,8 @@ def check_not_two_mode(names: Sequence[str], rows: Sample) -> None:
         return
     values = {text for row in rows for text in row[1:]}
     binary = values <= {*BINARY, "1.0"} and bool(values - TICKS or any(names))
-    counts = (
-        len(names) > 3 and all(map(is_value, values)) and not any(is_number(cell(row, 0)) for row in rows)
-    )
-    if binary or (counts and any(names)):
+    are_counts = len(names) > 3 and any(names) and all(map(is_value, values))
+    if binary or (are_counts and not any(is_number(cell(row, 0)) for row in rows)):
         raise InputError(
             "It looks like a two-mode matrix, such as people by events, since its rows and columns have "
             "different labels. Save the ties among one kind of vertex as an edge list. A table of vertices "

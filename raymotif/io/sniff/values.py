@@ -57,9 +57,8 @@ def sniff_decimal(numerals: Numerals, schema: Schema, options: ReadOptions) -> S
 
 def sniff_whole_numbers(ids: pa.Array, schema: Schema, options: ReadOptions) -> Schema:
     """12.0 is the id 12 only among whole numbers."""
-    return replace(
-        schema, whole_numbers=int(matches(ids, WHOLE).sum()) + len(whole_spellings(ids)) == len(ids)
-    )
+    count = int(matches(ids, WHOLE).sum()) + len(whole_spellings(ids))
+    return replace(schema, whole_numbers=count == len(ids))
 
 
 def _weight_attribute(attributes: EdgeAttributes, promised: bool, options: ReadOptions) -> str | None:

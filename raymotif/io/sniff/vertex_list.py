@@ -35,10 +35,8 @@ def sniff_list_rows(lines: parse.ListRows, schema: Schema, options: ReadOptions)
         extra = headings.extra_header_rows(rows[at].cells, list(below))
         schema = replace(schema, header="row", title_rows=at, extra_header_rows=extra)
         body = parse.under_header(lines, schema, Notes())
-        rows, schema = (
-            body.rows,
-            replace(schema, row_labels=bool(body.rows) and parse.has_list_row_names(body)),
-        )
+        rows = body.rows
+        schema = replace(schema, row_labels=bool(rows) and parse.has_list_row_names(body))
     firsts = [row.cells[schema.row_labels] for row in rows]
     has_sum = len(rows) > 1 and headings.is_total_heading(firsts[-1]) and all(map(is_number, firsts[:-1]))
     return replace(schema, footers=(*schema.footers, "sum")) if has_sum else schema

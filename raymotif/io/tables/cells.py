@@ -64,6 +64,10 @@ def is_among(texts: Text, codes: Collection[str]) -> np.ndarray:
     return pc.is_in(texts, pa.array(spellings, pa.string())).to_numpy(zero_copy_only=False)
 
 
+def is_in(text: str, texts: Text) -> bool:
+    return pc.index(texts, text).as_py() >= 0
+
+
 def matches(texts: Text, pattern: str) -> np.ndarray:
     return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
 
