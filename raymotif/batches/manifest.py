@@ -10,6 +10,7 @@ from typing import Any
 
 from raymotif.errors import InputError
 from raymotif.io import storage
+from raymotif.io.schema import chosen_options
 from raymotif.io.storage import Location
 from raymotif.io.storage.locations import beside, with_suffix
 from raymotif.releasing.request import RESAMPLING_METHOD, Request
@@ -94,8 +95,10 @@ def _digest(row: dict[str, Any], request: Request) -> str:
         for option in fields(request.reading)
         if (value := getattr(request.reading, option.name)) != option.default
     }
-    for key in given.keys() & {"vertices", "schema"}:
-        given[key] = row[key] if isinstance(row[key], str) else "listed"
+    if "vertices" in given:
+        given["vertices"] = row["vertices"] if isinstance(row["vertices"], str) else "listed"
+    if "schema" in given:
+        given["schema"] = chosen_options(given["schema"])
     if "pseudonyms" in row:
         given["pseudonyms"] = row["pseudonyms"]
     words = json.dumps([row.get("dataset"), row["input"], given], sort_keys=True)

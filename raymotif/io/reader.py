@@ -37,7 +37,7 @@ from raymotif.io.schema import Schema
 from raymotif.io.sniff.columns import BASIS_IN_WORDS, Basis, sniff_ends, sniff_roles
 from raymotif.io.sniff.delimiter import sniff_lines
 from raymotif.io.sniff.files import Content, choose_sheet, open_file
-from raymotif.io.sniff.header import holds_known_names
+from raymotif.io.sniff.header import holds_known_names, sniff_ids_like_headings
 from raymotif.io.sniff.layout import sniff_array, sniff_index, sniff_rows, sniff_typed
 from raymotif.io.sniff.options import schema_of_options
 from raymotif.io.sniff.text import sniff_text
@@ -199,6 +199,7 @@ class GraphReader(Reader):
     def _text(self, text: bytes) -> RawEdges:
         self.sniff(sniff_text, text)
         head = read_head(text, self.schema, self.notes)
+        self.sniff(sniff_ids_like_headings, head)
         self.lint("head", head)
         if self.schema.layout == "matrix":
             return self._listing(list_text_matrix(head, self.notes))
@@ -251,6 +252,7 @@ class GraphReader(Reader):
             return replace(raw, weights=typed_weights(weights, raw.place))
         numerals = Numerals(weights, raw.place, headless=self.notes.read_as.get("header") == "none")
         self.sniff(sniff_decimal, numerals)
+        self.lint("weights", numerals, self.schema)
         return replace(raw, weights=numerals.values(self.schema.decimal or ".", self.notes))
 
     def _check_options_had_a_use(self, raw: RawEdges) -> None:

@@ -25,7 +25,7 @@ SAVE_ANEW = "save a new schema with `raymotif inspect --save-schema`"
 
 @dataclass(frozen=True, kw_only=True)
 class Schema:
-    """Every decision about how a source is read. It holds headings, but no id and no other cell.
+    """Every decision about how a source is read. It holds no cell but the headings, which may name people.
 
     Parameters
     ----------
@@ -35,6 +35,8 @@ class Schema:
         What is skipped: lines by option, rows of a title, a first line of counts, and kinds of last rows.
     header, underlined, extra_header_rows
         Where the header is, and whether a line of dashes or the rows of a survey tool follow it.
+    ids_like_headings
+        Whether the first row is an edge although it reads like a header.
     layout, headings
         What a row of a table stands for, and the heading of each column. A matrix's labels are left out.
     row_labels, corner, labels_last, index
@@ -65,6 +67,7 @@ class Schema:
     count_line: bool = False
     footers: tuple[Literal["row count", "sum", "id count"], ...] = ()
     header: Literal["row", "comment", "none"] | None = None
+    ids_like_headings: bool = False
     underlined: bool = False
     extra_header_rows: int = 0
     layout: Literal["edges", "survey", "boxes", "matrix", "vertices"] | None = None
@@ -146,6 +149,14 @@ def load_schema(given: SchemaLike) -> Schema:
         raise InputError(f"{name} {fault}, or {SAVE_ANEW}.") from None
 
 
+def chosen_options(schema: Schema) -> list[Any]:
+    """The decisions that say which graph is meant, without a heading or how the file happens to be saved."""
+    columns = [schema.source_column, schema.target_columns, schema.weight_column, schema.id_column]
+    weights = [schema.weights, schema.decimal == ",", schema.merge]
+    rows = [schema.skip_rows, schema.relation, schema.missing, schema.split_cells]
+    return [columns, weights, rows, schema.vertex_list and chosen_options(schema.vertex_list)]
+
+
 class _Fault(Exception):
     """What is wrong with a schema, and a first remedy."""
 
@@ -209,6 +220,7 @@ def _consistency(schema: Schema, is_list: bool) -> dict[str, bool]:
     columns, mark = range(1, len(schema.headings) + 1), schema.delimiter
     has_ends = schema.layout in ("edges", "survey", "boxes")
     targets, is_text = schema.target_columns, schema.format in (*_TEXT_TABLES, "sif", "adjlist")
+    has_its_targets = len(targets) == 1 if schema.layout == "edges" else 0 < len(targets) == len({*targets})
     is_mark = mark is not None and len(mark) == 1 and mark.isascii() and mark not in '"\r\n\0'
     details = {name: getattr(schema, name) for name in ("weight_column", "tie_column", "relation_column")}
     return {
@@ -219,7 +231,7 @@ def _consistency(schema: Schema, is_list: bool) -> dict[str, bool]:
         and bool(schema.layout) == (schema.format in _TABLES),
         "source_column": not has_ends or schema.source_column in columns,
         "target_columns": not has_ends
-        or (bool(targets) and {*targets} <= {*columns} - {schema.source_column}),
+        or (has_its_targets and {*targets} <= {*columns} - {schema.source_column}),
         "id_column": not is_list or schema.id_column in columns,
         **{name: column is None or column in columns for name, column in details.items()},
         "weights": is_list or schema.weights is not None,

@@ -120,7 +120,7 @@ def test_a_file_that_no_longer_fits_is_refused(saved, before, after, cause):
 
 def test_a_header_above_a_schema_without_one_is_noted(saved):
     schema = read(saved("1,2\n2,3\n")).schema
-    assert "looks like a header" in read(saved("from,to\n1,2\n2,3\n"), schema=schema).notices[0]
+    assert "looks like a header" in read(saved("lent,owes\n1,2\n2,3\n"), schema=schema).notices[0]
 
 
 @pytest.mark.parametrize(
@@ -263,6 +263,50 @@ def test_a_batch_takes_a_schema_beside_its_manifest_and_publishes_none_of_it(wor
     raymotif.batch(write_manifest(release, path="job/batch.toml", ledger="../ledger.db"), ray="off")
     assert "secret" not in json.dumps(receipt_of("job/a.csv"))
     assert b"secret" not in Path("ledger.db").read_bytes()
+
+
+def test_a_batch_notices_that_its_schema_now_means_another_graph(workplace):
+    Path("graph.csv").write_text("source,target,relation\na,b,enemy\nb,c,friend\nc,d,friend\n")
+    manifest = write_manifest({"output": "a.csv", "schema": "schema.json", "method": "rr"})
+
+    def outcome(relation):
+        inspect("graph.csv", relation=relation).schema.save("schema.json", force=True)
+        return raymotif.batch(manifest, ray="off")[0]
+
+    assert outcome("enemy").error is None
+    assert outcome("enemy").status == "skipped"
+    assert outcome("friend").status == "failed"
+    assert len(charges()) == 1
+
+
+@pytest.mark.parametrize(("mark", "weight"), [(";", "1,500"), (";", "1.500"), ("\t", "1,500")])
+def test_a_schema_pins_no_decimal_mark_that_it_never_saw(saved, mark, weight):
+    def with_weight(text):
+        return saved(f"source|target|weight\na|b|{text}\nb|c|2\n".replace("|", mark))
+
+    schema = read(with_weight("1")).schema
+    assert list(read(with_weight("1.5"), schema=schema).graph.weights) == [1.5, 2]
+    with pytest.raises(InputError, match="either decimals or a thousands separator"):
+        read(with_weight(weight), schema=schema)
+    stated = read(with_weight("1"), decimal=weight[1]).schema
+    assert list(read(with_weight(weight), schema=stated).graph.weights) == [1.5, 2]
+
+
+def test_headings_that_were_added_since_do_not_become_vertices(saved):
+    edges, ids = "".join(f"{k},{k + 1}\n" for k in range(50)), "".join(f"{k}\n" for k in range(51))
+    with pytest.raises(InputError, match="is a header"):
+        read(saved("source,target\n" + edges, "later.csv"), schema=read(saved(edges)).schema)
+    schema = read(saved(edges), vertices=saved(ids, "ids.txt")).schema
+    with pytest.raises(InputError, match="is a heading"):
+        read(saved(edges), vertices=saved("id\n" + ids, "ids.txt"), schema=schema)
+
+
+@pytest.mark.parametrize("targets", [[2, 3], [2, 2], []])
+def test_an_edge_list_has_one_column_of_targets(loans, targets):
+    content = loans[1].to_dict()
+    content["graph"]["target_columns"] = targets
+    with pytest.raises(InputError, match="target_columns"):
+        read(loans[0], schema=content)
 
 
 def test_an_unfinished_release_is_finished_only_under_the_same_schema(workplace, command):

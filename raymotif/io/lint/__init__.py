@@ -12,7 +12,7 @@ from raymotif.io.options import ReadOptions
 
 TableStage = Literal["head", "frame", "ends", "roles", "rows", "comments", "commented", "text"]
 VertexListStage = Literal["list rows", "list", "list end", "list ids"]
-Stage = Literal[TableStage, "listing", "matrix", VertexListStage, "cells", "ids"]
+Stage = Literal[TableStage, "listing", "matrix", "weights", VertexListStage, "cells", "ids"]
 
 
 class Rule(NamedTuple):
@@ -23,6 +23,7 @@ class Rule(NamedTuple):
 
 # In the order in which they run.
 RULES = (
+    Rule("head", first_rows.header_added),
     Rule("head", first_rows.header_but_for_one_row, unless="header"),
     Rule("head", first_rows.edge_above_header),
     Rule("head", first_rows.counts_or_edge),
@@ -73,6 +74,8 @@ RULES = (
     Rule("listing", listings.changing_attribute),
     Rule("matrix", listings.sums_as_vertex),
     Rule("matrix", listings.coded_cell),
+    Rule("weights", listings.open_decimal_mark),
+    Rule("list rows", vertex_list.heading_added),
     Rule("list rows", vertex_list.id_as_heading),
     Rule("list rows", vertex_list.wide_row),
     Rule("list rows", vertex_list.shifted_attribute),

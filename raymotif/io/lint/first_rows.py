@@ -15,7 +15,13 @@ from raymotif.io.edges.raw import RawEdges
 from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.text import Head, count_cells
-from raymotif.io.sniff.header import holds_known_names, resembles_a_header, stands_apart, wants_edges
+from raymotif.io.sniff.header import (
+    holds_known_names,
+    resembles_a_header,
+    stands_apart,
+    starts_with_headings,
+    wants_edges,
+)
 from raymotif.io.sniff.layout import is_square
 from raymotif.io.sniff.text import first_split_row, may_start_with_an_edge, starts_with_counts
 from raymotif.io.storage.decoding import line_at
@@ -26,6 +32,13 @@ from raymotif.io.tables.table import cell
 _BRACKETED = re.compile(rb"\s*(?:Row)?[(\[][^()\[\]]*[)\]][,\s]*")
 _ERROR_AT_START = re.compile(rf"(?<![^\r\n])({'|'.join(map(re.escape, ERROR_VALUES))})".encode())
 _HEADER_OR_NOT = "If it is one, give --header; if not, --no-header."
+
+
+def header_added(head: Head, options: ReadOptions) -> None:
+    """Refuses known headings in the first row, under a schema that has no header. Overruled by a new
+    schema."""
+    if options.schema is not None and not head.schema.ids_like_headings and starts_with_headings(head):
+        raise InputError(f"The first row ({shown(', '.join(head.rows[0].cells))}) is a header, not an edge.")
 
 
 def header_but_for_one_row(head: Head, options: ReadOptions) -> None:

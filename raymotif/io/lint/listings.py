@@ -1,4 +1,4 @@
-"""Rules about the formats that are no tables, and about the cells of a matrix."""
+"""Rules about the formats that are no tables, the cells of a matrix, and the spelling of weights."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from raymotif.io.formats.neighbour_lists import ends_in_a_number
 from raymotif.io.notes import listed_names, shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.ids import are_distinct
+from raymotif.io.parse.weights import Numerals
 from raymotif.io.schema import Schema
+from raymotif.io.sniff.values import has_comma_locale
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import is_number
 from raymotif.io.tables.headings import plain
@@ -159,3 +161,10 @@ def coded_cell(cells: RawEdges, edges: RawEdges, schema: Schema, options: ReadOp
 
 def _lone_lines(listing: Listing) -> list[Record]:
     return [row for row in listing.lines if len(row.cells) == 1]
+
+
+def open_decimal_mark(numerals: Numerals, schema: Schema, options: ReadOptions) -> None:
+    """Refuses a weight such as 1,500 under a schema whose weights were all whole. Overruled by a new schema
+    that is saved with `--decimal`."""
+    if schema.decimal is None and numerals.has_a_mark:
+        numerals.check_none_could_be_grouped(".," if has_comma_locale(schema) else ",")

@@ -14,11 +14,18 @@ from raymotif.io.notes import shown
 from raymotif.io.options import ReadOptions
 from raymotif.io.parse.vertex_list import FOOTER_ROWS, ListRows, distinct_texts, id_column, odd_last_rows
 from raymotif.io.schema import Schema
-from raymotif.io.sniff.vertex_list import NAME_THE_ID_COLUMN
+from raymotif.io.sniff.vertex_list import NAME_THE_ID_COLUMN, heads_list
 from raymotif.io.storage.decoding import line_at
 from raymotif.io.tables.cells import cell_texts, decoded, is_in, is_text
 from raymotif.io.tables.headings import USUAL_HEADINGS, is_footer, plain
 from raymotif.io.tables.table import TypedTable, columns_asked_for, described
+
+
+def heading_added(body: ListRows, options: ReadOptions) -> None:
+    """Refuses a heading such as `id` in the first line, under a schema that has none. Overruled by a new
+    schema."""
+    if body.schema.header == "none" and body.rows and heads_list(body.rows[0].cells, None):
+        raise InputError(f"The first line ({shown(', '.join(body.rows[0].cells))}) is a heading, not an id.")
 
 
 def id_as_heading(body: ListRows, options: ReadOptions) -> Iterator[str]:

@@ -49,6 +49,21 @@ class Numerals:
     def _fits(self) -> dict[str, np.ndarray]:
         return {mark: matches(self.tidy, pattern) for mark, pattern in NUMBER_SPELLINGS.items()}
 
+    @cached_property
+    def has_a_mark(self) -> bool:
+        """Whether any number has a point or a comma."""
+        return any(pc.any(pc.match_substring(self.cells, mark)).as_py() for mark in ".,")
+
+    def check_none_could_be_grouped(self, marks: str) -> None:
+        """Refuse a number such as 1,500, in which one of these marks could part decimals or thousands."""
+        doubtful = matches(self.tidy, f"^[+-]?[1-9][0-9]{{0,2}}[{marks}][0-9]{{3}}$")
+        if doubtful.any():
+            entry = int(np.argmax(doubtful))
+            raise InputError(
+                f"The weight {shown(self.tidy[entry])} at {self.place(entry)} has either decimals or a "
+                "thousands separator. Name the decimal mark: --decimal . or --decimal ,"
+            )
+
     def fitting(self, marks: str) -> list[str]:
         """Those of the decimal marks under which every cell is a number. It refuses if there is none."""
         if not (possible := [mark for mark in marks if self._fits[mark].all()]):

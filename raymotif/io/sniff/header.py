@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from raymotif.io.options import ReadOptions
+from raymotif.io.parse.text import Head
+from raymotif.io.schema import Schema
 from raymotif.io.tables.cells import is_number, is_value
 from raymotif.io.tables.headings import (
     USUAL_HEADINGS,
@@ -146,3 +149,14 @@ def _are_twins(one: str, other: str) -> bool:
         if len(differing) == 1 and max(map(len, first)) > 3 and known_ends([f"id{w}" for w in differing[0]]):
             return True
     return len(one) > 5 and re.sub("[eo]r$", "ee", plain(one)) == plain(other) != plain(one)
+
+
+def starts_with_headings(head: Head) -> bool:
+    """Whether the first row is read as an edge, although it holds known headings."""
+    is_an_edge = head.schema.header == "none" and bool(head.rows)
+    return is_an_edge and holds_known_names(head.rows[0].cells, ReadOptions())
+
+
+def sniff_ids_like_headings(head: Head, schema: Schema, options: ReadOptions) -> Schema:
+    """Whether the owner has said that such a row is an edge, which the schema must not take back."""
+    return replace(schema, ids_like_headings=starts_with_headings(head))

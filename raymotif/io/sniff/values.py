@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from raymotif.errors import InputError
@@ -20,8 +19,6 @@ from raymotif.io.schema import Schema
 from raymotif.io.sniff.options import asked_weights
 from raymotif.io.tables.cells import is_number, matches
 from raymotif.io.tables.headings import is_weight_name, plain
-
-_COULD_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}MARK[0-9]{3}$"
 
 
 def sniff_listing(listing: Listing, schema: Schema, options: ReadOptions) -> Schema:
@@ -38,21 +35,23 @@ def sniff_listing(listing: Listing, schema: Schema, options: ReadOptions) -> Sch
 
 
 def sniff_decimal(numerals: Numerals, schema: Schema, options: ReadOptions) -> Schema:
-    comma_locale = (schema.format, schema.delimiter) == ("delimited", ";")  # there 1.234 often means 1234
+    """The decimal mark, which stays open if no option gives it and no number shows it."""
+    if not (options.decimal or numerals.has_a_mark):
+        return schema
+    comma_locale = has_comma_locale(schema)
     if options.decimal or (not comma_locale and numerals.plain is not None):
         return replace(schema, decimal="," if options.decimal == "," else ".")
     possible = numerals.fitting(".,")
     # Where 1.250 alone would be read as a fraction, one other row must not turn it into 1250.
     overturned = possible == [","] and not comma_locale
     if len(possible) == 2 or overturned:
-        doubtful = matches(numerals.tidy, _COULD_BE_GROUPED.replace("MARK", "[.]" if overturned else "[.,]"))
-        if doubtful.any():
-            entry = int(np.argmax(doubtful))
-            raise InputError(
-                f"The weight {shown(numerals.tidy[entry])} at {numerals.place(entry)} has either decimals or "
-                "a thousands separator. Name the decimal mark: --decimal . or --decimal ,"
-            )
+        numerals.check_none_could_be_grouped("." if overturned else ".,")
     return replace(schema, decimal="." if "." in possible else ",")
+
+
+def has_comma_locale(schema: Schema) -> bool:
+    """Whether semicolons part the columns, as they do where 1.234 often means 1234."""
+    return (schema.format, schema.delimiter) == ("delimited", ";")
 
 
 def sniff_whole_numbers(ids: pa.Array, schema: Schema, options: ReadOptions) -> Schema:
