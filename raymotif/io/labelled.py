@@ -10,7 +10,7 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from raymotif.graph import Graph
-from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds, OwnIds
+from raymotif.io.edges.graph_with_ids import ID_COLUMN, GraphWithIds, edge_tables
 from raymotif.io.storage.locations import Location
 from raymotif.io.write import write_graph
 from raymotif.values import is_integer
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     import igraph
     import networkx
     import pandas
-
-__all__ = ["LabelledGraph", "OwnIds"]
 
 
 class LabelledGraph(GraphWithIds):
@@ -68,7 +66,7 @@ class LabelledGraph(GraphWithIds):
 
     def to_arrow(self) -> pa.Table:
         """One row an edge, with the columns source, target and weight."""
-        return pa.concat_tables(self._edge_tables())
+        return pa.concat_tables(edge_tables(self))
 
     def to_networkx(self) -> networkx.Graph:
         """A NetworkX graph. The public attributes are on its nodes, and left out where they are missing."""

@@ -134,9 +134,8 @@ class ReadOptions:
                 self._refuse(name, "text")
         for name in ("source_column", "target_column", "weight_column", "sheet", "vertex_column"):
             value = getattr(self, name)
-            if not (
-                value is None or (isinstance(value, str) and value) or (is_integer(value) and value >= 1)
-            ):
+            is_name, is_position = isinstance(value, str) and value, is_integer(value) and value >= 1
+            if not (value is None or is_name or is_position):
                 self._refuse(name, "a name, or a position from 1")
         if not (is_integer(self.skip_rows) and self.skip_rows >= 0):
             self._refuse("skip_rows", "a whole number, 0 or more")

@@ -40,9 +40,8 @@ def public_attributes(
         if name in found or name == ID_COLUMN:
             fault = "is given twice" if name in found else "has the name that the ids get in the output"
             raise InputError(f"The attribute {shown(name)} {fault}. Correct --attributes, or rename it.")
-        found[name] = Attribute.of(
-            name, _values(source, column, name, vertices, options.vertices is not None)
-        )
+        values = _values(source, column, name, vertices, is_listed=options.vertices is not None)
+        found[name] = Attribute.of(name, values)
         _check_it_forms_groups(found[name])
     if found:
         notes.read_as["attributes"] = "; ".join(map(_described, found.values()))

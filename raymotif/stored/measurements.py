@@ -21,7 +21,7 @@ from raymotif.domain import GraphDomain
 from raymotif.errors import InputError
 from raymotif.graph import Graph
 from raymotif.io import LabelledGraph, storage
-from raymotif.io.labelled import OwnIds
+from raymotif.io.edges.graph_with_ids import OwnIds
 from raymotif.io.storage import Location, limits
 from raymotif.privacy.measurements import Measurements
 from raymotif.privacy.units import PrivacyUnit

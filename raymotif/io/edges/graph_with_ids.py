@@ -60,17 +60,19 @@ class GraphWithIds(Graph):
         columns = {item.name: pa.array(item.values).take(item.codes) for item in self.attributes}
         return pa.table({ID_COLUMN: self.typed_ids(), **columns})
 
-    def _edge_tables(self) -> Iterator[pa.Table]:
-        ids = self.typed_ids()
-        for part in self._edge_batches():
-            ends = {"source": ids.take(self.sources[part]), "target": ids.take(self.targets[part])}
-            yield pa.table({**ends, "weight": self.weights[part]})
 
-    def _edge_batches(self) -> list[slice]:
-        """At least one run of edges, each far below the 2 GiB that an Arrow column of text can hold."""
-        longest = pc.max(pc.binary_length(self.ids)).as_py() or 1
-        size = max(1, min(_EDGES_PER_BATCH, _ID_BYTES_PER_BATCH // longest))
-        return [slice(start, start + size) for start in range(0, max(self.edge_count, 1), size)]
+def edge_tables(graph: GraphWithIds) -> Iterator[pa.Table]:
+    ids = graph.typed_ids()
+    for part in edge_batches(graph):
+        ends = {"source": ids.take(graph.sources[part]), "target": ids.take(graph.targets[part])}
+        yield pa.table({**ends, "weight": graph.weights[part]})
+
+
+def edge_batches(graph: GraphWithIds) -> list[slice]:
+    """At least one run of edges, each far below the 2 GiB that an Arrow column of text can hold."""
+    longest = pc.max(pc.binary_length(graph.ids)).as_py() or 1
+    size = max(1, min(_EDGES_PER_BATCH, _ID_BYTES_PER_BATCH // longest))
+    return [slice(start, start + size) for start in range(0, max(graph.edge_count, 1), size)]
 
 
 class HoldsGraph:

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 
 from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import OwnIds
-from raymotif.io.notes import Notes, counted, shown
+from raymotif.io.notes import Notes, counted, listed_names, shown
 from raymotif.io.schema import Schema
 from raymotif.io.tables.cells import Text
 from raymotif.io.tables.table import Place
@@ -55,9 +55,8 @@ class RawEdges:
     @cached_property
     def uses(self) -> tuple[np.ndarray, np.ndarray]:
         """How many entries have each id as their first end, and how many as their second."""
-        return np.bincount(self.first, minlength=len(self.ids)), np.bincount(
-            self.second, minlength=len(self.ids)
-        )
+        count = len(self.ids)
+        return np.bincount(self.first, minlength=count), np.bincount(self.second, minlength=count)
 
     def pairs(self) -> sp.coo_array:
         """Each pair of two ids that has an entry, once."""
@@ -138,7 +137,7 @@ def chosen_relation(
 ) -> np.ndarray:
     """Which edges are of the wanted relation. `relations` has that of each edge."""
     wanted, names = schema.relation, sorted({*relations, *declared})
-    listed = ", ".join(map(shown, names[:8])) or "none"
+    listed = listed_names(names)
     if wanted is None and len(names) > 1:
         raise InputError(
             f"It holds several relations: {listed}. Choose one with --relation, or give "
@@ -162,9 +161,7 @@ def of_chosen_relation(raw: RawEdges, listing: Listing, schema: Schema, notes: N
     if schema.relation is not None or not listing.joins_relations:
         return raw.keeping(np.flatnonzero(chosen_relation(listing.relations, schema, notes)))
     if len(names := sorted(set(listing.relations))) > 1:
-        notes.add(
-            f"Joined the relations {', '.join(map(shown, names[:8]))}. To read only one, give --relation."
-        )
+        notes.add(f"Joined the relations {listed_names(names)}. To read only one, give --relation.")
     return raw
 
 

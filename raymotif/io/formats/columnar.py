@@ -14,14 +14,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from raymotif.errors import InputError
-from raymotif.io.edges.graph_with_ids import GraphWithIds
+from raymotif.io.edges.graph_with_ids import GraphWithIds, edge_tables
 from raymotif.io.edges.raw import RawEdges
 from raymotif.io.storage import limits
 from raymotif.io.tables.cells import is_text
 from raymotif.io.tables.table import TypedTable
 
 ISOLATED_KEY = b"raymotif.isolated.v1"
-_DAMAGE = (pa.ArrowException, OSError, UnicodeError)
 
 
 def open_arrow(data: bytes) -> TypedTable:
@@ -65,7 +64,7 @@ def write_parquet(graph: GraphWithIds, stream: BinaryIO) -> None:
     from pyarrow import parquet
 
     isolated = json.dumps(graph.ids.filter(graph.degrees() == 0).to_pylist())
-    tables = graph._edge_tables()
+    tables = edge_tables(graph)
     first = next(tables)
     with parquet.ParquetWriter(stream, first.schema.with_metadata({ISOLATED_KEY: isolated})) as file:
         for table in chain([first], tables):
@@ -92,7 +91,7 @@ def with_isolated(raw: RawEdges, metadata: Mapping[bytes, bytes]) -> RawEdges:
 def _refusing_damage(kind: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(f"It is not a whole {kind} file ({error}). Copy or export it again.") from None
 
 

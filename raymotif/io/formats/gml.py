@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 from raymotif.attributes import Value
 from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import GraphWithIds
-from raymotif.io.edges.raw import EdgeAttributes, Listing, RawEdges, VertexColumns
-from raymotif.io.formats.declared_vertices import declared_ends, parsed
+from raymotif.io.edges.raw import EdgeAttributes, Listing, VertexColumns
+from raymotif.io.formats.collecting import declared_edges, line_of_edge, typed_value
 from raymotif.io.formats.lines import edge_texts, spelled, value_texts, write_joined
 from raymotif.io.notes import Notes, shown
 from raymotif.io.schema import Schema
@@ -26,6 +26,7 @@ _GAP = rb"(?:\s++|#[^\r\n]*+)*+"
 _ENTRY = re.compile(
     _GAP + rb"(?:(\])|([A-Za-z_][\w.-]*+)" + _GAP + rb'(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))'
 )
+_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));")
 
 
 class _Bare(str):
@@ -40,13 +41,8 @@ class _Block(NamedTuple):
 
 def read_gml(text: bytes, schema: Schema, notes: Notes) -> Listing:
     graph, nodes, edges = _blocks(text)
-
-    def place(entry: int) -> str:
-        return f"line {line_at(text, edges[entry].start)}"
-
     keys = [_take(text, node, "id") for node in nodes]
     ends = [(_take(text, edge, "source"), _take(text, edge, "target")) for edge in edges]
-    first, second = declared_ends(keys, ends, place)
     attributes = [{name: v for name, v in edge.values.items() if name != "id"} for edge in edges]
     # igraph numbers the nodes, and keeps their ids in an attribute.
     from_igraph = re.match(rb'\s*Creator "igraph', text) and any("name" in node.values for node in nodes)
@@ -54,7 +50,7 @@ def read_gml(text: bytes, schema: Schema, notes: Notes) -> Listing:
     texts = VertexColumns.of(keys, [node.values for node in nodes])
     columns = texts._replace(cells=lambda k: list(map(_typed, texts.cells(k))))
     return Listing(
-        RawEdges(pa.array(keys, pa.string()), first, second, None, place, vertex_columns=columns),
+        declared_edges(keys, ends, line_of_edge(text, [edge.start for edge in edges]), columns),
         attributes=EdgeAttributes(attributes, synonym="value"),
         promises_weights=graph.values.get("weighted") == "1",
         labels=[node.values.get(key) for node in nodes],
@@ -63,16 +59,14 @@ def read_gml(text: bytes, schema: Schema, notes: Notes) -> Listing:
 
 
 def _typed(value: str | None) -> object:
-    is_whole = isinstance(value, _Bare) and value.lstrip("+-").isdecimal()
-    return parsed(value, "int" if is_whole else "float") if isinstance(value, _Bare) else value
+    if not isinstance(value, _Bare):
+        return value
+    return typed_value(value, "int" if value.lstrip("+-").isdecimal() else "float")
 
 
 def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
-    found: dict[tuple[str, ...], list[_Block]] = {
-        ("graph",): [],
-        ("graph", "node"): [],
-        ("graph", "edge"): [],
-    }
+    """The one graph, its nodes and its edges."""
+    found: dict[str, list[_Block]] = {"graph": [], "graph node": [], "graph edge": []}
     stack, position = [_Block("", 0, {})], 0
     while entry := _ENTRY.match(text, position):
         closing, key, opening, quoted, bare, end = entry.groups()
@@ -85,7 +79,7 @@ def _blocks(text: bytes) -> tuple[_Block, list[_Block], list[_Block]]:
             stack.append(_Block(key.decode().lower(), entry.start(2), {}))
             if len(stack) > limits.NESTING:
                 limits.check_nesting(len(stack) - 1, line_at(text, position))
-            found.get(tuple(block.kind for block in stack[1:]), []).append(stack[-1])
+            found.get(" ".join(block.kind for block in stack[1:]), []).append(stack[-1])
         else:
             name = key.decode()
             name = name.lower() if name.lower() in ("id", "label", "source", "target", "value") else name
@@ -114,11 +108,7 @@ def _take(text: bytes, block: _Block, name: str) -> str:
 
 def _unescaped(text: str) -> str:
     """Unlike `html.unescape`, this keeps control characters, and leaves the & of R&D alone."""
-    return (
-        re.sub(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));", _character, text)
-        if "&" in text
-        else text
-    )
+    return _ENTITY.sub(_character, text) if "&" in text else text
 
 
 def _character(found: re.Match[str]) -> str:
@@ -130,12 +120,9 @@ def _character(found: re.Match[str]) -> str:
 def write_gml(graph: GraphWithIds, stream: BinaryIO) -> None:
     numbers = pa.array(np.arange(graph.vertex_count))
     stream.write(f"graph [\n  directed 0\n  weighted {int(graph.weighted)}\n".encode())
-    entries = [
-        value_texts(item, partial(_gml_entry, item.name)).take(item.codes) for item in graph.attributes
-    ]
-    write_joined(
-        stream, "  node [ id ", numbers, ' label "', spelled(graph.ids, _gml_text), '"', *entries, " ]\n"
-    )
+    labels = spelled(graph.ids, _gml_text)
+    entries = [value_texts(one, partial(_gml_entry, one.name)).take(one.codes) for one in graph.attributes]
+    write_joined(stream, "  node [ id ", numbers, ' label "', labels, '"', *entries, " ]\n")
     for source, target, weight in edge_texts(graph, numbers):
         real = pc.replace_substring_regex(weight, r"^(-?[0-9]+)(e|$)", r"\1.0\2")  # GML wants the point
         ending = (" weight ", real) if graph.weighted else ()

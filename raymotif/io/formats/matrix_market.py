@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from raymotif.errors import InputError
 from raymotif.io.edges.graph_with_ids import GraphWithIds
 from raymotif.io.edges.raw import Listing, RawEdges
+from raymotif.io.formats.collecting import ids_from_one
 from raymotif.io.formats.lines import edge_texts, spelled, write_joined
 from raymotif.io.formats.table import MATRIX_MARKET_BANNER
 from raymotif.io.notes import Notes, counted, shown
@@ -25,15 +26,14 @@ from raymotif.io.tables.table import Place
 from raymotif.io.tables.text import line_of_row, read_text_columns, records
 
 ID_COMMENT = "% raymotif.id.v1 "  # the format has no place for ids, so they go into comments
-BANNER = re.compile(MATRIX_MARKET_BANNER)
 
 
 def read_mtx(text: bytes, schema: Schema, notes: Notes) -> Listing:
-    storage, field, symmetry = _banner(text)
+    storage, field, symmetry, banner_end = _banner(text)
     dense, wants_values = storage == "array", schema.weights == "values"
-    head = list(islice(records(text, " ", BANNER.match(text).end()), 2))  # type: ignore[union-attr]
+    head = list(islice(records(text, " ", banner_end), 2))
     sizes = head[0].cells if head else []
-    if len(sizes) != 3 - dense or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):
+    if len(sizes) != (2 if dense else 3) or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):
         raise InputError(
             "The line of sizes is missing or damaged. Put rows, columns and entries below the banner."
         )
@@ -69,8 +69,9 @@ def read_mtx(text: bytes, schema: Schema, notes: Notes) -> Listing:
     return Listing(raw, values, "dense" if dense else "list", promises_weights=promises)
 
 
-def _banner(text: bytes) -> tuple[str, str, str]:
-    if not (found := BANNER.match(text)):
+def _banner(text: bytes) -> tuple[str, str, str, int]:
+    """The three words of the banner, and where it ends."""
+    if not (found := re.match(MATRIX_MARKET_BANNER, text)):
         raise InputError("It has no %%MatrixMarket banner. Add one, or give --format edges for an edge list.")
     storage, field, symmetry = (word.decode().lower() for word in found.groups())
     if (
@@ -82,7 +83,7 @@ def _banner(text: bytes) -> tuple[str, str, str]:
         raise InputError(
             f"A matrix of the kind {kind} is no graph. Save it as real, and general or symmetric."
         )
-    return storage, field, symmetry
+    return storage, field, symmetry, found.end()
 
 
 def _columns(text: bytes, start: int, width: int) -> list[pa.ChunkedArray]:
@@ -114,11 +115,11 @@ def _indices(column: pa.ChunkedArray, count: int, place: Place) -> np.ndarray:
 
 def _ids(comments: bytes, count: int) -> pa.Array:
     """The ids that raymotif wrote into the comments, or else the row numbers."""
-    spelled = re.findall(re.escape(ID_COMMENT.encode()) + rb"([^\r\n]*)", comments)
-    if not spelled:
-        return pa.array(np.arange(1, count + 1)).cast(pa.string())
+    written = re.findall(re.escape(ID_COMMENT.encode()) + rb"([^\r\n]*)", comments)
+    if not written:
+        return ids_from_one(count)
     try:
-        ids = pa.array(json.loads(b"[" + b",".join(spelled) + b"]"), pa.string())
+        ids = pa.array(json.loads(b"[" + b",".join(written) + b"]"), pa.string())
         if len(ids) == len(ids.drop_null().unique()) == count:
             return ids
     except (ValueError, TypeError, RecursionError):
@@ -133,5 +134,5 @@ def write_mtx(graph: GraphWithIds, stream: BinaryIO) -> None:
     stream.write(f"%%MatrixMarket matrix coordinate {kind} symmetric\n".encode())
     write_joined(stream, ID_COMMENT, spelled(graph.ids, json.dumps), "\n")
     stream.write(f"{count} {count} {graph.edge_count}\n".encode())
-    for source, target, weight in edge_texts(graph, pa.array(np.arange(1, count + 1))):
+    for source, target, weight in edge_texts(graph, ids_from_one(count)):
         write_joined(stream, target, " ", source, *((" ", weight) if graph.weighted else ()), "\n")

@@ -5,11 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-import numpy as np
-import pyarrow as pa
-
 from raymotif.errors import InputError
-from raymotif.io.edges.raw import Listing, RawEdges
+from raymotif.io.edges.raw import Listing
+from raymotif.io.formats.collecting import EdgeCollector
 from raymotif.io.notes import Notes
 from raymotif.io.schema import Schema
 from raymotif.io.storage.decoding import line_at
@@ -19,44 +17,6 @@ from raymotif.io.tables.table import cell
 from raymotif.io.tables.text import Record, after_lines, delimiter_name, records
 
 _POINTERS = ("->", "--", ":")
-
-
-class EdgeCollector:
-    """Gathers the edges of a format that is read line by line."""
-
-    def __init__(self, text: bytes) -> None:
-        self.values: list[str] = []
-        self.relations: list[str] = []
-        self._text = text
-        self._numbers: dict[str, int] = {}
-        self._ends: list[int] = []
-        self._offsets: list[int] = []
-
-    @property
-    def vertex_count(self) -> int:
-        return len(self._numbers)
-
-    def vertex(self, name: str, offset: int) -> int:
-        if not name:
-            raise InputError(f"An id is missing at line {line_at(self._text, offset)}. Fill it in.")
-        return self._numbers.setdefault(name, len(self._numbers))
-
-    def edge(self, one: str, other: str, offset: int, value: str = "1", relation: str = "") -> None:
-        self._ends += self.vertex(one, offset), self.vertex(other, offset)
-        self._offsets.append(offset)
-        self.values.append(value)
-        self.relations.append(relation)
-
-    def edges(self) -> RawEdges:
-        """Without weights."""
-        first, second = np.array(self._ends, np.int32).reshape(-1, 2).T
-        return RawEdges(pa.array(list(self._numbers), pa.string()), first, second, None, self._place)
-
-    def value_texts(self) -> pa.Array:
-        return pa.array(self.values, pa.string())
-
-    def _place(self, entry: int) -> str:
-        return f"line {line_at(self._text, self._offsets[entry])}"
 
 
 def read_adjlist(text: bytes, schema: Schema, notes: Notes) -> Listing:
@@ -76,10 +36,10 @@ def read_adjlist(text: bytes, schema: Schema, notes: Notes) -> Listing:
                 f"Line {line_at(text, row.start)} has attributes, as in a multiline adjacency list. "
                 "Save the graph with NetworkX's write_edgelist or write_graphml."
             )
-        found.vertex(source, row.start)
+        first = found.vertex(source, row.start)
         for name in neighbours:
             if name and name not in schema.missing and name not in _POINTERS:
-                found.edge(source, name, row.start)
+                found.add(first, found.vertex(name, row.start), row.start)
     return Listing(replace(found.edges(), from_cells=True), text=text, lines=rows)
 
 
@@ -94,18 +54,13 @@ def read_sif(text: bytes, schema: Schema, notes: Notes) -> Listing:
                 f"Line {line_at(text, row.start)} has a relation but no second vertex. "
                 "Correct it, or give --format edges for an edge list."
             )
-        if (
-            rest
-            and not found.vertex_count
-            and is_relation_heading(rest[0])
-            and _heads_the_ends(source, rest[1])
-        ):
+        if rest and not found.numbers and _is_header(source, *rest[:2]):
             raise InputError(
                 f"Line {line_at(text, row.start)} is a header, so this is a table. Give --format edges."
             )
-        found.vertex(source, row.start)
+        first = found.vertex(source, row.start)
         for target in filter(None, rest[1:]):
-            found.edge(source, target, row.start, weight, rest[0])
+            found.add(first, found.vertex(target, row.start), row.start, weight, rest[0])
     return Listing(found.edges(), found.value_texts(), relations=found.relations, text=text, lines=rows)
 
 
@@ -113,20 +68,21 @@ def ends_in_a_number(cells: list[str]) -> bool:
     return len(cells) > 3 and is_number(cells[-1])
 
 
-def _heads_the_ends(one: str, other: str) -> bool:
-    return bool(known_ends([one, other])) and len(one) > 1  # a single letter is as likely an id
+def _is_header(source: str, relation: str, target: str) -> bool:
+    # A single letter is as likely an id.
+    return is_relation_heading(relation) and bool(known_ends([source, target])) and len(source) > 1
 
 
 def read_lgl(text: bytes, schema: Schema, notes: Notes) -> Listing:
     """LGL, as igraph writes it: a line `# vertex`, and then a line for each neighbour, with any weight."""
-    found, source = EdgeCollector(text), None
+    found, first = EdgeCollector(text), None
     for line in re.finditer(rb"[^\s][^\r\n]*", text):
         opens = line[0].startswith(b"#")
         cells = line[0].decode().removeprefix("#").split()
         if opens and len(cells) == 1:
-            found.vertex(source := cells[0], line.start())
-        elif source and not opens and len(cells) in (1, 2) and all(map(is_number, cells[1:])):
-            found.edge(source, cells[0], line.start(), cell(cells, 1) or "1")
+            first = found.vertex(cells[0], line.start())
+        elif first is not None and not opens and len(cells) in (1, 2) and all(map(is_number, cells[1:])):
+            found.add(first, found.vertex(cells[0], line.start()), line.start(), cell(cells, 1) or "1")
         else:
             raise InputError(
                 f"Line {line_at(text, line.start())} is neither # and a vertex, nor one of its neighbours. "

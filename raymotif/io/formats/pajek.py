@@ -5,11 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import numpy as np
-import pyarrow as pa
-
 from raymotif.errors import InputError
-from raymotif.io.edges.raw import Listing, RawEdges
+from raymotif.io.edges.raw import Listing
+from raymotif.io.formats.collecting import EdgeCollector, ids_from_one
 from raymotif.io.notes import Notes, shown
 from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
@@ -22,28 +20,32 @@ _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
 def read_pajek(text: bytes, schema: Schema, notes: Notes) -> Listing:
-    network = _Network()
+    found = EdgeCollector(text)
+    network = _Network(found)
     for start, words in _lines(text):
         try:
-            network.add(start, words)
+            network.read_line(start, words)
         except InputError as error:
             raise InputError(f"Line {line_at(text, start)}: {error}") from None
     if network.count is None:
         raise InputError("It has no *Vertices line. Add one, or check --format.")
     if network.matrix_cells % max(network.count**2, 1):
         raise InputError("Its *Matrix does not have a cell for each pair of vertices. Copy it again.")
-
-    def place(entry: int) -> str:
-        return f"line {line_at(text, network.starts[entry])}"
-
-    ids = pa.array(np.arange(1, network.count + 1)).cast(pa.string())
     return Listing(
-        RawEdges(ids, np.array(network.first, np.int32), np.array(network.second, np.int32), None, place),
-        pa.array(network.values, pa.string()),
+        found.edges(ids_from_one(network.count)),
+        found.value_texts(),
         labels=[network.labels.get(k) for k in range(network.count)] if network.labels else None,
-        relations=network.relations,
-        joins_relations=not network.has_pair_in_two_relations(),
+        relations=found.relations,
+        joins_relations=not _has_pair_in_two_relations(found),
     )
+
+
+def _has_pair_in_two_relations(found: EdgeCollector) -> bool:
+    """Whether the relations overlap, as do those of several networks on the same vertices."""
+    if len(set(found.relations)) < 2:
+        return False
+    pairs = [frozenset(ends) for ends in zip(found.ends[::2], found.ends[1::2], strict=True)]
+    return len(set(zip(pairs, found.relations, strict=True))) > len(set(pairs))
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, list[str]]]:
@@ -55,21 +57,19 @@ def _lines(text: bytes) -> Iterator[tuple[int, list[str]]]:
 
 
 class _Network:
-    def __init__(self) -> None:
+    """What the lines so far have declared, and the section that is being read."""
+
+    def __init__(self, found: EdgeCollector) -> None:
         self.count: int | None = None
         self.labels: dict[int, str] = {}
-        self.first: list[int] = []
-        self.second: list[int] = []
-        self.values: list[str] = []
-        self.starts: list[int] = []
-        self.relations: list[str] = []
         self.matrix_cells = 0
+        self._link = found.add
         self._relation = ""
         self._relation_names: dict[str, str] = {}
         self._section = ""
         self._other_size_is_due = False  # a partition or a vector has a *Vertices line of its own
 
-    def add(self, start: int, words: list[str]) -> None:
+    def read_line(self, start: int, words: list[str]) -> None:
         if words[0].startswith("*"):
             self._begin(words[0].lower().partition(":")[0], words[1:])
             self._relation = self._relation_of_section(words)
@@ -78,26 +78,13 @@ class _Network:
                 raise InputError(f"The vertex {words[0]} is declared twice. Remove one.")
             self.labels[vertex] = "".join(words[1:2])
         elif self._section == "*matrix":
-            for word in words:
-                if word.strip("0.,"):
-                    if not is_number(word):
-                        raise InputError(f"The cell {shown(word)} is not a number. Put 0 for no edge.")
-                    size = self.count or 1
-                    self._link(start, *divmod(self.matrix_cells % size**2, size), word, self._relation)
-                self.matrix_cells += 1
+            self._add_cells(start, words)
         elif self._section in _EDGE_SECTIONS:
             self._add_edges(start, words)
         elif self._section not in _OTHER_SECTIONS:
             raise InputError("It stands before *Vertices. Start it with %, or check --format.")
         else:
             self._other_size_is_due = False
-
-    def has_pair_in_two_relations(self) -> bool:
-        """Whether the relations overlap, as do those of several networks on the same vertices."""
-        if len(set(self.relations)) < 2:
-            return False
-        pairs = [frozenset(ends) for ends in zip(self.first, self.second, strict=True)]
-        return len(set(zip(pairs, self.relations, strict=True))) > len(set(pairs))
 
     def _relation_of_section(self, words: list[str]) -> str:
         """The name in a line such as *Arcs :2 "writes to". Without one it is 1, or the count of matrices."""
@@ -108,6 +95,15 @@ class _Network:
         earlier = self.matrix_cells // (self.count or 1) ** 2 if self._section == "*matrix" else 0
         return str(earlier + 1)
 
+    def _add_cells(self, start: int, words: list[str]) -> None:
+        size = self.count or 1
+        for word in words:
+            if word.strip("0.,"):
+                if not is_number(word):
+                    raise InputError(f"The cell {shown(word)} is not a number. Put 0 for no edge.")
+                self._link(*divmod(self.matrix_cells % size**2, size), start, word, self._relation)
+            self.matrix_cells += 1
+
     def _add_edges(self, start: int, words: list[str]) -> None:
         relation = self._relation
         if words[0].endswith(":"):  # "2:" names the relation of this line alone
@@ -115,14 +111,14 @@ class _Network:
             relation = self._relation_names.get(number, number)
         if self._section.endswith("list"):
             for word in words[1:]:
-                self._link(start, self._vertex(words[0]), self._vertex(word.removeprefix("-")), "1", relation)
+                self._link(self._vertex(words[0]), self._vertex(word.removeprefix("-")), start, "1", relation)
         elif len(words) < 2:
             raise InputError("An edge needs two vertices. Correct the line.")
         else:
             # A letter starts a drawing option, such as "c Blue".
             is_option = len(words) > 3 and words[2].isalpha()
             value = words[2] if len(words) > 2 and not is_option else "1"
-            self._link(start, self._vertex(words[0]), self._vertex(words[1]), value, relation)
+            self._link(self._vertex(words[0]), self._vertex(words[1]), start, value, relation)
 
     def _begin(self, section: str, words: list[str]) -> None:
         is_other_size = section == "*vertices" and self._other_size_is_due
@@ -148,10 +144,3 @@ class _Network:
                 f"{shown(word)} is not a vertex number from 1 to {self.count}. Correct it, or *Vertices."
             )
         return int(word) - 1
-
-    def _link(self, start: int, first: int, second: int, value: str, relation: str) -> None:
-        self.first.append(first)
-        self.second.append(second)
-        self.values.append(value)
-        self.starts.append(start)
-        self.relations.append(relation)

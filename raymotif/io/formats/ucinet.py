@@ -10,7 +10,7 @@ import numpy as np
 
 from raymotif.errors import InputError
 from raymotif.io.edges.raw import Listing, chosen_relation, note_missing
-from raymotif.io.formats.neighbour_lists import EdgeCollector
+from raymotif.io.formats.collecting import EdgeCollector
 from raymotif.io.notes import Notes, shown
 from raymotif.io.schema import Schema
 from raymotif.io.storage import limits
@@ -44,18 +44,16 @@ def read_dl(text: bytes, schema: Schema, notes: Notes) -> Listing:
         for line in re.compile(rb"[^\r\n]+").finditer(text, data.end())
         if (words := _words(line[0].decode()))
     ]
-    labels = header.labels or ([] if header.embedded else [str(k + 1) for k in range(header.size)])
-    for label in labels:
+    for label in header.labels:
         found.vertex(label, 0)
     read = _read_lists if header.layout.endswith("list1") else _read_matrices
-    read(text, lines, header._replace(labels=labels), found)
+    read(lines, header, found)
     raw = found.edges()
-    _check_one_case_each(raw.ids.to_pylist(), labels)
-    if found.vertex_count > header.size:
-        raise InputError(
-            f"It names {found.vertex_count:,} vertices, but declares N = {header.size}. Correct N."
-        )
-    coded = is_among(texts := found.value_texts(), schema.missing)
+    _check_one_case_each(raw.ids.to_pylist(), header.labels)
+    if len(raw.ids) > header.size:
+        raise InputError(f"It names {len(raw.ids):,} vertices, but declares N = {header.size}. Correct N.")
+    texts = found.value_texts()
+    coded = is_among(texts, schema.missing)
     wanted = ~coded
     if len(header.relations) > 1 or schema.relation:
         wanted &= chosen_relation(found.relations, schema, notes, header.relations)
@@ -92,9 +90,9 @@ def _header(text: str) -> _Header:
         (kind or "row").lower()[:3]: _words(part)
         for kind, part in zip(sections[::2], sections[1::2], strict=True)
     }
-    found = re.findall(r"\b(n|nr|nc|nm|format|diagonal)\s*[=\s]\s*(\w+)", settings.lower())
-    values = dict(found)
-    layout = _LAYOUTS.get(layout := values.get("format", "fm"), layout)
+    values = dict(re.findall(r"\b(n|nr|nc|nm|format|diagonal)\s*[=\s]\s*(\w+)", settings.lower()))
+    layout, count = values.get("format", "fm"), values.get("nm", "1")
+    layout = _LAYOUTS.get(layout, layout)
     labels = lists.get("row") or lists.get("col", [])
     size = values.get("n", values.get("nr", ""))
     columns = list(map(_speller(labels), lists.get("col", labels)))
@@ -102,9 +100,7 @@ def _header(text: str) -> _Header:
         raise InputError("It is a two-mode matrix. Save the ties among one kind of vertex.")
     if layout not in _LAYOUTS.values():
         raise InputError(f"Its format {shown(layout)} is not read. Export it as fullmatrix or edgelist1.")
-    if not re.fullmatch("[1-9][0-9]{0,20}", size) or not re.fullmatch(
-        "[1-9][0-9]{0,3}", values.get("nm", "1")
-    ):
+    if not (re.fullmatch("[1-9][0-9]{0,20}", size) and re.fullmatch("[1-9][0-9]{0,3}", count)):
         raise InputError(
             "Its header must give N, the number of vertices, and any NM as whole numbers. Add it."
         )
@@ -113,42 +109,48 @@ def _header(text: str) -> _Header:
         raise InputError(
             f"It must have {size} different labels, as N says. Put quotes around one with blanks."
         )
-    count = int(values.get("nm", 1))
-    relations = lists.get("lev") or lists.get("mat") or [str(k + 1) for k in range(count)]
-    if len(relations) != count:
+    relations = lists.get("lev") or lists.get("mat") or _numbers_to(count)
+    if len(relations) != int(count):
         raise InputError(
             f"It must have {count} matrix labels, as NM says. Put quotes around one with blanks."
         )
     diagonal = not values.get("diagonal", "").startswith(("a", "no"))
-    return _Header(int(size), layout, diagonal, bool(_EMBEDDED.search(text)), labels, relations)
+    embedded = bool(_EMBEDDED.search(text))
+    labels = labels if labels or embedded else _numbers_to(size)
+    return _Header(int(size), layout, diagonal, embedded, labels, relations)
 
 
-def _read_lists(text: bytes, lines: list[Line], header: _Header, found: EdgeCollector) -> None:
-    def label(word: str, offset: int) -> str:
+def _numbers_to(last: str) -> list[str]:
+    return [str(k + 1) for k in range(int(last))]
+
+
+def _read_lists(lines: list[Line], header: _Header, found: EdgeCollector) -> None:
+    text, known, spell = found.text, set(header.labels), _speller(header.labels)
+
+    def vertex(word: str, offset: int) -> int:
         if header.embedded or (spell(word) in known and not word.isdecimal()):
-            return spell(word)
+            return found.vertex(spell(word), offset)
         if not (re.fullmatch("[0-9]{1,20}", word) and 1 <= int(word) <= header.size):
             raise InputError(
                 f"Line {line_at(text, offset)}: {shown(word)} is no vertex number from 1 to {header.size}. "
                 "Correct it, or add LABELS EMBEDDED to the header."
             )
-        return header.labels[int(word) - 1]
+        return int(word) - 1
 
-    known, spell, level = set(header.labels), _speller(header.labels), 0
+    is_edge, level = header.layout == "edgelist1", 0
     for offset, words in lines:
         if words == ["!"]:  # it ends one relation
             level += 1
             continue
-        is_edge = header.layout == "edgelist1"
         if level >= len(header.relations) or (is_edge and len(words) > 3):
             raise InputError(f"Line {line_at(text, offset)} holds more than its header says. Correct either.")
-        found.vertex(source := label(words[0], offset), offset)
+        first = vertex(words[0], offset)
         for word in words[1:2] if is_edge else words[1:]:
             value = (is_edge and cell(words, 2)) or "1"
-            found.edge(source, label(word, offset), offset, value, header.relations[level])
+            found.add(first, vertex(word, offset), offset, value, header.relations[level])
 
 
-def _read_matrices(text: bytes, lines: list[Line], header: _Header, found: EdgeCollector) -> None:
+def _read_matrices(lines: list[Line], header: _Header, found: EdgeCollector) -> None:
     """A row may run over several lines, so only the order of the cells counts."""
     words = ((offset, word) for offset, line in lines for word in line)
     wrong_size = InputError(
@@ -168,14 +170,13 @@ def _read_matrices(text: bytes, lines: list[Line], header: _Header, found: EdgeC
         columns = list(map(spell, columns))
         for row in range(header.size):
             source = spell(take()[1]) if header.embedded else columns[row]
-            found.vertex(source, 0)
-            span = {"upperhalf": (row, header.size), "lowerhalf": (0, row + 1)}.get(
-                header.layout, (header.size,)
-            )
-            for column in range(*span):
+            first = found.vertex(source, 0)
+            start = row if header.layout == "upperhalf" else 0
+            stop = row + 1 if header.layout == "lowerhalf" else header.size
+            for column in range(start, stop):
                 if column != row or header.diagonal:
                     offset, value = take()
                     if value != "0" and columns[column] != source:
-                        found.edge(source, columns[column], offset, value, relation)
+                        found.add(first, found.vertex(columns[column], offset), offset, value, relation)
     if next(words, None):
         raise wrong_size

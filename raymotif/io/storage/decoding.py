@@ -114,10 +114,8 @@ def as_utf8(data: bytes, asked: str | None, fallback: str | None, notes: Notes) 
             "Save it as CSV, or give --encoding or --format."
         )
     notes.read_as["encoding"] = encoding
-    while data.startswith(codecs.BOM_UTF8):
-        data = (
-            data[3:] if not data.startswith(codecs.BOM_UTF8 * 2) else data.decode().lstrip("\ufeff").encode()
-        )
+    if marks := re.match(rb"(?:\xef\xbb\xbf)++", data):  # each tool that saved it may have added one
+        data = data[marks.end() :]
     if data.startswith(b"```") and data.rstrip().endswith(b"```"):  # copied from a page with its code fence
         data = re.sub(rb"\A[^\r\n]*", b"", data.rstrip().removesuffix(b"```"))
     return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS

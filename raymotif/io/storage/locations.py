@@ -66,9 +66,8 @@ def beside(neighbour: Location, location: str) -> str:
 
 
 def inside(folder: Location, name: str) -> str:
-    return _with_path(
-        folder, posixpath.join(path_part(folder), quote(name, "/=") if is_uri(folder) else name)
-    )
+    name = quote(name, "/=") if is_uri(folder) else name
+    return _with_path(folder, posixpath.join(path_part(folder), name))
 
 
 def with_suffix(location: Location, suffix: str) -> str:
