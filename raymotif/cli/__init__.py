@@ -8,20 +8,14 @@ from typing import Annotated
 import typer
 
 from raymotif import __version__
+from raymotif.cli.analyses import communities, cut, evaluate, plan, sparsify
 from raymotif.cli.batch import batch
-from raymotif.cli.communities import communities
-from raymotif.cli.cut import cut
 from raymotif.cli.display import say, spell_what_cannot_be_shown
-from raymotif.cli.evaluate import evaluate
 from raymotif.cli.group import Commands
 from raymotif.cli.inspect import inspect
 from raymotif.cli.ledger import ledger
-from raymotif.cli.plan import plan
 from raymotif.cli.query import query
-from raymotif.cli.release import release
-from raymotif.cli.resample import resample
-from raymotif.cli.sparsify import sparsify
-from raymotif.cli.statement import statement
+from raymotif.cli.releases import release, resample, statement
 from raymotif.errors import RaymotifError
 
 # Typer's own tracebacks can show local variables, and those hold the private graph.

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import printable, say, say_json
+from raymotif.cli.display import as_json_text, printable, say, show
+from raymotif.cli.flags import argument, option
 from raymotif.cli.progress import listening
 
 if TYPE_CHECKING:
@@ -14,11 +15,9 @@ if TYPE_CHECKING:
 
 
 def batch(
-    manifest: Annotated[str, typer.Argument(metavar="MANIFEST", help="A TOML file that lists the releases.")],
+    manifest: Annotated[str, argument("A TOML file that lists the releases.", "MANIFEST")],
     ray: flags.Ray = None,
-    parallel: Annotated[
-        int | None, typer.Option(metavar="N", help="The most releases at once. Default: from the CPUs.")
-    ] = None,
+    parallel: Annotated[int | None, option("N", "The most releases at once. Default: from the CPUs.")] = None,
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -35,9 +34,9 @@ def batch(
         for warning in outcome.receipt.get("warnings", ()) if outcome.receipt else ():
             say(f"Warning: {outcome.dataset}: {in_manifest_words(warning)}")
     if as_json:
-        say_json([asdict(outcome) for outcome in outcomes])
+        show(as_json_text([asdict(outcome) for outcome in outcomes]))
     elif not quiet:
-        say(_table(outcomes), result=True)
+        show(_table(outcomes))
     raise typer.Exit(exit_code(outcomes))
 
 

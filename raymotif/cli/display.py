@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TextIO
 
 _SPELLINGS = {"ε": "epsilon", "δ": "delta", "η": "eta", "≤": "<=", "≥": ">=", "×": "x", "✓": "+"}
 
@@ -34,9 +34,17 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
 
 
-def say(message: str, result: bool = False) -> None:
-    """Write a result to stdout, or a notice or an error to stderr."""
-    stream = sys.stdout if result else sys.stderr
+def show(result: str) -> None:
+    """Write a result to stdout."""
+    _write(result, sys.stdout)
+
+
+def say(message: str) -> None:
+    """Write a notice or an error to stderr."""
+    _write(message, sys.stderr)
+
+
+def _write(message: str, stream: TextIO | None) -> None:
     if stream is None:
         raise OSError(errno.EBADF, "It is closed")
     # One write, so that the lines of a batch's threads stay whole.
@@ -51,10 +59,10 @@ def tell(message: str) -> None:
         say(message)
 
 
-def say_paid_result(message: str) -> bool:
+def show_paid_result(message: str) -> bool:
     """Write a result to stdout, or failing that to stderr. Returns whether stdout took it."""
     try:
-        say(message, result=True)
+        show(message)
     except OSError:
         # Python would try again as it exits, and then end with a status of its own.
         with suppress(OSError, AttributeError), open(os.devnull, "w", encoding="utf-8") as nowhere:
@@ -64,8 +72,8 @@ def say_paid_result(message: str) -> bool:
     return True
 
 
-def say_json(value: Any) -> None:
-    say(json.dumps(value, indent=2), result=True)
+def as_json_text(value: Any) -> str:
+    return json.dumps(value, indent=2)
 
 
 def say_notices(notices: Iterable[str]) -> None:

@@ -1,33 +1,27 @@
 """`raymotif inspect`."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import Annotated
 
 from raymotif import io
 from raymotif.cli import flags
-from raymotif.cli.display import printable, say, say_json, say_notices
+from raymotif.cli.display import as_json_text, printable, say, say_notices, show
+from raymotif.cli.flags import argument, option, switch
 from raymotif.cli.reading import with_reading_options
 from raymotif.errors import InputError
 from raymotif.io.options import ReadOptions
 
-if TYPE_CHECKING:
-    from raymotif.io import Inspection, Reading
-
 
 @with_reading_options
 def inspect(
-    source: Annotated[str, typer.Argument(metavar="INPUT", help="The graph: a path or a URI.")],
+    source: Annotated[str, argument("The graph: a path or a URI.", "INPUT")],
     reading: ReadOptions,
     as_json: flags.Json = False,
-    edges: Annotated[bool, typer.Option("--edges", help="Print the graph as read, as CSV.")] = False,
+    edges: Annotated[bool, switch("--edges", "Print the graph as read, as CSV.")] = False,
     escape: Annotated[
-        bool, typer.Option(help="With --edges, put ' before ids that a spreadsheet would run as formulas.")
+        bool, option(None, "With --edges, put ' before ids that a spreadsheet would run as formulas.")
     ] = True,
-    save_schema: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save how it was read, to give to --schema.")
-    ] = None,
+    save_schema: Annotated[str | None, option("FILE", "Save how it was read, to give to --schema.")] = None,
     force: flags.Force = False,
 ) -> None:
     """Show how a graph is read, and what is dropped. For the owner only; it spends no budget."""
@@ -41,10 +35,8 @@ def inspect(
         found.schema.save(save_schema, force=force)
     if isinstance(found, io.Reading):
         _print_edges(found, escape)
-    elif as_json:
-        say_json(found.to_dict())
     else:
-        say(_summary(found), result=True)
+        show(as_json_text(found.to_dict()) if as_json else _summary(found))
 
 
 def _check_place(output: str, force: bool, source: str, reading: ReadOptions) -> None:
@@ -55,19 +47,18 @@ def _check_place(output: str, force: bool, source: str, reading: ReadOptions) ->
     check_writable(output, force)
 
 
-def _print_edges(reading: "Reading", escape: bool) -> None:
+def _print_edges(reading: "io.Reading", escape: bool) -> None:
     from raymotif.io.formats.delimited import write_delimited
 
     if escape and io.needs_escape("edges.csv", reading.graph.ids):
         say("Notice: Ids that a spreadsheet would run as formulas have ' before them. --no-escape omits it.")
-    if not sys.stdout.isatty():
-        write_delimited(reading.graph, sys.stdout.buffer, escape=escape)
-        return
-    harmless = [printable(text) for text in reading.graph.ids.to_pylist()]
-    write_delimited(io.LabelledGraph(reading.graph, harmless), sys.stdout.buffer, escape=escape)
+    graph = reading.graph
+    if sys.stdout.isatty():
+        graph = io.LabelledGraph(graph, [printable(text) for text in graph.ids.to_pylist()])
+    write_delimited(graph, sys.stdout.buffer, escape=escape)
 
 
-def _summary(found: "Inspection") -> str:
+def _summary(found: "io.Inspection") -> str:
     origin = "the list" if found.vertex_source == "list" else "the file"
     dropped = ", ".join(f"{kind.replace('_', ' ')}: {count:,}" for kind, count in found.dropped.items())
     rows = {

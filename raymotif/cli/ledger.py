@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_json
+from raymotif.cli.display import as_json_text, show
+from raymotif.cli.flags import argument, option
 from raymotif.cli.group import Commands
 
 ledger = typer.Typer(
@@ -14,15 +15,15 @@ ledger = typer.Typer(
 
 _PURPOSE = {"label": "Label", "output": "Output", "protected_unit": "Protected"}
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="The ledger, on a disk with working file locks.")]
+File = Annotated[str, argument("The ledger, on a disk with working file locks.", "FILE")]
 
 
 @ledger.command()
 def init(
     file: File,
-    dataset: Annotated[str, typer.Option(metavar="NAME", help="The name that releases will charge.")],
-    epsilon: Annotated[float, typer.Option(metavar="E", help="The most ε for all its releases together.")],
-    delta: Annotated[float, typer.Option(metavar="D", help="The most δ. Only --method paper needs any.")] = 0,
+    dataset: Annotated[str, option("NAME", "The name that releases will charge.")],
+    epsilon: Annotated[float, option("E", "The most ε for all its releases together.")],
+    delta: Annotated[float, option("D", "The most δ. Only --method paper needs any.")] = 0,
 ) -> None:
     """Add a dataset and its limit to a new or existing ledger."""
     from raymotif.api import ledger_init
@@ -30,17 +31,17 @@ def init(
 
     ledger_init(file, dataset, epsilon, delta)
     limit = amounts({"epsilon": epsilon, "delta": delta})
-    say(f"Added {dataset} to {file}, with a limit of {limit}.", result=True)
+    show(f"Added {dataset} to {file}, with a limit of {limit}.")
 
 
-@ledger.command()
-def show(file: File, as_json: flags.Json = False) -> None:
+@ledger.command("show")
+def show_balances(file: File, as_json: flags.Json = False) -> None:
     """Show each dataset's limit, its charges, and what remains."""
     from raymotif.stored.ledger import amounts, balances
 
     shown = balances(file)
     if as_json:
-        say_json(shown)
+        show(as_json_text(shown))
         return
     for balance in shown["datasets"]:
         lines = [balance["dataset"]]
@@ -51,4 +52,4 @@ def show(file: File, as_json: flags.Json = False) -> None:
             seeded = "" if charge["private"] else ", seeded and NOT private"
             lines.append(f"  {charge['day']} {amounts(charge)} by {charge['method']}{seeded}")
             lines += [f"    {name:10} {charge[key]}" for key, name in _PURPOSE.items() if charge.get(key)]
-        say("\n".join(lines), result=True)
+        show("\n".join(lines))

@@ -1,14 +1,12 @@
 """`raymotif query`."""
 
-import json
 import sys
 import time
 from typing import Annotated
 
-import typer
-
 from raymotif.cli import flags
-from raymotif.cli.display import say, say_notices, say_paid_result, tell
+from raymotif.cli.display import as_json_text, say, say_notices, show_paid_result, tell
+from raymotif.cli.flags import argument, option
 from raymotif.cli.reading import with_reading_options
 from raymotif.errors import RaymotifError
 from raymotif.io.options import ReadOptions
@@ -18,14 +16,12 @@ _PAUSE_SECONDS = 10
 
 @with_reading_options
 def query(
-    graph: Annotated[str, typer.Argument(help="The private graph: a file or a URI.")],
-    epsilon: Annotated[
-        float, typer.Option(metavar="E", help="The privacy budget, for all the sets together.")
-    ],
+    graph: Annotated[str, argument("The private graph: a file or a URI.")],
+    epsilon: Annotated[float, option("E", "The privacy budget, for all the sets together.")],
     reading: ReadOptions,
     sets: flags.Sets = None,
     labels: flags.Labels = None,
-    motif: Annotated[str, typer.Option(metavar="NAME", help="triangle, wedge or edge.")] = "triangle",
+    motif: Annotated[str, option("NAME", "triangle, wedge or edge.")] = "triangle",
     ledger: flags.Ledger = None,
     dataset: flags.Dataset = None,
     insecure_seed: flags.InsecureSeed = None,
@@ -51,7 +47,7 @@ def query(
         keeping_answers() as keep,
     ):
         answers = keep(answer(prepared))
-        shown = say_paid_result(json.dumps(answers.to_dict(), indent=2) if as_json else str(answers))
+        shown = show_paid_result(as_json_text(answers.to_dict()) if as_json else str(answers))
         if not answers.private:
             tell(f"Warning: {NOT_PRIVATE}")
         if not shown:

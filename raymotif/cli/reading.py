@@ -1,13 +1,12 @@
 """The reading options, declared once for every command that reads a graph."""
 
 import functools
-import inspect
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import Field, fields
+from inspect import Parameter, signature
 from typing import Annotated, Any
 
-import typer
-
+from raymotif.cli.flags import option
 from raymotif.io.formats.table import FORMATS
 from raymotif.io.options import ReadOptions
 from raymotif.io.schema import DELIMITERS
@@ -43,8 +42,8 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
 
 def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Replace the command's parameter `reading: ReadOptions` by one flag for each option."""
-    signature = inspect.signature(command, eval_str=True)
-    own = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
+    declared = signature(command, eval_str=True)
+    own = [parameter for parameter in declared.parameters.values() if parameter.name != "reading"]
     # The prefix keeps a command's own parameter apart from an option of the same name.
     added = {f"reading_{item.name}": item for item in fields(ReadOptions)}
     taken = {parameter.name for parameter in own}
@@ -55,23 +54,15 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
         given["attributes"] = ",".join(given["attributes"]) if given["attributes"] else ()
         command(**arguments, reading=ReadOptions(**given))
 
-    parameters = own + [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=item.default,
-            annotation=_annotation(item.name, taken),
-        )
-        for name, item in added.items()
-    ]
-    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    parameters = own + [_parameter(name, item, taken) for name, item in added.items()]
+    run.__signature__ = declared.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
-def _annotation(option: str, taken: set[str]) -> Any:
-    kind, placeholder, text = _FLAGS[option]
+def _parameter(name: str, item: Field[Any], taken: set[str]) -> Parameter:
+    kind, placeholder, text = _FLAGS[item.name]
     # `communities --count K` has its own meaning, so there the reading option is --count-rows.
-    name = "--count-rows" if option == "count" and option in taken else flag(option)
-    name = "--header/--no-header" if option == "header" else name
-    return Annotated[kind, typer.Option(name, metavar=placeholder, help=text, rich_help_panel="Reading")]
+    special = {"header": "--header/--no-header", "count": "--count-rows" if "count" in taken else "--count"}
+    declared = option(placeholder, text, "Reading", special.get(item.name, flag(item.name)))
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=item.default, annotation=Annotated[kind, declared])

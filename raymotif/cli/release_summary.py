@@ -3,31 +3,33 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-from raymotif.cli.display import say_paid_result, tell
+from raymotif.cli.display import show_paid_result, tell
 from raymotif.errors import RaymotifError
-
-if TYPE_CHECKING:
-    from raymotif.io.storage import Location
-    from raymotif.releasing.request import Request
-    from raymotif.releasing.result import Destination, Release
+from raymotif.io import storage
+from raymotif.io.storage.locations import Location, vertex_table_beside
+from raymotif.releasing.request import Request
+from raymotif.releasing.result import Destination, Release
+from raymotif.stored.ledger import amounts
+from raymotif.stored.receipt import (
+    amounts_by_charge,
+    amounts_spent,
+    epsilon_meaning,
+    plain_weight_sentence,
+    unit_sentence,
+)
 
 
 def summarise(release: Release, output: str, quiet: bool, request: Request | None = None) -> None:
     """The summary is the command's result, so it goes to stdout. Warnings are shown even when quiet."""
-    from raymotif.releasing.result import Destination
-
     if not quiet:
         lines = [*_lines(release, Destination(output)), *(_budget_lines(request) if request else [])]
-        say_paid_result("\n".join(lines))  # a failure here would tempt a script to release again
+        show_paid_result("\n".join(lines))  # a failure here would tempt a script to release again
     for warning in release.receipt["warnings"]:
         tell(f"Warning: {warning}")
 
 
 def _lines(release: Release, destination: Destination) -> list[str]:
-    from raymotif.stored.receipt import epsilon_meaning, plain_weight_sentence, unit_sentence
-
     receipt, graph = release.receipt, release.graph
     protection = "nothing, since the noise was seeded."
     if receipt["private"]:
@@ -75,8 +77,6 @@ def _lines(release: Release, destination: Destination) -> list[str]:
 
 
 def _attribute_lines(release: Release, output: Location) -> list[str]:
-    from raymotif.io.storage.locations import vertex_table_beside
-
     names = ", ".join(attribute.name for attribute in release.graph.attributes)
     if "vertex_table_escaped" in release.receipt:
         return [f"Wrote {vertex_table_beside(output)}: each vertex's exact public attributes ({names})."]
@@ -84,8 +84,6 @@ def _attribute_lines(release: Release, output: Location) -> list[str]:
 
 
 def _spending(release: Release) -> str:
-    from raymotif.stored.receipt import amounts_by_charge, amounts_spent
-
     receipt, spent = release.receipt, amounts_spent(release.receipt)
     if receipt.get("resampled"):
         return f"nothing. The measurements cost {spent} when they were made, which covers this graph too."
@@ -95,9 +93,6 @@ def _spending(release: Release) -> str:
 
 
 def _budget_lines(request: Request) -> list[str]:
-    from raymotif.io import storage
-    from raymotif.stored.ledger import amounts
-
     lines = []
     if account := request.account:
         with suppress(RaymotifError):  # a ledger that is locked now must not fail a finished release
