@@ -9,11 +9,10 @@ from raymotif.batches.manifest import Entry, usual_measurements
 from raymotif.errors import InputError
 from raymotif.io import storage
 from raymotif.io.storage import Location
-from raymotif.io.storage.locations import companions_of
+from raymotif.io.storage.locations import companions_of, receipt_beside
 from raymotif.releasing.checkpoint.facts import BatchFiles
 from raymotif.releasing.checkpoint.run_key import changed_options
 from raymotif.releasing.request import public_options
-from raymotif.releasing.result import Destination
 from raymotif.stored.measurements import SavedMeasurements, load_measurements
 from raymotif.stored.receipt import Receipt, check_settled
 
@@ -84,7 +83,7 @@ def _are_own(saved: SavedMeasurements, entry: Entry) -> bool:
 
 def _stored_receipt(entry: Entry) -> Receipt | None:
     """The finished receipt beside the output, of whichever release."""
-    location = Destination(entry.output).receipt
+    location = receipt_beside(entry.output)
     if not storage.exists(location):
         return None
     content = storage.read_bytes(location)

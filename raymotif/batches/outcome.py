@@ -41,13 +41,12 @@ class Outcome:
 def failure(dataset: str, output: str, error: Exception) -> Outcome:
     """A failed outcome. It keeps the message alone, since the exception's frames hold the private graph."""
     if isinstance(error, RaymotifError):
-        return Outcome(
-            dataset, output, "failed", error=in_manifest_words(str(error)), exit_code=error.exit_code
-        )
-    detail = "" if in_job() else f": {error}"
-    message = f"Unexpected {type(error).__name__}{detail}. Run this release by itself to see the traceback."
-    message = " ".join([message, *map(in_manifest_words, getattr(error, "__notes__", ()))])
-    return Outcome(dataset, output, "failed", error=message, exit_code=1)
+        message, code = in_manifest_words(str(error)), error.exit_code
+    else:
+        detail = "" if in_job() else f": {error}"
+        cause = f"Unexpected {type(error).__name__}{detail}. Run this release by itself to see the traceback."
+        message, code = " ".join([cause, *map(in_manifest_words, getattr(error, "__notes__", ()))]), 1
+    return Outcome(dataset, output, "failed", error=message, exit_code=code)
 
 
 def exit_code(outcomes: Iterable[Outcome]) -> int:

@@ -81,7 +81,7 @@ def inspect(source: Any, **reading_options: Any) -> Inspection:
 
 
 def count_triangles(graph: Graph) -> int:
-    """Each edge points to its end of higher degree, so a hub costs its degree and not the square."""
+    """The number of triangles. Edges point to their end of higher degree, so that a hub costs little."""
     count = graph.vertex_count
     rank = np.argsort(np.argsort(graph.degrees(), kind="stable"))
     ends = rank[graph.sources], rank[graph.targets]

@@ -31,7 +31,7 @@ _FEW = 10
 def public_attributes(
     ids: pa.Array, sources: list[VertexColumns], options: ReadOptions, notes: Notes
 ) -> tuple[Attribute, ...]:
-    """In the order of --attributes. The first source with a column wins, so the roster comes first."""
+    """The attributes that --attributes names, in its order, each from the first source that has it."""
     found: dict[str, Attribute] = {}
     vertices = ids.to_pylist() if options.attributes else []
     for wanted in options.attributes:

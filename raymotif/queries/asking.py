@@ -46,7 +46,7 @@ class Query:
 
 
 def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], None]) -> Query:
-    """Of the request's options, a query uses ε, the motif and the seed."""
+    """The query, read and checked. Of the request's options, it uses ε, the motif and the seed."""
     options = request.options
     request.check_options()
     if account := request.account:
@@ -58,11 +58,8 @@ def prepare(request: Request, sets: Any, labels: Any, notice: Callable[[str], No
         with redacted_errors(request.source):
             reading = read_graph(request.source, request.reading)
             read, unit = reading.graph, privacy_unit(request, reading.graph)
-            for text in (
-                reading.notices
-                + idle_attributes(request.reading, "query")
-                + request.idle_notices(read.weighted)
-            ):
+            idle = idle_attributes(request.reading, "query") + request.idle_notices(read.weighted)
+            for text in reading.notices + idle:
                 tell(text)
             check_weights(read, unit.weight)
         wanted = read_sets(sets, labels)
@@ -91,7 +88,7 @@ def _check_possible(request: Request, weighted: bool, set_count: int) -> None:
 
 
 def answer(query: Query) -> Answers:
-    """The charge is on disk before any noise is drawn."""
+    """The noisy cuts. The charge is on disk before any noise is drawn."""
     options, weighted = query.request.options, query.graph.weighted
     private, protected = options.insecure_seed is None, query.unit.description
     if account := query.request.account:

@@ -22,7 +22,7 @@ from raymotif.io.tables.escaping import unescape_ids
 
 
 def public_names(sets: Sequence[VertexSet]) -> Iterator[str]:
-    """Of a path only the file's name: the rest can hold a user's name, and a URI a password."""
+    """A distinct name for each set. A path loses its folders, which can hold a user's name or a password."""
     taken: set[str] = set()
     repeats: Counter[str] = Counter()
     for one in sets:

@@ -14,7 +14,7 @@ Numbered = tuple[pa.Array, np.ndarray, np.ndarray]
 
 
 def number_ends(first: pa.ChunkedArray, second: pa.ChunkedArray) -> Numbered:
-    """The columns have one type, which the ids keep. A missing id gets a number like any other."""
+    """The distinct ids, in the columns' one type, and each end's place among them. A missing id has one."""
     return _by_table(first, second) or _by_dictionary(first, second)
 
 

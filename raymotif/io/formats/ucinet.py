@@ -151,7 +151,7 @@ def _read_lists(lines: list[Line], header: _Header, found: EdgeCollector) -> Non
 
 
 def _read_matrices(lines: list[Line], header: _Header, found: EdgeCollector) -> None:
-    """A row may run over several lines, so only the order of the cells counts."""
+    """Collect a matrix for each relation. A row may span lines, so only the order of the cells counts."""
     words = ((offset, word) for offset, line in lines for word in line)
     wrong_size = InputError(
         "Its matrix does not have the cells that N and the format call for. Copy it again."

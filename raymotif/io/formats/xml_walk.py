@@ -56,7 +56,7 @@ class GraphWalk(ABC):
         return self._with_relations(Listing(raw, attributes=attributes, promises_weights=promised))
 
     def _with_relations(self, listing: Listing) -> Listing:
-        """An attribute named type yields to one named relation or kind, and need not be chosen from."""
+        """The listing with each edge's relation. One named by `type` comes last, and need not be chosen."""
         names = filter(is_relation_heading, {name for edge in self.attributes for name in edge})
         if not (order := sorted(names, key=lambda name: (plain(name) == "type", name))):
             return listing

@@ -16,17 +16,19 @@ from raymotif.errors import InputError
 from raymotif.io.storage.files import explained, resolve
 from raymotif.io.storage.locations import Location, companions_of
 
+Write = Callable[[BinaryIO], object]
+
 
 def check_writable(location: Location, force: bool = False) -> None:
     """Refuse a place where `write_atomically` would fail, by taking each of its steps on a trial file."""
     with explained("write", location):
-        remote, path = resolve(location)
-        _check_target(location, remote, path, force)
-        with _temporary(remote, path) as trial, _temporary(remote, path) as renamed:
-            _fill(remote, trial, lambda stream: stream.write(b"\n"))
+        target = _Target(location, force)
+        target.check()
+        with target.temporary() as trial, target.temporary() as renamed:
+            target.fill(trial, lambda stream: stream.write(b"\n"))
             try:
-                _rename(remote, trial, renamed)
-                _delete(remote, renamed)
+                target.rename(trial, renamed)
+                target.delete(renamed)
             except (OSError, pa.ArrowException) as error:
                 raise InputError(
                     f"Cannot write {location}: a file can be created there, but not renamed or deleted "
@@ -34,126 +36,121 @@ def check_writable(location: Location, force: bool = False) -> None:
                 ) from None
 
 
-def write_atomically(location: Location, write: Callable[[BinaryIO], object], *, force: bool = False) -> None:
+def write_atomically(location: Location, write: Write, *, force: bool = False) -> None:
     """Afterwards `location` holds all that `write` wrote and has no companions, or all are as they were."""
     with explained("write", location):
-        remote, path = resolve(location)
-        _check_target(location, remote, path, force)
-        with _temporary(remote, path) as temporary:
-            _fill(remote, temporary, write)
-            _check_target(location, remote, path, force)
-            receipt, vertex_table = companions_of(path)
-            with _retiring(remote, path, receipt), _retiring(remote, path, vertex_table):
-                if remote:
-                    remote.move(temporary, path)
-                else:
-                    _publish(location, temporary, path, force)
+        target = _Target(location, force)
+        target.check()
+        with target.temporary() as temporary:
+            target.fill(temporary, write)
+            target.check()
+            receipt, vertex_table = companions_of(target.path)
+            with target.retiring(receipt), target.retiring(vertex_table):
+                target.publish(temporary)
 
 
-def _check_target(location: Location, remote: fs.FileSystem | None, path: str, force: bool) -> None:
-    if remote:
-        kind = remote.get_file_info(path).type
-        taken, special = kind != fs.FileType.NotFound, kind == fs.FileType.Directory
-    else:
-        folder = os.path.dirname(path) or "."
-        if not os.path.isdir(folder):
-            raise InputError(f"Cannot write {location}: the folder {folder} does not exist. Create it first.")
-        with suppress(FileNotFoundError):
-            os.lstat(path)  # raises for a name that is too long
-        taken, special = os.path.lexists(path), os.path.exists(path) and not os.path.isfile(path)
-    if special:
-        raise InputError(f"Cannot write {location}: it is a folder or a device. Give the name of a file.")
-    if taken and not force:
-        raise _already_there(location)
-    for name, companion in zip(companions_of(location), companions_of(path), strict=True):
-        if not force and _is_file(remote, companion):
-            raise InputError(
-                f"{name} already exists, and would seem to describe the new file. Choose another name, or "
-                "give --force to delete it."
-            )
+class _Target:
+    """A file to be written, and the steps that write it, on the local file system or on a `remote` one."""
+
+    def __init__(self, location: Location, force: bool) -> None:
+        self.location, self.force = location, force
+        self.remote, self.path = resolve(location)
+        self.rename = self.remote.move if self.remote else os.rename
+        self.delete = self.remote.delete_file if self.remote else os.unlink
+
+    def check(self) -> None:
+        location, path = self.location, self.path
+        if self.remote:
+            kind = self.remote.get_file_info(path).type
+            taken, special = kind != fs.FileType.NotFound, kind == fs.FileType.Directory
+        else:
+            if not os.path.isdir(folder := os.path.dirname(path) or "."):
+                raise InputError(
+                    f"Cannot write {location}: the folder {folder} does not exist. Create it first."
+                )
+            with suppress(FileNotFoundError):
+                os.lstat(path)  # raises for a name that is too long
+            taken, special = os.path.lexists(path), os.path.exists(path) and not os.path.isfile(path)
+        if special:
+            raise InputError(f"Cannot write {location}: it is a folder or a device. Give the name of a file.")
+        if taken and not self.force:
+            raise _already_there(location)
+        for name, companion in zip(companions_of(location), companions_of(path), strict=True):
+            if not self.force and self._is_file(companion):
+                raise InputError(
+                    f"{name} already exists, and would seem to describe the new file. Choose another name, "
+                    "or give --force to delete it."
+                )
+
+    @contextmanager
+    def temporary(self) -> Iterator[str]:
+        name = self._name_beside()
+        try:
+            yield name
+        finally:
+            self._discard(name)
+
+    def fill(self, temporary: str, write: Write) -> None:
+        with self.remote.open_output_stream(temporary) if self.remote else open(temporary, "xb") as stream:
+            write(stream)
+            if not self.remote and not stream.closed:
+                stream.flush()
+                os.fsync(stream.fileno())
+
+    @contextmanager
+    def retiring(self, companion: str) -> Iterator[None]:
+        """An old companion steps aside before its file is replaced, and comes back if the file stayed."""
+        if not self._is_file(companion):
+            yield
+            return
+        before, aside = self._version(), self._name_beside()
+        try:
+            self.rename(companion, aside)
+            yield
+        except BaseException:
+            if self._version() == before and not self._is_file(companion):
+                self.rename(aside, companion)  # if this fails too, the copy stays, and the error names it
+            self._discard(aside)
+            raise
+        self._discard(aside)
+
+    def publish(self, temporary: str) -> None:
+        if self.remote:
+            self.rename(temporary, self.path)
+            return
+        if self.force:
+            os.replace(temporary, self.path)
+        else:
+            try:
+                os.link(temporary, self.path)  # unlike a rename, it fails if a file has appeared meanwhile
+            except OSError:
+                if os.path.lexists(self.path):
+                    raise _already_there(self.location) from None
+                os.rename(temporary, self.path)  # a file system without hard links
+        with suppress(OSError):  # not every file system can sync a folder
+            folder = os.open(os.path.dirname(self.path) or ".", os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
+
+    def _version(self) -> object:
+        """A value that changes when the file is replaced."""
+        if self.remote:
+            info = self.remote.get_file_info(self.path)
+            return info.type, info.size, info.mtime_ns
+        return os.lstat(self.path).st_ino if os.path.lexists(self.path) else None
+
+    def _name_beside(self) -> str:
+        return posixpath.join(os.path.dirname(self.path), f".raymotif-{secrets.token_hex(8)}.tmp")
+
+    def _is_file(self, path: str) -> bool:
+        return self.remote.get_file_info(path).is_file if self.remote else os.path.isfile(path)
+
+    def _discard(self, path: str) -> None:
+        with suppress(OSError, pa.ArrowException):
+            self.delete(path)
 
 
 def _already_there(location: Location) -> InputError:
     return InputError(f"{location} already exists. Choose another name, or give --force to overwrite it.")
-
-
-@contextmanager
-def _retiring(remote: fs.FileSystem | None, path: str, companion: str) -> Iterator[None]:
-    """An old companion steps aside before its file is replaced, and comes back if the file stayed."""
-    if not _is_file(remote, companion):
-        yield
-        return
-    before, aside = _version(remote, path), _name_beside(path)
-    try:
-        _rename(remote, companion, aside)
-        yield
-    except BaseException:
-        if _version(remote, path) == before and not _is_file(remote, companion):
-            _rename(remote, aside, companion)  # if this fails too, the copy stays, and the error names it
-        _discard(remote, aside)
-        raise
-    _discard(remote, aside)
-
-
-def _version(remote: fs.FileSystem | None, path: str) -> object:
-    """It changes when the file is replaced."""
-    if remote:
-        info = remote.get_file_info(path)
-        return info.type, info.size, info.mtime_ns
-    return os.lstat(path).st_ino if os.path.lexists(path) else None
-
-
-@contextmanager
-def _temporary(remote: fs.FileSystem | None, path: str) -> Iterator[str]:
-    name = _name_beside(path)
-    try:
-        yield name
-    finally:
-        _discard(remote, name)
-
-
-def _name_beside(path: str) -> str:
-    return posixpath.join(os.path.dirname(path), f".raymotif-{secrets.token_hex(8)}.tmp")
-
-
-def _fill(remote: fs.FileSystem | None, path: str, write: Callable[[BinaryIO], object]) -> None:
-    with remote.open_output_stream(path) if remote else open(path, "xb") as stream:
-        write(stream)
-        if not remote and not stream.closed:
-            stream.flush()
-            os.fsync(stream.fileno())
-
-
-def _publish(location: Location, temporary: str, path: str, force: bool) -> None:
-    if force:
-        os.replace(temporary, path)
-    else:
-        try:
-            os.link(temporary, path)  # unlike a rename, it fails if a file has appeared meanwhile
-        except OSError:
-            if os.path.lexists(path):
-                raise _already_there(location) from None
-            os.rename(temporary, path)  # a file system without hard links
-    with suppress(OSError):  # not every file system can sync a folder
-        folder = os.open(os.path.dirname(path) or ".", os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
-
-
-def _is_file(remote: fs.FileSystem | None, path: str) -> bool:
-    return remote.get_file_info(path).type == fs.FileType.File if remote else os.path.isfile(path)
-
-
-def _rename(remote: fs.FileSystem | None, old: str, new: str) -> None:
-    (remote.move if remote else os.rename)(old, new)
-
-
-def _delete(remote: fs.FileSystem | None, path: str) -> None:
-    (remote.delete_file if remote else os.unlink)(path)
-
-
-def _discard(remote: fs.FileSystem | None, path: str) -> None:
-    with suppress(OSError, pa.ArrowException):
-        _delete(remote, path)

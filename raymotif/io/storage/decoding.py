@@ -56,7 +56,7 @@ def unpacked(data: bytes, notes: Notes) -> bytes:
 
 
 def zip_archive(data: bytes, notes: Notes) -> Archive | None:
-    """None for a workbook, and for anything that is no zip."""
+    """The files in a zip. None for a workbook, and for anything that is no zip."""
     if not data.startswith(ZIP):
         return None
     with _refusing_damage():

@@ -13,13 +13,13 @@ from raymotif.values import is_path
 
 
 def check_not_an_input(output: Location, *inputs: Any) -> None:
-    """Both checks, for one output. Writing it deletes its companions."""
+    """Refuse an output that is an input or lies inside one. Writing it deletes its companions too."""
     check_apart([output, *companions_of(output)], inputs)
     check_outside_parts([output], inputs)
 
 
 def check_apart(written: Iterable[Location], read: Iterable[Any]) -> None:
-    """Whatever in `read` is no path, such as a graph in memory, is passed over."""
+    """Refuse to write a file twice, or one that is read. Of `read`, only the paths count."""
     inputs = [source for source in read if is_path(source)]
     uses = {
         identity(companion): f"the name of a file that describes {source}"
