@@ -32,8 +32,7 @@ class Settings:
 
     def changes(self) -> dict[str, Any]:
         """The values that are not the defaults, in the form that `changed` takes."""
-        defaults = _flattened(Settings())
-        return {name: value for name, value in _flattened(self).items() if value != defaults[name]}
+        return _differences(self, Settings())
 
 
 def _with_value(record: Any, name: str, value: Any) -> Any:
@@ -48,9 +47,10 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
 
 
-def _flattened(record: Any, prefix: str = "") -> dict[str, Any]:
+def _differences(record: Any, default: Any, prefix: str = "") -> dict[str, Any]:
     values: dict[str, Any] = {}
     for item in fields(record):
-        name, value = prefix + item.name, getattr(record, item.name)
-        values |= _flattened(value, f"{name}.") if is_dataclass(value) else {name: value}
+        name, value, usual = prefix + item.name, getattr(record, item.name), getattr(default, item.name)
+        if value != usual:
+            values |= _differences(value, usual, f"{name}.") if is_dataclass(value) else {name: value}
     return values
