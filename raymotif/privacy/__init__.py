@@ -1,1 +1,1 @@
-"""The only code that sees the private graph on its way to a release: noise, budget and measurements."""
+"""Where the private graph becomes released values: units, noise, the budget, queries and mechanisms."""

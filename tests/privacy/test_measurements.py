@@ -80,7 +80,8 @@ def test_the_stated_sensitivity_is_reached_and_never_passed(query, relation):
     name, weighted = relation.value
     domain, moves = GraphDomain(N, weighted, ATTRIBUTES), []
     graphs = [random_graph(N, density, seed, weighted) for seed, density in enumerate([0, 0.3, 0.7, 1])]
-    for graph in [*graphs, graphs[2].with_weights(np.ones(graphs[2].edge_count))] if weighted else graphs:
+    one_edge = Graph.from_pairs(N, np.array([0]), np.array([1]), np.ones(1) if weighted else None)
+    for graph in [*graphs, one_edge]:
         own = query.exact(graph, domain).astype(float)
         moves += [np.abs(query.exact(other, domain) - own).sum() for other in neighbours(graph)]
     assert 0.99 < max(moves) / query.sensitivity(domain, PrivacyUnit(name)) <= 1 + 1e-9

@@ -52,7 +52,7 @@ def measure_and_reload(rng, epsilon, weighted, attributes, settings):
     table = pa.table({"source": graph.sources, "target": graph.targets, **weights})
     options = random_roster(rng, size) if attributes else {"vertices": range(size)}
     options |= {
-        "motif": str(rng.choice(["triangle", "triangle", "wedge", "edge"])),
+        "motif": str(rng.choice(["triangle", "wedge", "edge"])) if attributes else "triangle",
         "insecure_seed": int(rng.integers(1000)),
         "settings": settings,
     }

@@ -43,14 +43,12 @@ class PairSurvey:
         noise, self.__noise = (one.noise(domain, curator.unit, charge.epsilon) for one in (answers, counts))
 
         graph, self.__source = curator.spend(charge, _PROVED)
-        self.answers = Measurement(
-            answers, answers.perturbed(graph, domain, noise, self.__source), noise, charge
-        )
+        value = answers.perturbed(graph, domain, noise, self.__source)
+        self.answers = Measurement(answers, value, noise, charge)
         self.__outside = graph.outside(core).adjacency()
         if isinstance(self.__noise, DiscreteLaplace):  # it is far quicker to draw all at once
-            self.__whole_noise = self.__source.laplace(self.__noise.rate, size * group_count).reshape(
-                size, -1
-            )
+            draws = self.__source.laplace(self.__noise.rate, size * group_count)
+            self.__whole_noise = draws.reshape(size, group_count)
 
     def ask(self, wave: np.ndarray, groups: np.ndarray) -> np.ndarray:
         """Noisy counts, (len(wave), k). `groups`, (n,), has a group for each vertex of an earlier wave."""
