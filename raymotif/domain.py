@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class GraphDomain:
         attributes = tuple(attribute.reordered(vertices) for attribute in self.attributes)
         return GraphDomain(len(vertices), self.weighted, attributes)
 
-    @property
+    @cached_property
     def codes(self) -> np.ndarray:
         """A row (n,) for each attribute whose values differ, in which 0 stands for the commonest value."""
         ranks = [np.argsort(np.argsort(-one.sizes(), kind="stable"))[one.codes] for one in self.attributes]

@@ -24,7 +24,7 @@ class Settings:
     synthesis: SynthesisSettings = field(default_factory=SynthesisSettings)
 
     def changed(self, changes: Mapping[str, Any]) -> Settings:
-        """A copy with new values under dotted names, such as `{"measuring.edge_share": 0.01}`."""
+        """A copy with new values under dotted names, such as `{"measuring.schedule.small": 100}`."""
         settings = self
         for name, value in changes.items():
             settings = _with_value(settings, name, value)

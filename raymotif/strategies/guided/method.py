@@ -56,9 +56,7 @@ def _noise(plan: Schedule, domain: GraphDomain, core: int) -> tuple[str, ...]:
             "This plan is for a sparse graph: if that count is high, the pairs get more of ε."
         )
     if plan.degrees:
-        scale = Degrees().sensitivity(domain, PrivacyUnit.default(weighted)) * noise_scale(
-            plan.degrees.epsilon
-        )
+        scale = Degrees().noise(domain, PrivacyUnit.default(weighted), plan.degrees.epsilon).scale
         sentences.append(f"Each degree gets Laplace noise of scale {scale:.3g}.")
     if plan.triangles:
         sentences.append("The triangle total gets ladder noise, whose size depends on the graph.")
